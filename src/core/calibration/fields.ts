@@ -1,0 +1,32 @@
+import { ERASED, isFilledWith, viewOf } from '../bytes.js';
+import { byteLength, TYPE_SIZES, type Field } from './layout.js';
+
+const ACCESSORS = { u8: 'Uint8', i8: 'Int8', u16: 'Uint16', i16: 'Int16', u32: 'Uint32', f32: 'Float32' } as const;
+
+export function fieldBytes(memory: Uint8Array, field: Field): Uint8Array {
+  return memory.subarray(field.address, field.address + byteLength(field));
+}
+
+export function isErased(memory: Uint8Array, field: Field): boolean {
+  return isFilledWith(fieldBytes(memory, field), ERASED);
+}
+
+export function readField(memory: Uint8Array, { address, type, count }: Field): Float64Array {
+  const view = viewOf(memory);
+  const read: (at: number, littleEndian: boolean) => number = view[`get${ACCESSORS[type]}`].bind(view);
+  const size = TYPE_SIZES[type];
+  const values = new Float64Array(count);
+  for (let i = 0; i < count; i++) values[i] = read(address + i * size, true);
+  return values;
+}
+
+export function writeField(memory: Uint8Array, { address, type }: Field, values: ArrayLike<number>): void {
+  const view = viewOf(memory);
+  const write: (at: number, value: number, littleEndian: boolean) => void = view[`set${ACCESSORS[type]}`].bind(view);
+  for (let i = 0; i < values.length; i++) write(address + i * TYPE_SIZES[type], values[i], true);
+}
+
+export function readHeader<Key extends string>(memory: Uint8Array, fields: Record<Key, Field>): Record<Key, number> {
+  const entries = Object.entries<Field>(fields).map(([key, field]) => [key, readField(memory, field)[0]]);
+  return Object.fromEntries(entries) as Record<Key, number>;
+}

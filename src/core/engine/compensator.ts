@@ -1,0 +1,90 @@
+import { ambientOf, type Calibration } from '../calibration/calibration.js';
+import { donorsOf } from '../calibration/dead-pixels.js';
+import { offsetRow } from '../models/geometry.js';
+import { mean } from '../statistics.js';
+import { Curve } from '../tables/curve.js';
+import { DEFAULT_PC_SCALE, type Table } from '../tables/table.js';
+import { isSaturated, pixC, vddDeviation } from './formulas.js';
+import type { Readings } from './smoother.js';
+import { conversion, type Unit } from './units.js';
+
+/**
+ * Raw digits to temperatures, or without a table to the digits that would be looked up. The same arithmetic as
+ * `explainPixel`, arranged so that all that is constant for a sensor or a frame stays out of the pixel loop.
+ */
+export class Compensator {
+  private readonly curve?: Curve;
+  /** Curve steps per digit of signal. */
+  private readonly gains: Float64Array;
+  /** Electrical offset plus supply correction. */
+  private readonly corrections: Float64Array;
+  private readonly masks: { pixel: number; donors: number[] }[];
+
+  constructor(
+    private readonly calibration: Calibration,
+    table: Table | undefined,
+    private readonly unit: Unit,
+    emissivity?: number,
+  ) {
+    const { width } = calibration.model;
+    this.curve = table && new Curve(table);
+    const scale = (table?.pcScale ?? DEFAULT_PC_SCALE) / (this.curve?.step ?? 1);
+    this.gains = calibration.pij.map((_, pixel) => scale / pixC(calibration, pixel, emissivity));
+    this.corrections = new Float64Array(calibration.vddCompOff.length);
+    this.masks = calibration.deadPixels.map((dead) => ({
+      pixel: dead.y * width + dead.x,
+      donors: donorsOf(dead).map(({ x, y }) => y * width + x),
+    }));
+  }
+
+  run(raw: Uint16Array, readings: Readings, out: Float64Array): void {
+    const { calibration, curve } = this;
+    const { model, gradScale, globalOff } = calibration;
+    const ptat = mean(readings.ptat);
+    this.updateCorrections(ptat, mean(readings.vdd), readings.offsets);
+    const { scale, shift } = conversion('dK', this.unit);
+    curve?.moveTo(ambientOf(calibration, ptat), scale, shift + globalOff * scale);
+    const drift = ptat / 2 ** gradScale;
+    for (let y = 0; y < model.height; y++) {
+      this.runRow(raw, out, y * model.width, offsetRow(model, y) * model.width, drift);
+    }
+    for (const { pixel, donors } of this.masks) {
+      let sum = 0;
+      for (const donor of donors) sum += out[donor];
+      out[pixel] = sum / donors.length;
+    }
+  }
+
+  private updateCorrections(ptat: number, vdd: number, offsets: Float64Array): void {
+    const { vddCompGrad, vddCompOff, vddScGrad, vddScOff } = this.calibration;
+    const { corrections } = this;
+    const gradWeight = ptat / 2 ** vddScGrad;
+    const deviation = vddDeviation(this.calibration, ptat, vdd) / 2 ** vddScOff;
+    for (let i = 0; i < corrections.length; i++) {
+      corrections[i] = offsets[i] + (vddCompGrad[i] * gradWeight + vddCompOff[i]) * deviation;
+    }
+  }
+
+  private runRow(raw: Uint16Array, out: Float64Array, start: number, correctionStart: number, drift: number): void {
+    const { thGrad, thOffset, model } = this.calibration;
+    const { gains, corrections, curve } = this;
+    const end = start + model.width;
+    for (let i = start, j = correctionStart; i < end; i++, j++) {
+      out[i] = isSaturated(raw[i]) ? NaN : (raw[i] - thGrad[i] * drift - thOffset[i] - corrections[j]) * gains[i];
+    }
+    if (!curve) return;
+    const { values } = curve;
+    const origin = -curve.firstDigits / curve.step;
+    const last = values.length - 2;
+    for (let i = start; i < end; i++) {
+      const position = out[i] + origin;
+      if (position >= 0 && position <= last) {
+        const index = position | 0;
+        const low = values[index];
+        out[i] = low + (values[index + 1] - low) * (position - index);
+      } else {
+        out[i] = NaN;
+      }
+    }
+  }
+}

@@ -1,0 +1,97 @@
+import type { Warn } from '../findings.js';
+import { breathe, type Task } from '../task.js';
+import { Averager } from './averager.js';
+import { Engine, type Recipe } from './engine.js';
+import type { Frame } from './frame.js';
+import { orienter, type Orientation } from './orientation.js';
+import { assertSelectionMet, EVERY_FRAME, isSelected, lastSelected, type Selection } from './selection.js';
+import type { Readings } from './smoother.js';
+import type { Source, SourceFrame } from './source.js';
+import { Tally } from './tally.js';
+import { inDisplayUnit } from './units.js';
+
+export interface Shaping extends Orientation {
+  select?: Selection;
+  average?: boolean;
+}
+
+/** A finished frame and what it was made from. Valid until the next one. */
+export interface Product {
+  frame: Frame;
+  /** Missing for an average, which has no single origin. */
+  origin?: SourceFrame;
+  readings: Readings;
+}
+
+/** Real recordings agree with their own calibration to a few dK. */
+const MOST_AMBIENT_DISAGREEMENT_DK = 15;
+
+/** Selects, converts, averages and turns frames, one at a time. */
+export class Pipeline {
+  readonly tally = new Tally();
+  private readonly engine: Engine;
+  private readonly orient: (frame: Frame) => Frame;
+  private readonly averager?: Averager;
+  private readonly selection: Selection;
+  private seen = 0;
+  private made = 0;
+
+  constructor(
+    private readonly recipe: Recipe,
+    shaping: Shaping,
+    private readonly warn: Warn,
+  ) {
+    this.engine = new Engine(recipe);
+    this.orient = orienter(recipe.info, shaping);
+    this.selection = shaping.select ?? EVERY_FRAME;
+    if (shaping.average) this.averager = new Averager();
+  }
+
+  /** Gives nothing for a frame that is not selected or that goes into the average. */
+  push(origin: SourceFrame): Product | undefined {
+    this.engine.observe(origin);
+    if (this.seen === 0) this.checkCalibrationFits(origin);
+    if (!isSelected(this.selection, this.seen++)) return undefined;
+    this.tally.addSourceFrame(origin);
+    const frame = this.engine.convert(origin, this.made++);
+    if (!this.averager) return this.product(frame, origin);
+    this.averager.add(frame);
+    return undefined;
+  }
+
+  /** The average, if one was asked for. */
+  finish(): Product | undefined {
+    const average = this.averager?.result();
+    return average && this.product(average);
+  }
+
+  async *run(source: Source, task: Task = {}): AsyncGenerator<Product> {
+    const last = lastSelected(this.selection);
+    for await (const origin of source.frames()) {
+      const product = this.push(origin);
+      if (product) yield product;
+      task.onProgress?.('Converting', this.seen, source.info.frameCount);
+      if (this.seen > last) break;
+      await breathe(task.signal);
+    }
+    assertSelectionMet(this.selection, source.info.name, this.seen);
+    const average = this.finish();
+    if (average) yield average;
+  }
+
+  private product(frame: Frame, origin?: SourceFrame): Product {
+    this.tally.addImage(frame);
+    return { frame: this.orient(frame), origin, readings: this.engine.readings };
+  }
+
+  /** A recording does not name its sensor, but its ambient gives a stranger's calibration away. */
+  private checkCalibrationFits(origin: SourceFrame): void {
+    const computed = this.engine.ambientOf(origin);
+    if (origin.ambient === null || computed === null) return;
+    if (Math.abs(computed - origin.ambient) <= MOST_AMBIENT_DISAGREEMENT_DK) return;
+    this.warn(
+      'calibration-mismatch',
+      `The calibration may be another sensor's: it gives an ambient of ${inDisplayUnit(computed)}, but ${this.recipe.info.name} recorded ${inDisplayUnit(origin.ambient)}.`,
+    );
+  }
+}

@@ -1,0 +1,74 @@
+import type { Memory } from '../calibration/calibration.js';
+import type { Model, Size } from '../models/model.js';
+import type { Trims } from '../models/trims.js';
+import type { Table } from '../tables/table.js';
+import type { Caveats } from './caveats.js';
+import type { Unit } from './units.js';
+
+export const STAGES = ['raw', 'compensated', 'temperature'] as const;
+export type Stage = (typeof STAGES)[number];
+
+/** What is known about a run of frames. Plain data, so that it can be sent to a worker. */
+export interface SourceInfo extends Size {
+  /** For messages. */
+  name: string;
+  live: boolean;
+  model?: Model;
+  deviceId?: number;
+  /** How far the pixels have come already. */
+  stage: Stage;
+  /** Undefined for a bare grid of numbers. */
+  unit?: Unit;
+  /** Frames are `SensorFrame`s. */
+  hasSensorWords: boolean;
+  /** PTAT, VDD and offsets must not be smoothed again. */
+  averaged: boolean;
+  memory?: Memory;
+  table?: Table;
+  trims?: Partial<Trims>;
+  emissivity?: number;
+  caveats: Caveats;
+  /** Milliseconds since 1970. */
+  startedAt?: number;
+  /** Where it is known beforehand. */
+  frameCount?: number;
+  /** Frames a second that the sensor and bus allow. */
+  possibleFrameRate?: number;
+  /** The first line of an ArraySoft recording, kept for the way back. */
+  arraySoftHeader?: string;
+}
+
+interface FrameBase {
+  /** Seconds. */
+  time: number | null;
+  /** In dK, where the source reports one. */
+  ambient: number | null;
+  /** Bad frames that were left out just before this one. */
+  droppedBefore: number;
+}
+
+/** The 16-bit words of a sensor, in image order. */
+export interface SensorFrame extends FrameBase {
+  /** Two's complement at the compensated stage. */
+  pixels: Uint16Array;
+  /** The latest sample, repeated until there is a new one. */
+  offsets: Uint16Array;
+  /** Top and bottom alternate. */
+  ptat: Uint16Array;
+  vdd: Uint16Array;
+  atc: Uint16Array;
+}
+
+/** Finished values, as read back from CSV or JSON. NaN is "no value". */
+export interface ValueFrame extends FrameBase {
+  values: Float64Array;
+}
+
+export type SourceFrame = SensorFrame | ValueFrame;
+
+/** A sensor, the simulator or a file. A frame's arrays may be reused for the next frame. */
+export interface Source<Yielded extends SourceFrame = SourceFrame> {
+  info: SourceInfo;
+  frames(): Iterable<Yielded> | AsyncIterable<Yielded>;
+  close(): void;
+}

@@ -1,0 +1,62 @@
+export const EXIT = { ok: 0, failed: 1, usage: 2, file: 3, device: 4, unsafe: 5, interrupted: 130 } as const;
+
+export interface ErrorData {
+  /** Stable and kebab-case, for scripts. */
+  code: string;
+  message: string;
+  /** The next step for the user. */
+  hint: string;
+  exitCode: number;
+}
+
+/** Every failure that the toolkit expects: a cause, a cure and an exit code. */
+export class HtpaError extends Error implements ErrorData {
+  override readonly name = 'HtpaError';
+  readonly code: string;
+  readonly hint: string;
+  readonly exitCode: number;
+
+  constructor({ code, message, hint, exitCode }: ErrorData) {
+    super(message);
+    this.code = code;
+    this.hint = hint;
+    this.exitCode = exitCode;
+  }
+
+  toJSON(): ErrorData {
+    return { code: this.code, message: this.message, hint: this.hint, exitCode: this.exitCode };
+  }
+}
+
+type ErrorFactory = (code: string, message: string, hint: string) => HtpaError;
+
+function exitingWith(exitCode: number): ErrorFactory {
+  return (code, message, hint) => new HtpaError({ code, message, hint, exitCode });
+}
+
+export const usageError = exitingWith(EXIT.usage);
+export const fileError = exitingWith(EXIT.file);
+export const deviceError = exitingWith(EXIT.device);
+export const unsafeError = exitingWith(EXIT.unsafe);
+
+export function interruptedError(hint = 'Nothing was written.'): HtpaError {
+  return new HtpaError({ code: 'interrupted', message: 'Interrupted.', hint, exitCode: EXIT.interrupted });
+}
+
+export function messageOf(cause: unknown): string {
+  return cause instanceof Error ? cause.message : String(cause);
+}
+
+export function errnoOf(cause: unknown): string | undefined {
+  return (cause as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** An unexpected exception must not exit with 1, which a bench would read as a failed unit. */
+export function asHtpaError(cause: unknown): HtpaError {
+  if (cause instanceof HtpaError) return cause;
+  return fileError(
+    'internal',
+    `Unexpected failure: ${messageOf(cause)}`,
+    'This is a bug in htpa. Please report it with the command and its input files.',
+  );
+}

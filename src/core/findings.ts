@@ -1,0 +1,36 @@
+export type Severity = 'error' | 'warning' | 'info';
+
+export interface Finding {
+  severity: Severity;
+  /** Stable and kebab-case, for scripts. */
+  code: string;
+  message: string;
+  /** Byte address in the calibration memory. */
+  address?: number;
+}
+
+export interface Verdict {
+  ok: boolean;
+  findings: Finding[];
+}
+
+/** Receives what the user should know but what does not stop the work. */
+export type Warn = (code: string, message: string) => void;
+
+export function finding(severity: Severity, code: string, message: string, address?: number): Finding {
+  return address === undefined ? { severity, code, message } : { severity, code, message, address };
+}
+
+export function errorsIn(findings: Finding[]): Finding[] {
+  return findings.filter(({ severity }) => severity === 'error');
+}
+
+export function verdictOf(findings: Finding[]): Verdict {
+  return { ok: errorsIn(findings).length === 0, findings };
+}
+
+/** The first few messages as one sentence run, for an error that has to name its causes. */
+export function summarise(findings: Finding[], most = 3): string {
+  const shown = findings.slice(0, most).map(({ message }) => message);
+  return [...shown, ...(findings.length > most ? [`(${findings.length - most} more.)`] : [])].join(' ');
+}

@@ -1,0 +1,168 @@
+import { usageError } from '../errors.js';
+import { quote } from '../text.js';
+import type { ArrayModel, Model, ModuleModel, Size } from './model.js';
+
+const LAYOUT_120X84 = {
+  width: 120,
+  height: 84,
+  blocksPerHalf: 6,
+  dumpSize: 0x10000,
+  chipSize: 0x10000,
+  maxDeadPixels: 48,
+  thGradType: 'i8',
+  addresses: {
+    deadPixMask: 0xe0,
+    vddCompGrad: 0x20e0,
+    vddCompOff: 0x2e00,
+    thGrad: 0x3b20,
+    thOffset: 0x6280,
+    pij: 0xb140,
+  },
+} as const;
+
+export const ARRAY_MODELS: readonly ArrayModel[] = [
+  {
+    kind: 'array',
+    name: '120x84d-r0',
+    ...LAYOUT_120X84,
+    arrayTypes: [12],
+    leadWords: 'ptat-or-vdd',
+    chip: 'eeprom',
+    trimRegisters: 6,
+    biasMax: 31,
+    clockMHz: [6, 16],
+    cycles: { factor: 32, extra: 100 },
+  },
+  {
+    kind: 'array',
+    name: '120x84d-r2',
+    ...LAYOUT_120X84,
+    arrayTypes: [16],
+    leadWords: 'atc-ptat-vdd',
+    chip: 'hs-flash',
+    trimRegisters: 4,
+    biasMax: 255,
+    clockMHz: [0.5, 5.5],
+    cycles: { factor: 4, extra: 100 },
+  },
+  {
+    kind: 'array',
+    name: '160x120d-r1',
+    width: 160,
+    height: 120,
+    blocksPerHalf: 12,
+    dumpSize: 0x45400,
+    chipSize: 0x200000,
+    maxDeadPixels: 96,
+    thGradType: 'i16',
+    addresses: {
+      deadPixMask: 0x140,
+      vddCompGrad: 0x2100,
+      vddCompOff: 0x2d80,
+      thGrad: 0x3a00,
+      thOffset: 0xd000,
+      pij: 0x16600,
+    },
+    arrayTypes: [18, 15],
+    leadWords: 'atc-ptat-vdd',
+    chip: 'sst26',
+    trimRegisters: 4,
+    biasMax: 255,
+    clockMHz: [0.5, 5.5],
+    cycles: { factor: 4, extra: 100 },
+  },
+  {
+    kind: 'array',
+    name: '60x40d',
+    width: 60,
+    height: 40,
+    blocksPerHalf: 5,
+    dumpSize: 0x8000,
+    chipSize: 0x8000,
+    maxDeadPixels: 12,
+    thGradType: 'i16',
+    addresses: {
+      deadPixMask: 0xb0,
+      vddCompGrad: 0x4040,
+      vddCompOff: 0x4400,
+      thGrad: 0x47c0,
+      thOffset: 0x5a80,
+      pij: 0x6d40,
+    },
+    arrayTypes: [14],
+    leadWords: 'atc-ptat-vdd',
+    chip: 'hs-flash',
+    trimRegisters: 6,
+    biasMax: 31,
+    biasMaxAssumed: true,
+    clockMHz: [0.5, 5.5],
+    cycles: { factor: 4, extra: 100 },
+  },
+  {
+    kind: 'array',
+    name: '80x64d',
+    width: 80,
+    height: 64,
+    blocksPerHalf: 4,
+    dumpSize: 0x8000,
+    chipSize: 0x8000,
+    maxDeadPixels: 24,
+    thGradType: 'i8',
+    addresses: {
+      deadPixMask: 0xb0,
+      vddCompGrad: 0x800,
+      vddCompOff: 0x1200,
+      thGrad: 0x1c00,
+      thOffset: 0x3000,
+      pij: 0x5800,
+    },
+    arrayTypes: [11],
+    leadWords: 'ptat-or-vdd',
+    chip: 'eeprom',
+    trimRegisters: 6,
+    biasMax: 31,
+    clockMHz: [1, 13],
+    cycles: { factor: 32, extra: 4 },
+  },
+];
+
+export const MODULE_MODEL: ModuleModel = {
+  kind: 'module',
+  name: '32x31-spi',
+  width: 32,
+  height: 31,
+  dumpSize: 0x4000,
+  chipSize: 0x4000,
+};
+
+export const MODELS: readonly Model[] = [...ARRAY_MODELS, MODULE_MODEL];
+export const MODEL_NAMES = MODELS.map(({ name }) => name).join(', ');
+
+/** Takes a model name in any case, or an order code such as HTPA120x84dR2L4.8/0.8. */
+export function findModel(text: string): Model {
+  const compact = text.toLowerCase().replace(/[\s_-]/g, '');
+  const [, size, revision, rest = ''] = /^(?:htpa)?(\d+x\d+)d?(r\d+)?((?:l\d|\(?spi).*)?$/.exec(compact) ?? [];
+  const family = MODELS.filter((model) => sizeText(model) === size);
+  const match = family.find(({ name }) => {
+    const suffix = name.split('-').at(1);
+    return suffix === undefined || suffix === revision || (suffix === 'spi' && rest.includes('spi'));
+  });
+  if (match) return match;
+  const hint =
+    family.length > 0
+      ? `Name the revision too, as on the order code: ${family.map(({ name }) => name).join(' or ')}.`
+      : `Use one of ${MODEL_NAMES}, or an order code such as HTPA120x84dR2L4.8/0.8.`;
+  throw usageError('unknown-model', `Unknown model ${quote(text)}.`, hint);
+}
+
+export function modelOfArrayType(arrayType: number): ArrayModel | undefined {
+  return ARRAY_MODELS.find(({ arrayTypes }) => arrayTypes.includes(arrayType));
+}
+
+export function sizeText({ width, height }: Size): string {
+  return `${width}x${height}`;
+}
+
+export function sameSize(a: Size, b: Size): boolean {
+  return a.width === b.width && a.height === b.height;
+}

@@ -1,0 +1,62 @@
+import type { ArrayModel, Size } from './model.js';
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Rectangle extends Point, Size {}
+
+export function pixelCount({ width, height }: Size): number {
+  return width * height;
+}
+
+export function pointAt({ width }: Size, index: number): Point {
+  return { x: index % width, y: Math.floor(index / width) };
+}
+
+export function contains({ width, height }: Size, { x, y }: Point): boolean {
+  return x >= 0 && y >= 0 && x < width && y < height;
+}
+
+export function rowsPerBlock(model: ArrayModel): number {
+  return model.height / 2 / model.blocksPerHalf;
+}
+
+export function blockPixels(model: ArrayModel): number {
+  return rowsPerBlock(model) * model.width;
+}
+
+/** Electrical offsets and VddComp values cover one block of each half. */
+export function offsetSize(model: ArrayModel): Size {
+  return { width: model.width, height: 2 * rowsPerBlock(model) };
+}
+
+/** The row of offsets, in image order, that image row `y` uses. */
+export function offsetRow(model: ArrayModel, y: number): number {
+  const rows = rowsPerBlock(model);
+  return (y % rows) + (y < model.height / 2 ? 0 : rows);
+}
+
+/** Read-out order runs the bottom half upwards. The mapping is its own inverse. */
+export function mirrorIndex(size: Size, index: number): number {
+  const { x, y } = pointAt(size, index);
+  const half = size.height / 2;
+  return y < half ? index : (size.height - 1 - (y - half)) * size.width + x;
+}
+
+export function leadWordCount(model: ArrayModel): number {
+  return model.leadWords === 'atc-ptat-vdd' ? 3 : 1;
+}
+
+/** Clockwise from north. */
+export const COMPASS: readonly Point[] = [
+  { x: 0, y: -1 },
+  { x: 1, y: -1 },
+  { x: 1, y: 0 },
+  { x: 1, y: 1 },
+  { x: 0, y: 1 },
+  { x: -1, y: 1 },
+  { x: -1, y: 0 },
+  { x: -1, y: -1 },
+];

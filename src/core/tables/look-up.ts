@@ -1,0 +1,43 @@
+import { tableRow, type Table } from './table.js';
+
+/** A place on an axis: `fraction` of the way from entry `index` to the next. */
+export interface Position {
+  index: number;
+  fraction: number;
+}
+
+export function locate(axis: number[], value: number): Position | undefined {
+  if (!(value >= axis[0] && value <= axis[axis.length - 1])) return undefined;
+  const index = Math.min(
+    axis.findLastIndex((entry) => entry <= value),
+    axis.length - 2,
+  );
+  return { index, fraction: (value - axis[index]) / (axis[index + 1] - axis[index]) };
+}
+
+/** Interpolates two cells. One without a value (0 or NaN) spoils the result unless it has no weight. */
+export function blend(low: number, high: number, fraction: number): number {
+  if (fraction === 0) return low || NaN;
+  if (fraction === 1) return high || NaN;
+  return low && high ? low + (high - low) * fraction : NaN;
+}
+
+export interface LookUp {
+  /** NaN outside the table. */
+  dK: number;
+  /** The four cells around the point. */
+  corners?: { digits: number[]; ambients: number[]; cells: number[][] };
+}
+
+export function lookUp(table: Table, digits: number, ambientDk: number): LookUp {
+  const row = locate(table.digits, digits);
+  const column = locate(table.ambients, ambientDk);
+  if (!row || !column) return { dK: NaN };
+  const pair = (values: number[] | Float64Array, { index }: Position): number[] => [values[index], values[index + 1]];
+  const cells = [row.index, row.index + 1].map((index) => pair(tableRow(table, index), column));
+  const [low, high] = cells.map(([left, right]) => blend(left, right, column.fraction));
+  return {
+    dK: blend(low, high, row.fraction),
+    corners: { digits: pair(table.digits, row), ambients: pair(table.ambients, column), cells },
+  };
+}

@@ -1,0 +1,43 @@
+import { bytesOf, sha256 } from '../bytes.js';
+import type { Finding } from '../findings.js';
+
+export const DEFAULT_PC_SCALE = 1e8;
+
+/** A look-up table: rows are compensated digits, columns ambient dK, cells object dK. */
+export interface Table {
+  number?: number;
+  /** The sensor name that guards it in a C file. */
+  name?: string;
+  /** The C header has `#define`d that name. */
+  chosen?: boolean;
+  /** Where it came from, for messages. */
+  origin: string;
+  digits: number[];
+  ambients: number[];
+  /** Row by row. 0 is "no value". */
+  cells: Float64Array;
+  pcScale: number;
+  /** What the reader noticed that the data no longer shows. */
+  quirks: Finding[];
+}
+
+export function tableRow({ cells, ambients }: Table, row: number): Float64Array {
+  return cells.subarray(row * ambients.length, (row + 1) * ambients.length);
+}
+
+/** Equal for tables that give equal temperatures, whatever file they came from. */
+export function tableHash({ digits, ambients, cells, pcScale }: Table): string {
+  const axes = Float64Array.from([pcScale, ambients.length, ...ambients, ...digits], (value) => value + 0);
+  return sha256(Buffer.concat([bytesOf(axes), bytesOf(cells)]));
+}
+
+export function tableTitle({ number, name }: Table): string {
+  const title = number === undefined ? 'an unnumbered table' : `table ${number}`;
+  return name === undefined ? title : `${title} (${name})`;
+}
+
+/** The largest step that every row lies on a multiple of. */
+export function commonDigitStep({ digits }: Table): number {
+  const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+  return digits.reduce((step, value) => gcd(value - digits[0], step), 0);
+}
