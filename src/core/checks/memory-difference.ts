@@ -1,0 +1,58 @@
+import { readField } from '../calibration/fields.js';
+import { byteLength, layoutOf, type Field } from '../calibration/layout.js';
+import type { Model } from '../models/model.js';
+import { count, hex } from '../text.js';
+
+export interface Difference {
+  /** A field, or an undocumented region between fields. */
+  name: string;
+  /** Of the first byte that differs. */
+  address: number;
+  bytes: number;
+  /** For a header field, its values in the two images. */
+  values?: [string, string];
+}
+
+function regionsOf(model: Model, size: number): Field[] {
+  const regions: Field[] = [];
+  let next = 0;
+  const fillGap = (end: number): void => {
+    if (end <= next) return;
+    regions.push({ label: `Factory data ${hex(next)}–${hex(end - 1)}`, address: next, type: 'u8', count: end - next });
+  };
+  for (const field of layoutOf(model)) {
+    fillGap(field.address);
+    regions.push(field);
+    next = field.address + byteLength(field);
+  }
+  fillGap(size);
+  return regions;
+}
+
+function valueText(bytes: Uint8Array, field: Field): string {
+  const show = (value: number): string =>
+    field.count > 1 ? hex(value, 2) : String(field.type === 'f32' ? Number(value.toPrecision(9)) : value);
+  return Array.from(readField(bytes, field), show).join(' ');
+}
+
+/** Over the length that both images have. */
+export function differences(model: Model, a: Uint8Array, b: Uint8Array): Difference[] {
+  const size = Math.min(a.length, b.length);
+  return regionsOf(model, size).flatMap((field): Difference[] => {
+    const end = field.address + byteLength(field);
+    const difference: Difference = { name: field.label, address: 0, bytes: 0 };
+    for (let address = field.address; address < Math.min(end, size); address++) {
+      if (a[address] !== b[address] && difference.bytes++ === 0) difference.address = address;
+    }
+    if (difference.bytes === 0) return [];
+    if (field.count <= 4 && end <= size) difference.values = [valueText(a, field), valueText(b, field)];
+    return [difference];
+  });
+}
+
+export function differenceText({ name, address, bytes, values }: Difference): string {
+  const where = values
+    ? `at ${hex(address)}: ${values.join(' against ')}`
+    : `in ${count(bytes, 'byte')}, from ${hex(address)}`;
+  return `${name} differs ${where}.`;
+}

@@ -1,0 +1,130 @@
+import { finding, type Finding } from '../findings.js';
+import { within } from '../statistics.js';
+import { commonDigitStep, tableRow, tableTitle, type Table } from '../tables/table.js';
+import { count } from '../text.js';
+
+/** Shipping tables step back by up to 2.2 K, and older ones miss the ambient at 0 digits by up to 9 K. */
+const MOST_BACKWARD_STEP_DK = 100;
+const MOST_ZERO_ROW_MISS_DK = 120;
+const AMBIENTS_DK = [1500, 5000] as const;
+const MOST_CELL_DK = 200_000;
+/** The engine resamples the rows to an even step. */
+const MOST_STEPS = 1 << 20;
+
+function checkAxis(name: string, axis: number[]): Finding[] {
+  if (axis.length < 2)
+    return [finding('error', 'axis', `The ${name} axis has ${count(axis.length, 'value')}; it needs two.`)];
+  const back = axis.findIndex((value, i) => i > 0 && value <= axis[i - 1]);
+  if (back > 0)
+    return [finding('error', 'axis', `The ${name} axis does not rise from ${axis[back - 1]} to ${axis[back]}.`)];
+  const step = axis[1] - axis[0];
+  const uneven = axis.findIndex((value, i) => i > 0 && value - axis[i - 1] !== step);
+  if (uneven < 0) return [];
+  const message = `The ${name} axis is uneven: it goes from ${axis[uneven - 1]} to ${axis[uneven]}, where its step is ${step}.`;
+  return [finding('warning', 'uneven-axis', message)];
+}
+
+function checkRanges(table: Table): Finding[] {
+  const { ambients, digits, cells, pcScale } = table;
+  const fault = (code: string, message: string): Finding[] => [finding('error', code, message)];
+  const strange = ambients.find((ambient) => !within(ambient, AMBIENTS_DK));
+  if (strange !== undefined) return fault('axis', `The ambient ${strange} is no temperature in dK.`);
+  if (
+    !digits.every(Number.isSafeInteger) ||
+    (digits[digits.length - 1] - digits[0]) / commonDigitStep(table) > MOST_STEPS
+  ) {
+    return fault('axis', 'The digit axis is not made of whole numbers in reasonable steps.');
+  }
+  const cell = cells.findIndex((value) => !(value >= 0 && value <= MOST_CELL_DK));
+  if (cell >= 0)
+    return fault('cell', `The cell ${placeOf(table, cell)} is ${cells[cell]}, which is no temperature in dK.`);
+  if (!(pcScale > 0 && Number.isFinite(pcScale)))
+    return fault('pc-scale', `PCSCALEVAL is ${pcScale}; it is usually 100000000.`);
+  return cells.some((value) => value > 0) ? [] : fault('cell', 'No cell has a value.');
+}
+
+function placeOf({ digits, ambients }: Table, cell: number): string {
+  return `at ${digits[Math.floor(cell / ambients.length)]} digits, ambient ${ambients[cell % ambients.length]} dK`;
+}
+
+function checkMonotonic(table: Table): Finding[] {
+  const { cells, ambients } = table;
+  const steps = { count: 0, worst: 0, cell: 0 };
+  const holes: number[] = [];
+  for (let column = 0; column < ambients.length; column++) {
+    let previous = -1;
+    for (let cell = column; cell < cells.length; cell += ambients.length) {
+      if (cells[cell] === 0) continue;
+      if (previous >= 0 && cell - previous > ambients.length) holes.push(previous + ambients.length);
+      const drop = previous < 0 ? 0 : cells[previous] - cells[cell];
+      if (drop > 0) steps.count++;
+      if (drop > steps.worst) Object.assign(steps, { worst: drop, cell });
+      previous = cell;
+    }
+  }
+  const findings: Finding[] = [];
+  if (steps.count > 0) {
+    const message = `The temperature falls as the digits rise in ${count(steps.count, 'place')}; the largest backward step is ${steps.worst / 10} K, ${placeOf(table, steps.cell)}.`;
+    findings.push(finding(steps.worst > MOST_BACKWARD_STEP_DK ? 'error' : 'warning', 'not-monotonic', message));
+  }
+  if (holes.length > 0) {
+    const message = `Values are missing in ${count(holes.length, 'place')} inside the table, such as ${placeOf(table, holes[0])}. Pixels there get no value.`;
+    findings.push(finding('warning', 'hole', message));
+  }
+  return findings;
+}
+
+/** The most by which a row differs from the ambients, in dK. */
+export function missOfAmbients(table: Table, row: number): number {
+  const misses = Array.from(tableRow(table, row), (cell, column) => Math.abs(cell - table.ambients[column])).filter(
+    (miss, column) => miss !== table.ambients[column],
+  );
+  return 2 * misses.length > table.ambients.length ? Math.max(...misses) : Infinity;
+}
+
+/** No signal means that the object is as warm as the sensor. */
+function checkZeroRow(table: Table): Finding[] {
+  const { digits } = table;
+  const zero = digits.indexOf(0);
+  const miss = zero < 0 ? Infinity : missOfAmbients(table, zero);
+  if (miss === 0) return [];
+  const exact = digits.findIndex((_, row) => missOfAmbients(table, row) === 0);
+  if (exact >= 0) {
+    const message = `TABLEOFFSET is wrong, and so is every temperature: the row that equals the ambients is at ${digits[exact]} digits, not at 0. The offset is ${-digits[0]} and should be ${digits[exact] - digits[0]}.`;
+    return [finding('error', 'table-offset', message)];
+  }
+  if (zero < 0 && digits[0] < 0 && digits[digits.length - 1] > 0 && digits[0] % commonDigitStep(table) !== 0) {
+    return [finding('error', 'table-offset', `TABLEOFFSET is wrong: with ${-digits[0]} no row lies at 0 digits.`)];
+  }
+  if (miss === Infinity)
+    return [finding('warning', 'zero-row', 'There are no values at 0 digits to check the offset by.')];
+  const message = `The row at 0 digits should equal the ambients, and misses them by up to ${miss / 10} K.`;
+  return [finding(miss > MOST_ZERO_ROW_MISS_DK ? 'error' : 'warning', 'zero-row', message)];
+}
+
+/** Only what makes temperatures wrong is an error. */
+export function checkTable(table: Table): Finding[] {
+  const stages = [
+    (): Finding[] => [...checkAxis('digit', table.digits), ...checkAxis('ambient', table.ambients)],
+    (): Finding[] => checkRanges(table),
+    (): Finding[] => [...checkZeroRow(table), ...checkMonotonic(table)],
+  ];
+  const findings = [...table.quirks];
+  for (const stage of stages) {
+    const found = stage();
+    findings.push(...found);
+    if (found.some(({ severity }) => severity === 'error')) break;
+  }
+  return findings;
+}
+
+export function checkTableMatch(table: Table, wanted: number): Finding[] {
+  if (table.number === wanted) return [];
+  return [
+    finding(
+      'error',
+      'table-mismatch',
+      `The sensor needs table ${wanted}, but ${table.origin} is ${tableTitle(table)}.`,
+    ),
+  ];
+}
