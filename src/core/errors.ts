@@ -23,6 +23,11 @@ export class HtpaError extends Error implements ErrorData {
     this.exitCode = exitCode;
   }
 
+  /** The same error with more to say, such as what was kept. */
+  adding(sentence: string): HtpaError {
+    return new HtpaError({ ...this.toJSON(), hint: `${this.hint} ${sentence}`.trim() });
+  }
+
   toJSON(): ErrorData {
     return { code: this.code, message: this.message, hint: this.hint, exitCode: this.exitCode };
   }

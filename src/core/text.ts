@@ -19,3 +19,7 @@ export function round(value: number, decimals: number): number {
 export function timestamp(time = new Date()): string {
   return time.toISOString().replace(/[-:]|\.\d+/g, '');
 }
+
+export function sensorTitle(model: string | undefined, deviceId: number | undefined): string {
+  return [model ?? 'HTPA', ...(deviceId === undefined ? [] : [`sensor ${deviceId}`])].join(', ');
+}

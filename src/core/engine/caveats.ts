@@ -10,7 +10,7 @@ export const NO_CAVEATS: Caveats = { simulated: false, trimsDiffer: false, table
 const SENTENCES: Record<keyof Caveats, string> = {
   simulated: 'SIMULATED: not from a real sensor',
   trimsDiffer: 'INVALID TEMPERATURES: the trims differ from the calibration',
-  tableMismatch: "DOUBTFUL TEMPERATURES: the table is not the sensor's own",
+  tableMismatch: 'DOUBTFUL TEMPERATURES: the table is not the one for this sensor',
 };
 
 export function caveatSentences(caveats: Caveats): string[] {

@@ -72,3 +72,8 @@ export interface Source<Yielded extends SourceFrame = SourceFrame> {
   frames(): Iterable<Yielded> | AsyncIterable<Yielded>;
   close(): void;
 }
+
+/** A stored source, whose frames come without waiting. */
+export interface Recording extends Source {
+  frames(): Iterable<SourceFrame>;
+}

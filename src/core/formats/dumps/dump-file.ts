@@ -1,0 +1,67 @@
+import type { Memory } from '../../calibration/calibration.js';
+import { identifyMemory } from '../../calibration/identify.js';
+import { fileError } from '../../errors.js';
+import type { Warn } from '../../findings.js';
+import { MODELS } from '../../models/catalog.js';
+import type { Model } from '../../models/model.js';
+import { readCapturePreamble } from '../capture/capture-reader.js';
+import { hasCaptureMagic } from '../capture/magic.js';
+import { ByteReader, withReader } from '../io/byte-reader.js';
+import { isUtf16, looksLikeText, readLines } from '../io/text.js';
+import { parseTextDump } from './text-dump.js';
+
+export interface Dump {
+  name: string;
+  /** As many as the file holds: perhaps padded, perhaps too few. */
+  bytes: Uint8Array;
+  /** Where the file says so, as a capture does. */
+  model?: Model;
+}
+
+const REPLACEMENT_CHARACTER = Buffer.from('\uFFFD');
+
+/** A real image may start like a byte-order mark by chance, but then it has the size of a memory. */
+function wasRewrittenAsText(bytes: Buffer): boolean {
+  if (MODELS.some(({ dumpSize, chipSize }) => bytes.length === dumpSize || bytes.length === chipSize)) return false;
+  const head = bytes.subarray(0, 1024);
+  return isUtf16(head) || head.indexOf(REPLACEMENT_CHARACTER) < head.lastIndexOf(REPLACEMENT_CHARACTER);
+}
+
+export function parseDump(reader: ByteReader): Dump {
+  const { name } = reader;
+  if (hasCaptureMagic(reader.peek(8))) {
+    const { memory } = readCapturePreamble(reader).info;
+    if (memory) return { name, ...memory };
+    throw fileError('not-a-dump', `${name} is a capture with no memory image in it.`, 'Name the dump of its sensor.');
+  }
+  const bytes = reader.takeRest('a memory dump');
+  if (bytes.length === 0)
+    throw fileError('empty', `${name} is empty.`, 'Dump the sensor with "htpa flash dump -o FILE".');
+  if (looksLikeText(bytes)) {
+    const parsed = parseTextDump(name, readLines(ByteReader.of(name, bytes)));
+    if (parsed.length > 0) return { name, bytes: parsed };
+    throw fileError(
+      'not-a-dump',
+      `${name} is not a memory dump: it is text with no rows of bytes.`,
+      "Give a binary image (.BCC), decimal or hex bytes, xxd or hexdump -C output, or the sample code's serial log.",
+    );
+  }
+  if (wasRewrittenAsText(bytes)) {
+    throw fileError(
+      'destroyed-dump',
+      `${name} was rewritten as text (${isUtf16(bytes) ? 'UTF-16' : 'UTF-8'}), which destroyed it. Windows PowerShell's ">" does that to binary output.`,
+      'Dump the sensor again with "htpa flash dump -o FILE", which needs no ">".',
+    );
+  }
+  return { name, bytes: Uint8Array.from(bytes) };
+}
+
+/** A memory image in any form that people keep, told by its content. */
+export function readDump(path: string): Dump {
+  return withReader(path, parseDump);
+}
+
+export function readMemoryFile(path: string, model: Model | undefined, warn: Warn): Memory {
+  const dump = readDump(path);
+  return identifyMemory(dump.name, dump.bytes, model ?? dump.model, warn);
+}

@@ -1,0 +1,92 @@
+// The layout of Heimann's ArraySoft recordings, which .TXT and .BDS share.
+import { caveatsIn } from '../../engine/caveats.js';
+import type { SensorFrame, SourceInfo } from '../../engine/source.js';
+import { fileError } from '../../errors.js';
+import type { Warn } from '../../findings.js';
+import { offsetSize, pixelCount } from '../../models/geometry.js';
+import type { ArrayModel } from '../../models/model.js';
+import { median, within } from '../../statistics.js';
+
+export interface WordLayout {
+  model: ArrayModel;
+  atcWords: number;
+}
+
+export function frameWords({ model, atcWords }: WordLayout): number {
+  return pixelCount(model) + pixelCount(offsetSize(model)) + 2 + 2 * model.blocksPerHalf + atcWords;
+}
+
+/** The model's own layout first. The array type is only a hint of the revision, so ATC may be there or not. */
+export function layoutsOf(model: ArrayModel): WordLayout[] {
+  return (model.leadWords === 'atc-ptat-vdd' ? [2, 0] : [0, 2]).map((atcWords) => ({ model, atcWords }));
+}
+
+export function ambientIndex(model: ArrayModel): number {
+  return pixelCount(model) + pixelCount(offsetSize(model)) + 1;
+}
+
+/** The frame's arrays are views of `words`. */
+export function splitWords(model: ArrayModel, words: Uint16Array, time: number | null): SensorFrame {
+  const ambient = ambientIndex(model);
+  const atc = ambient + 1 + 2 * model.blocksPerHalf;
+  return {
+    time,
+    ambient: words[ambient] || null,
+    droppedBefore: 0,
+    pixels: words.subarray(0, pixelCount(model)),
+    offsets: words.subarray(pixelCount(model), ambient - 1),
+    vdd: words.subarray(ambient - 1, ambient),
+    ptat: words.subarray(ambient + 1, atc),
+    atc: words.subarray(atc),
+  };
+}
+
+export function headerNumber(header: string, key: 'ARRAYTYPE' | 'MBIT' | 'REFCAL'): number | undefined {
+  const digits = new RegExp(`${key} ?= ?(\\d+)`, 'i').exec(header)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+export function headerStage(header: string): 'raw' | 'temperature' | undefined {
+  const flag = /(?<![a-z])T ?= ?([YN])/i.exec(header)?.[1].toUpperCase();
+  return flag === undefined ? undefined : flag === 'Y' ? 'temperature' : 'raw';
+}
+
+/** Raw digits lie near mid-scale, ten times above any everyday temperature in dK. */
+function stageByValues(name: string, frame: SensorFrame, warn: Warn): 'raw' | 'temperature' {
+  const typical = median(frame.pixels);
+  if (!within(typical, [2000, 6000]) && !within(typical, [15_000, 55_000])) {
+    throw fileError(
+      'unknown-stage',
+      `The first line of ${name} has neither T=N nor T=Y, and its values (about ${typical}) do not tell.`,
+      'Put T=N (raw digits) or T=Y (dK) into the first line.',
+    );
+  }
+  const stage = typical > 6000 ? 'raw' : 'temperature';
+  warn(
+    'assumed-stage',
+    `The first line of ${name} has neither T=N nor T=Y. By their size its values are ${stage === 'raw' ? 'raw digits' : 'dK'}.`,
+  );
+  return stage;
+}
+
+export function recordingInfo(
+  name: string,
+  header: string,
+  model: ArrayModel,
+  first: SensorFrame,
+  warn: Warn,
+): SourceInfo {
+  const stage = headerStage(header) ?? stageByValues(name, first, warn);
+  return {
+    ...{ name, model, stage },
+    live: false,
+    width: model.width,
+    height: model.height,
+    unit: stage === 'raw' ? 'digits' : 'dK',
+    hasSensorWords: true,
+    averaged: true,
+    trims: { mbit: headerNumber(header, 'MBIT'), 'ref-cal': headerNumber(header, 'REFCAL') },
+    caveats: caveatsIn(header),
+    arraySoftHeader: header,
+  };
+}

@@ -1,0 +1,38 @@
+import { PNG } from 'pngjs';
+import { caveatsIn } from '../../engine/caveats.js';
+import type { Recording } from '../../engine/source.js';
+import { fileError, messageOf } from '../../errors.js';
+import type { ByteReader } from '../io/byte-reader.js';
+import { valueInfo } from './read-options.js';
+
+const IHDR = { width: 16, height: 20, depth: 24, colourType: 25, interlace: 28 };
+
+/** Reads the 16-bit grey PNG that htpa writes. */
+export function readPng(reader: ByteReader): Recording {
+  const { name } = reader;
+  const bytes = reader.takeRest('an image');
+  const plain = bytes[IHDR.depth] === 16 && bytes[IHDR.colourType] === 0 && bytes[IHDR.interlace] === 0;
+  // A second IHDR could swap in a size that was never checked.
+  if (!plain || bytes.indexOf('\0\0\0\rIHDR', IHDR.width, 'latin1') >= 0) {
+    throw fileError(
+      'picture-only',
+      `${name} is a picture, with no temperatures in it.`,
+      'Only a PNG written with --png-depth 16 can be read back.',
+    );
+  }
+  const size = { width: bytes.readUInt32BE(IHDR.width), height: bytes.readUInt32BE(IHDR.height) };
+  const text = bytes.toString('latin1');
+  const info = {
+    ...valueInfo(name, size, text.includes('\0unit digits') ? 'digits' : 'dK'),
+    caveats: caveatsIn(text),
+    frameCount: 1,
+  };
+  let rgba: ArrayLike<number>;
+  try {
+    rgba = PNG.sync.read(bytes, { skipRescale: true }).data;
+  } catch (cause) {
+    throw fileError('damaged-image', `${name} is a damaged PNG: ${messageOf(cause)}.`, 'Use another copy.');
+  }
+  const values = Float64Array.from({ length: size.width * size.height }, (_, i) => rgba[4 * i] || NaN);
+  return { info, frames: () => [{ values, time: null, ambient: null, droppedBefore: 0 }], close: () => reader.close() };
+}

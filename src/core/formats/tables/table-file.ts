@@ -1,0 +1,82 @@
+import { dirname, resolve } from 'node:path';
+import { fileError, HtpaError } from '../../errors.js';
+import type { Table } from '../../tables/table.js';
+import { ByteReader, withReader } from '../io/byte-reader.js';
+import { filesIn } from '../io/folders.js';
+import { decodeText, looksLikeText } from '../io/text.js';
+import { CScanner, type Define } from './c-scanner.js';
+import { tablesOfCSource } from './c-table.js';
+import { parseCsvTable } from './csv-table.js';
+
+function headerDefines(path: string): Define[][] {
+  const headers = filesIn(dirname(path)).filter((file) => /\.h(pp)?$/i.test(file) && resolve(file) !== resolve(path));
+  return headers.flatMap((file) => {
+    try {
+      const text = decodeText(withReader(file, (reader) => reader.takeRest('a table file')));
+      const { defines, arrays } = new CScanner(file).scan(text);
+      // The unguarded defines of a header with a table of its own belong to that table.
+      return [
+        arrays.some(({ name }) => name === 'TempTable') ? defines.filter(({ guards }) => guards.length > 0) : defines,
+      ];
+    } catch (error) {
+      // An unrelated header may be anything. If it was the needed one, the table reports its missing defines.
+      if (error instanceof HtpaError) return [];
+      throw error;
+    }
+  });
+}
+
+/** None where the content is no table at all. `path` is where to look for headers. */
+export function parseTables(reader: ByteReader, path?: string): Table[] {
+  const { name } = reader;
+  const bytes = reader.takeRest('a table file');
+  if (!looksLikeText(bytes)) return [];
+  const text = decodeText(bytes);
+  if (!/\bTempTable\s*\[/.test(text)) {
+    const table = parseCsvTable(ByteReader.of(name, bytes));
+    return table ? [table] : [];
+  }
+  const source = new CScanner(name).scan(text);
+  const ownNumber = source.defines.some((define) => define.name === 'TABLENUMBER');
+  const alone = tablesOfCSource(name, source, []);
+  const complete = ownNumber && alone.length === 1 && !alone[0].quirks.some(({ code }) => code === 'no-defines');
+  return complete || path === undefined ? alone : tablesOfCSource(name, source, headerDefines(path));
+}
+
+/** The one or more tables in a CSV or C file, told by its content. */
+export function readTables(path: string): Table[] {
+  return withReader(path, (reader) => {
+    const tables = parseTables(reader, path === '-' ? undefined : path);
+    if (tables.length > 0) return tables;
+    throw fileError(
+      'not-a-table',
+      `${reader.name} holds no look-up table.`,
+      'Give a C file with a TempTable array, or a CSV with a header row such as "Ud,2782,2882,…". Save a workbook as CSV.',
+    );
+  });
+}
+
+/** Whether a file is worth parsing for table `number`, going by a quick look. */
+function mayHold(path: string, number: number | undefined): boolean {
+  const head = withReader(path, (reader) => Buffer.from(reader.peek(64 * 1024)));
+  if (!looksLikeText(head)) return false;
+  const text = decodeText(head);
+  if (/^\s*#\s*(define|if|include|pragma)|\bTempTable\b/m.test(text)) return true;
+  const declared = /^\W*(?:table ?number|tn)\W+(\d[\d.,]*)/im.exec(text)?.[1];
+  return declared !== undefined && (number === undefined || number >= 1000 || parseInt(declared, 10) === number);
+}
+
+/** The tables in a folder that may have that number, and the errors of the files that could not be read. */
+export function readTableFolder(folder: string, number?: number): { tables: Table[]; errors: HtpaError[] } {
+  const errors: HtpaError[] = [];
+  const tables = filesIn(folder).flatMap((path) => {
+    try {
+      return mayHold(path, number) ? withReader(path, (reader) => parseTables(reader, path)) : [];
+    } catch (error) {
+      if (!(error instanceof HtpaError)) throw error;
+      errors.push(error);
+      return [];
+    }
+  });
+  return { tables, errors };
+}

@@ -1,0 +1,98 @@
+import * as z from 'zod/mini';
+import { ByteReader } from './io/byte-reader.js';
+import { newerVersionError } from './io/file-errors.js';
+import { isRecord } from './io/json-file.js';
+import { OutputFile } from './io/output-file.js';
+import { lineError, readLines } from './io/text.js';
+
+const VERSION = 1;
+const FLUSH_LENGTH = 64 * 1024;
+
+export interface TraceHead {
+  model: string;
+  simulated: boolean;
+}
+
+export interface Transaction {
+  /** Milliseconds since the bus was opened, at the end of the transfer. */
+  t: number;
+  /** What EE_Enable selected. */
+  to: 'sensor' | 'memory';
+  hz: number;
+  /** Hex. */
+  tx: string;
+  rx: string;
+}
+
+export class TraceWriter {
+  private readonly file: OutputFile;
+  private pending: string;
+
+  constructor(path: string, head: TraceHead, overwrite: boolean | undefined) {
+    this.file = new OutputFile(path, { overwrite, inPlace: true });
+    this.pending = `${JSON.stringify({ format: 'htpa-trace', version: VERSION, t: 0, ...head })}\n`;
+  }
+
+  add(transaction: Transaction): void {
+    this.pending += `${JSON.stringify(transaction)}\n`;
+    if (this.pending.length >= FLUSH_LENGTH) this.flush();
+  }
+
+  close(): void {
+    try {
+      this.flush();
+    } finally {
+      this.file.commit();
+    }
+  }
+
+  private flush(): void {
+    const { pending } = this;
+    this.pending = '';
+    this.file.write(pending);
+  }
+}
+
+const hexText = z.string().check(z.regex(/^[0-9a-f]*$/));
+const headSchema = z.object({ format: z.literal('htpa-trace'), model: z.string(), simulated: z.boolean() });
+const transactionSchema = z.object({
+  t: z.number(),
+  to: z.enum(['sensor', 'memory']),
+  hz: z.number(),
+  tx: hexText,
+  rx: hexText,
+});
+
+export interface Trace {
+  head: TraceHead;
+  transactions: Iterator<Transaction, void>;
+  close(): void;
+}
+
+/** The transactions are read as they are asked for. */
+export function parseTrace(reader: ByteReader): Trace {
+  const lines = readLines(reader);
+  const parse = <Shape>({ number, text }: { number: number; text: string }, schema: z.ZodMiniType<Shape>): Shape => {
+    let value: unknown;
+    try {
+      value = JSON.parse(text);
+    } catch {
+      value = undefined;
+    }
+    if (isRecord(value) && Number(value.version) > VERSION)
+      throw newerVersionError(reader.name, 'a trace', value.version, VERSION);
+    const result = schema.safeParse(value);
+    if (!result.success)
+      throw lineError(reader.name, number, 'not a line of a bus trace', 'Record one with --trace FILE.');
+    return result.data;
+  };
+  const head = parse(lines.next().value ?? { number: 1, text: '' }, headSchema);
+  function* transactions(): Generator<Transaction, void> {
+    for (const line of lines) yield parse(line, transactionSchema);
+  }
+  return { head, transactions: transactions(), close: () => reader.close() };
+}
+
+export function openTrace(path: string): Trace {
+  return parseTrace(ByteReader.open(path));
+}
