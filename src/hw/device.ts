@@ -1,0 +1,74 @@
+import type { SensorFrame, Stage } from '../core/engine/source.js';
+import type { Warn } from '../core/findings.js';
+import type { Model } from '../core/models/model.js';
+import type { Trims } from '../core/models/trims.js';
+import type { Table } from '../core/tables/table.js';
+import type { Task } from '../core/task.js';
+import type { Bus } from './bus.js';
+
+export interface StreamRequest {
+  /** Picks the module's stream. An array always gives raw frames. */
+  stage?: Stage;
+  /** Which of the two sets in the sensor's memory to start from. */
+  storedTrims?: 'calibrated' | 'user';
+  /** Put over those. */
+  trims?: Partial<Trims>;
+}
+
+export interface Stream {
+  stage: Stage;
+  trims?: Trims;
+  possibleFrameRate: number;
+  /** Endless, until `signal`. A frame's arrays are reused. */
+  frames(signal?: AbortSignal): AsyncGenerator<SensorFrame>;
+}
+
+/** A sensor on an open bus. It knows nothing of the command line. */
+export abstract class Device<Kind extends Model = Model> {
+  simulated = false;
+  /** The simulator brings its own. */
+  table?: Table;
+  onClose?: () => void;
+  private closed = false;
+  private readonly onExit = (): void => this.close();
+
+  constructor(
+    readonly model: Kind,
+    private readonly wires: Bus,
+    readonly hz: number,
+    protected readonly warn: Warn,
+  ) {
+    process.once('exit', this.onExit);
+  }
+
+  /** Throws unless something answers on the bus. Never touches the memory chip of an array. */
+  abstract assertAnswers(): void;
+
+  /** One unchecked pass over the chunks at these addresses. */
+  abstract readChunks(addresses: number[], label: string, task: Task, hz?: number): Promise<Uint8Array[]>;
+
+  /** The first `size` bytes, read until they can be trusted. */
+  abstract readMemory(size: number, task: Task): Promise<Uint8Array>;
+
+  abstract stream(memory: Uint8Array, request: StreamRequest): Stream;
+
+  /** Puts an array to sleep; stops a module's stream. */
+  protected abstract rest(): void;
+
+  tryToRest(): void {
+    try {
+      if (!this.closed) this.rest();
+    } catch {
+      // The bus is broken, and the error that showed it is already on its way to the user.
+    }
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.tryToRest();
+    this.closed = true;
+    process.off('exit', this.onExit);
+    this.onClose?.();
+    this.wires.close();
+  }
+}

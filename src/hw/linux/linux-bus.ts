@@ -1,0 +1,83 @@
+import { usageError } from '../../core/errors.js';
+import type { Model } from '../../core/models/model.js';
+import { sleepSync } from '../../core/task.js';
+import type { Bus } from '../bus.js';
+import { openGpioLine } from './gpio.js';
+import type { GpioLine } from './gpio-line.js';
+import { lockBus } from './lock.js';
+import { assertSpiPermitted, DEFAULT_SPI, findSpiNode, loadSpiPackage, openSpi, type SpiNode } from './spi.js';
+
+export interface Wiring {
+  /** /dev/spidev0.0 by default. */
+  spi?: string;
+  /** The line of EE_Enable. */
+  selectGpio?: number;
+  /** The line of the module's #VD. */
+  readyGpio?: number;
+  /** A label or a device; found by itself on a Raspberry Pi. */
+  gpioChip?: string;
+}
+
+/** Told of each step that went well. */
+export type OnStep = (name: string, detail: string) => void;
+
+/** What can be checked without opening anything. */
+export function inspectBoard({ spi = DEFAULT_SPI }: Wiring, onStep?: OnStep): SpiNode {
+  loadSpiPackage();
+  onStep?.('native modules', 'spi-device loads');
+  const node = findSpiNode(spi);
+  onStep?.('SPI device', node.path);
+  assertSpiPermitted(node);
+  onStep?.('permissions', `${node.path} can be read and written`);
+  return node;
+}
+
+function assertWired(model: Model, { selectGpio, readyGpio }: Wiring): void {
+  const [pin, setting, line] =
+    model.kind === 'module' ? ['#VD', 'ready-gpio', readyGpio] : ['EE_Enable', 'select-gpio', selectGpio];
+  if (line !== undefined) return;
+  throw usageError(
+    'no-gpio',
+    `No GPIO line is named for ${pin}.`,
+    `Wire ${pin} to a spare pin and give its line with --${setting}, or save it with "htpa config set ${setting}=LINE".`,
+  );
+}
+
+export async function openLinuxBus(model: Model, wiring: Wiring, hz: number, onStep?: OnStep): Promise<Bus> {
+  assertWired(model, wiring);
+  const node = inspectBoard(wiring);
+  const releases = [await lockBus(node)];
+  const close = (): void =>
+    releases
+      .splice(0)
+      .reverse()
+      .forEach((release) => release());
+  const openLine = (pin: string, line: number | undefined, direction: 'output' | 'input'): GpioLine | undefined => {
+    if (line === undefined) return undefined;
+    const gpio = openGpioLine(wiring.gpioChip, line, direction);
+    releases.push(() => gpio.close());
+    onStep?.('GPIO', `${pin} on ${gpio.description}`);
+    return gpio;
+  };
+  try {
+    // A module has no EE_Enable. If a line is named all the same, an array may be on the bus: shield its memory.
+    const select = openLine('EE_Enable', wiring.selectGpio, 'output');
+    const ready = openLine('#VD', model.kind === 'module' ? wiring.readyGpio : undefined, 'input');
+    const spi = openSpi(node, model.kind === 'module' ? 3 : 0, hz);
+    releases.push(
+      () => spi.close(),
+      () => select?.write(1),
+    );
+    return {
+      transfer: (tx, rx, speed) => spi.transfer(tx, rx, speed),
+      select: (target) => select?.write(target === 'sensor' ? 1 : 0),
+      isReady: () => ready?.read() === 0,
+      now: () => performance.now(),
+      sleep: sleepSync,
+      close,
+    };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}

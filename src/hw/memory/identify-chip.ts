@@ -1,0 +1,54 @@
+import { deviceError, unsafeError } from '../../core/errors.js';
+import { ARRAY_MODELS } from '../../core/models/catalog.js';
+import { CHIP_NAMES, type ArrayModel, type MemoryChipKind } from '../../core/models/model.js';
+import type { ArrayPort } from '../array/array-port.js';
+import type { MemoryChip, MemoryPort } from './chip.js';
+import { eeprom, eepromAnswers } from './eeprom.js';
+import { hsFlash, hsFlashAnswers } from './hs-flash.js';
+import { sst26, sst26Answers } from './sst26.js';
+
+/**
+ * EEPROM commands erase an HS flash, and an R0 and an R2 look alike. So the order here is what keeps a sensor alive:
+ * prove the link, listen for an HS flash, and only then, and only if the user named one, speak to another chip.
+ */
+function whoAnswers(model: ArrayModel, array: ArrayPort, port: MemoryPort): MemoryChipKind | undefined {
+  array.assertAnswers();
+  if (hsFlashAnswers(port)) return 'hs-flash';
+  if (model.chip === 'hs-flash') return undefined;
+  // A wire that came loose in between would have passed for silence.
+  array.assertAnswers();
+  if (sst26Answers(port)) return 'sst26';
+  return eepromAnswers(port) ? 'eeprom' : undefined;
+}
+
+function modelsWith(test: (chip: MemoryChipKind) => boolean): string {
+  return ARRAY_MODELS.filter(({ chip }) => test(chip))
+    .map(({ name }) => name)
+    .join(' or ');
+}
+
+/** The only way to get at a memory chip. */
+export function connectMemory(model: ArrayModel, array: ArrayPort, port: MemoryPort): MemoryChip {
+  const found = whoAnswers(model, array, port);
+  if (!found) {
+    const others =
+      model.chip === 'hs-flash'
+        ? `It may be a ${modelsWith((chip) => chip !== 'hs-flash')}, or its flash may be erased. `
+        : '';
+    throw deviceError(
+      'no-memory',
+      `The array answers, but no ${CHIP_NAMES[model.chip]} does, as a ${model.name} should have.`,
+      `${others}Check --model against the order code, and that EE_Enable really goes low.`,
+    );
+  }
+  if (found !== model.chip) {
+    throw unsafeError(
+      'wrong-model',
+      `This is not a ${model.name}: its memory answers as ${CHIP_NAMES[found]}, not as ${CHIP_NAMES[model.chip]}. Nothing was changed.`,
+      `Check the order code; with that memory it is a ${modelsWith((chip) => chip === found)}.`,
+    );
+  }
+  return { eeprom: () => eeprom(port, model.chipSize), 'hs-flash': () => hsFlash(port), sst26: () => sst26(port) }[
+    found
+  ]();
+}

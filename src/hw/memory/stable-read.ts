@@ -1,0 +1,56 @@
+import { sameBytes } from '../../core/bytes.js';
+import { deviceError } from '../../core/errors.js';
+import type { Warn } from '../../core/findings.js';
+import { hex } from '../../core/text.js';
+
+export const CHUNK_SIZE = 1024;
+const MOST_PASSES = 10;
+
+/** Reads the chunks that start at these addresses, once each. */
+export type ReadPass = (addresses: number[], pass: number) => Promise<Uint8Array[]>;
+
+export function chunkAddresses(size: number): number[] {
+  return Array.from({ length: Math.ceil(size / CHUNK_SIZE) }, (_, i) => i * CHUNK_SIZE);
+}
+
+/**
+ * Reads until two passes agree, chunk by chunk, so that a rare error does not spoil every pass. Once any two have
+ * disagreed it takes three: on a noisy link the same bit can flip twice.
+ */
+export async function readStable(size: number, readPass: ReadPass, warn: Warn): Promise<Uint8Array> {
+  const chunks = chunkAddresses(size).map((address) => ({
+    address,
+    versions: [] as { bytes: Uint8Array; votes: number }[],
+  }));
+  let pending = chunks;
+  let needed = 2;
+  for (let pass = 1; pass <= MOST_PASSES && pending.length > 0; pass++) {
+    const read = await readPass(
+      pending.map(({ address }) => address),
+      pass,
+    );
+    pending.forEach(({ versions }, i) => {
+      const known = versions.find(({ bytes }) => sameBytes(bytes, read[i]));
+      if (known) known.votes++;
+      else if (versions.push({ bytes: read[i], votes: 1 }) > 1) needed = 3;
+    });
+    pending = chunks.filter(({ versions }) => versions.every(({ votes }) => votes < needed));
+  }
+  const cure =
+    'Lower the clock with --speed, shorten the wires, and check the supply. "htpa doctor" looks for a speed that works.';
+  if (pending.length > 0) {
+    throw deviceError(
+      'unstable-reads',
+      `The memory reads differently each time: ${MOST_PASSES} passes did not agree from ${hex(pending[0].address)}.`,
+      cure,
+    );
+  }
+  if (needed > 2) warn('unstable-reads', `Some memory reads disagreed, and were repeated until three agreed. ${cure}`);
+  const winners = chunks.flatMap(({ versions }) => versions.filter(({ votes }) => votes >= needed).slice(0, 1));
+  return Uint8Array.from(
+    Buffer.concat(
+      winners.map(({ bytes }) => bytes),
+      size,
+    ),
+  );
+}

@@ -1,0 +1,126 @@
+// The stream of the HTPA32x31 SPI module: "Serial order of data in stream" in its specification.
+import { ambientOf } from '../../core/calibration/calibration.js';
+import type { ModuleHeader } from '../../core/calibration/layout.js';
+import type { SensorFrame, Stage } from '../../core/engine/source.js';
+import { datasetOf } from '../../core/models/geometry.js';
+import { mean, rangeOf } from '../../core/statistics.js';
+
+export const FRAME_BYTES = 2 * 1056;
+const SYNC = 0x789abcde;
+
+/** In bytes from a sync mark: the rest of the frame before it, and then the pixels and offsets of the next. */
+const AT = { ambient: 4, ptat: 32, pixels: 64, offsets: 64 + 2 * 992 };
+const PTAT_WORDS = 8;
+const ROOM_DK = 2982;
+/** No row of working pixels reads all zeros or all ones. */
+const ROW_BYTES = 64;
+const HISTORY = 4 * FRAME_BYTES;
+
+interface Trailer {
+  ambient: number;
+  ptat: Uint16Array;
+}
+
+/**
+ * Cuts a stream into frames. Bytes are lost when the host is late, so only what lies between two sync marks the
+ * right distance apart is used. A frame's own ambient and PTAT come after its closing mark; it is held back until
+ * the next mark vouches for them, and otherwise takes those from just before its pixels.
+ */
+export class FrameSync {
+  private readonly history = Buffer.alloc(HISTORY);
+  /** Bytes seen. */
+  position = 0;
+  private lastFour = 0;
+  private marks: number[] = [];
+  private held?: { frame: SensorFrame; end: number };
+  /** The closing mark of the last good frame; before there is one, the first mark that looks real. */
+  private anchor?: number;
+
+  constructor(
+    private readonly header: ModuleHeader,
+    private readonly stage: Stage,
+  ) {}
+
+  /** `time` becomes the time of a frame that this byte completes. Returns a frame when one is ready. */
+  push(byte: number, time: number): SensorFrame | undefined {
+    this.history[this.position++ % HISTORY] = byte;
+    this.lastFour = ((this.lastFour << 8) | byte) >>> 0;
+    if (this.lastFour === SYNC) this.marks.push(this.position - 4);
+    // A mark is judged once its trailer has arrived too.
+    const end = this.position - AT.pixels;
+    const isDue = this.held?.end === end - FRAME_BYTES;
+    if (!isDue && !this.marks.includes(end)) return undefined;
+    const start = end - FRAME_BYTES;
+    this.marks = this.marks.filter((mark) => mark >= start);
+    const whole = this.marks.includes(start) && this.marks.includes(end) && (isDue || this.isBestMark(start, end));
+    const ready = isDue ? this.held?.frame : undefined;
+    if (isDue) this.held = undefined;
+    if (ready && whole) Object.assign(ready, this.readings(start));
+    if (whole && !this.held && this.isAlive(start)) this.hold(start, time);
+    else if (this.anchor === undefined && this.looksReal(end)) this.anchor = end;
+    return ready;
+  }
+
+  /** The frame that is being held back, for when the stream has died. */
+  get pending(): SensorFrame | undefined {
+    return this.held?.frame;
+  }
+
+  private hold(start: number, time: number): void {
+    const words = (at: number, length: number): Uint16Array =>
+      Uint16Array.from({ length }, (_, i) => this.word(start + at + 2 * datasetOf(i)));
+    const frame: SensorFrame = {
+      time,
+      droppedBefore: Math.max(0, Math.round((start - (this.anchor ?? start)) / FRAME_BYTES)),
+      pixels: words(AT.pixels, 992),
+      offsets: words(AT.offsets, 32),
+      vdd: new Uint16Array(0),
+      atc: new Uint16Array(0),
+      ...this.readings(start),
+    };
+    this.anchor = start + FRAME_BYTES;
+    this.held = { frame, end: this.anchor };
+  }
+
+  private word(at: number): number {
+    return (this.history[at % HISTORY] << 8) | this.history[(at + 1) % HISTORY];
+  }
+
+  private trailer(mark: number): Trailer {
+    const ptat = Uint16Array.from({ length: PTAT_WORDS }, (_, i) => this.word(mark + AT.ptat + 4 * i));
+    return { ambient: this.word(mark + AT.ambient), ptat };
+  }
+
+  private readings(mark: number): Pick<SensorFrame, 'ambient' | 'ptat'> {
+    const { ambient, ptat } = this.trailer(mark);
+    return { ptat, ambient: this.stage === 'raw' ? null : ambient || null };
+  }
+
+  /** How unlike a real trailer the words after a mark are, in dK: there, the PTAT values agree and give the ambient. */
+  private misfit(mark: number): number {
+    const { ambient, ptat } = this.trailer(mark);
+    const { min, max } = rangeOf(ptat);
+    const miss = Math.abs(ambientOf(this.header, mean(ptat)) - (this.stage === 'raw' ? ROOM_DK : ambient));
+    return Number.isFinite(miss) ? miss + (max - min) * Math.abs(this.header.ptatGradient) : max - min;
+  }
+
+  private looksReal(mark: number): boolean {
+    return this.misfit(mark) < (this.stage === 'raw' ? 600 : 50);
+  }
+
+  /** In a still scene, pixels that spell the sync words recur at the right distance too. */
+  private isBestMark(start: number, end: number): boolean {
+    const misfit = this.misfit(start);
+    return this.marks.every((mark) => mark <= start || mark >= end || this.misfit(mark) > misfit);
+  }
+
+  private isAlive(start: number): boolean {
+    if (this.stage === 'compensated') return true;
+    let run = 0;
+    for (let at = start + AT.pixels; at < start + AT.offsets && run < ROW_BYTES; at += 2) {
+      const word = this.word(at);
+      run = word === 0xffff || word === 0 ? run + 2 : 0;
+    }
+    return run < ROW_BYTES;
+  }
+}

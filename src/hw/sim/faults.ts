@@ -1,0 +1,49 @@
+import { usageError } from '../../core/errors.js';
+import { quote } from '../../core/text.js';
+
+/** N counts an array's conversions, a module's frames, or for power-loss the memory's writes and erases. */
+const FAULT_NAMES = [
+  'miso-high',
+  'miso-low',
+  'flaky',
+  'unplug',
+  'stall',
+  'constant',
+  'slip',
+  'power-loss',
+  'bad-pixels',
+] as const;
+type FaultName = (typeof FAULT_NAMES)[number];
+
+export class Faults {
+  private readonly entries: { name: FaultName; at: number }[];
+
+  /** Such as `flaky,unplug:40`. */
+  constructor(specification = '') {
+    this.entries = specification
+      .split(',')
+      .filter(Boolean)
+      .map((part) => {
+        const [, text, at = '0'] = /^([a-z-]+)(?::(\d+))?$/.exec(part.trim()) ?? [];
+        const name = FAULT_NAMES.find((each) => each === text);
+        if (name) return { name, at: Number(at) };
+        throw usageError(
+          'bad-fault',
+          `The simulator has no fault ${quote(part)}.`,
+          `Use NAME or NAME:N, with one of ${FAULT_NAMES.join(', ')}.`,
+        );
+      });
+  }
+
+  has(name: FaultName): boolean {
+    return this.entries.some((entry) => entry.name === name);
+  }
+
+  at(name: FaultName, step: number): boolean {
+    return this.entries.some((entry) => entry.name === name && step === entry.at);
+  }
+
+  beyond(name: FaultName, step: number): boolean {
+    return this.entries.some((entry) => entry.name === name && step > entry.at);
+  }
+}

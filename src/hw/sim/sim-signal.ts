@@ -1,0 +1,82 @@
+import { decodeCalibration, type Calibration } from '../../core/calibration/calibration.js';
+import { pixC, vddDeviation } from '../../core/engine/formulas.js';
+import { offsetRow } from '../../core/models/geometry.js';
+import type { ArrayModel } from '../../core/models/model.js';
+import { DEFAULT_PC_SCALE } from '../../core/tables/table.js';
+import type { Board } from './part.js';
+import { radianceDigits } from './planck-table.js';
+import { SCENE_AMBIENT_DK, sceneDk } from './scene.js';
+
+const VDD = 35_600;
+const NOISE_DIGITS = 1.5;
+const STUCK_WORD = 41_000;
+
+/** The analogue side of a simulated array: the datasheet's calculation run backwards from the scene, plus noise. */
+export class SimulatedSignal {
+  private readonly calibration: Calibration;
+  private readonly truePtat: number;
+  private readonly offsets: Float64Array;
+  /** What each pixel reads with nothing in front of it, and how much a digit of radiance adds. */
+  private readonly dark: Float64Array;
+  private readonly gains: Float64Array;
+  private readonly noise: Float64Array;
+
+  constructor(
+    private readonly model: ArrayModel,
+    memory: Uint8Array,
+    private readonly board: Board,
+  ) {
+    const c = decodeCalibration(model, memory);
+    const ptat = (SCENE_AMBIENT_DK - c.ptatOffset) / c.ptatGradient;
+    this.calibration = c;
+    this.truePtat = ptat;
+    this.offsets = c.vddCompOff.map(() => board.random.between(32_000, 35_000));
+    this.gains = c.pij.map((_, pixel) => pixC(c, pixel) / DEFAULT_PC_SCALE);
+    this.noise = c.pij.map(() => NOISE_DIGITS);
+    this.dark = c.pij.map((_, pixel) => {
+      const slot = offsetRow(model, Math.floor(pixel / model.width)) * model.width + (pixel % model.width);
+      const supply = ((c.vddCompGrad[slot] * ptat) / 2 ** c.vddScGrad + c.vddCompOff[slot]) / 2 ** c.vddScOff;
+      return (
+        this.offsets[slot] +
+        supply * vddDeviation(c, ptat, VDD) +
+        (c.thGrad[pixel] * ptat) / 2 ** c.gradScale +
+        c.thOffset[pixel]
+      );
+    });
+    for (const { x, y } of c.deadPixels) this.jam(y * model.width + x, STUCK_WORD);
+    if (board.faults.has('bad-pixels')) this.spoilPixels();
+  }
+
+  ptat(): number {
+    return this.truePtat + 2 * this.board.random.normal();
+  }
+
+  vdd(): number {
+    return VDD + 2 * this.board.random.normal();
+  }
+
+  offset(x: number, row: number): number {
+    return this.offsets[row * this.model.width + x] + 0.5 * this.board.random.normal();
+  }
+
+  pixel(x: number, y: number, frame: number): number {
+    const index = y * this.model.width + x;
+    const objectDk = sceneDk(this.model, x, y, frame) - this.calibration.globalOff;
+    const signal = radianceDigits(objectDk) - radianceDigits(SCENE_AMBIENT_DK);
+    return this.dark[index] + signal * this.gains[index] + this.noise[index] * this.board.random.normal();
+  }
+
+  private jam(pixel: number, word: number): void {
+    this.dark[pixel] = word;
+    this.gains[pixel] = 0;
+    this.noise[pixel] = 0;
+  }
+
+  /** In row 2, and not in the memory's list: stuck at column 2, noisy at 5, too hot at 8. */
+  private spoilPixels(): void {
+    const row = 2 * this.model.width;
+    this.jam(row + 2, this.dark[row + 2]);
+    this.noise[row + 5] *= 20;
+    this.dark[row + 8] += 200;
+  }
+}
