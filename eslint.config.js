@@ -34,10 +34,11 @@ export default defineConfig(
       eqeqeq: 'error',
     },
   },
-  mayNotImport(['src/cli/**', 'src/index.ts'], ['commands']),
-  mayNotImport(['src/hw/**'], ['commands', 'cli']),
-  mayNotImport(['src/core/formats/**'], ['commands', 'cli', 'hw']),
-  mayNotImport(['src/core/**'], ['commands', 'cli', 'hw', 'formats'], {
+  mayNotImport(['src/cli/**'], ['commands', 'library']),
+  mayNotImport(['src/library/**', 'src/index.ts'], ['commands', 'cli']),
+  mayNotImport(['src/hw/**'], ['commands', 'cli', 'library']),
+  mayNotImport(['src/core/formats/**'], ['commands', 'cli', 'library', 'hw']),
+  mayNotImport(['src/core/**'], ['commands', 'cli', 'library', 'hw', 'formats'], {
     ignores: ['src/core/formats/**'],
     modules: ['fs', 'node:fs', 'fs/promises', 'node:fs/promises'],
   }),

@@ -34,3 +34,12 @@ export function summarise(findings: Finding[], most = 3): string {
   const shown = findings.slice(0, most).map(({ message }) => message);
   return [...shown, ...(findings.length > most ? [`(${findings.length - most} more.)`] : [])].join(' ');
 }
+
+export function withoutRepeats(findings: Finding[]): Finding[] {
+  return [...new Map(findings.map((each) => [each.message, each])).values()];
+}
+
+export function collectingWarnings(): { warnings: Finding[]; warn: Warn } {
+  const warnings: Finding[] = [];
+  return { warnings, warn: (code, message) => void warnings.push(finding('warning', code, message)) };
+}

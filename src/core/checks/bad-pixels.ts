@@ -1,6 +1,9 @@
 import { readDeadPixels } from '../calibration/dead-pixels.js';
-import type { Product } from '../engine/pipeline.js';
-import type { SourceInfo } from '../engine/source.js';
+import type { Recipe } from '../engine/engine.js';
+import { Pipeline, type Product } from '../engine/pipeline.js';
+import type { Warn } from '../findings.js';
+import type { Task } from '../task.js';
+import type { Source, SourceInfo } from '../engine/source.js';
 import { COMPASS, contains, pointAt, type Point } from '../models/geometry.js';
 import type { Size } from '../models/model.js';
 import { median } from '../statistics.js';
@@ -12,7 +15,7 @@ export interface BadPixel extends Point {
 }
 
 /** With fewer frames a healthy pixel looks stuck or noisy by chance. */
-export const FRAMES_FOR_NOISE = 8;
+const FRAMES_FOR_NOISE = 8;
 const NOISY_FACTOR = 5;
 /** An outlier stands this many typical pixel-to-pixel differences clear of its neighbours. */
 const OUTLIER_FACTOR = 15;
@@ -45,7 +48,7 @@ export class BadPixelSearch {
     if (origin && 'pixels' in origin) this.words.add(origin.pixels);
   }
 
-  find(): BadPixel[] {
+  find(warn: Warn): BadPixel[] {
     const { info, values, words } = this;
     const listed = info.memory?.model.kind === 'array' ? readDeadPixels(info.memory.model, info.memory.bytes) : [];
     const known = new Set(listed.map(({ x, y }) => y * info.width + x));
@@ -53,6 +56,11 @@ export class BadPixelSearch {
     const flicker = words.frames > 0 ? words.deviations() : noise;
     const typicalNoise = median(noise);
     const timed = values.frames >= FRAMES_FOR_NOISE;
+    if (!timed)
+      warn(
+        'few-frames',
+        `It takes ${FRAMES_FOR_NOISE} frames to find stuck and noisy pixels. Only outliers were looked for.`,
+      );
     const canSeeStuck = timed && (words.frames > 0 ? median(flicker) >= LEAST_FLICKER_DIGITS : typicalNoise > 0.05);
     const around = Array.from(values.means, (_, i) => sortedNeighbours(info, values.means, pointAt(info, i)));
     const roughness = median(around.map((neighbours, i) => Math.abs(values.means[i] - median(neighbours))));
@@ -87,4 +95,10 @@ function outlierDetail(value: number, neighbours: number[], least: number, room:
   const clearance = Math.max(value - high, low - value);
   if (clearance <= Math.max(least, 2 * (high - low))) return undefined;
   return `it reads ${value.toFixed(1)} among neighbours at ${low.toFixed(1)} to ${high.toFixed(1)}`;
+}
+
+export async function findBadPixels(source: Source, recipe: Recipe, warn: Warn, task: Task): Promise<BadPixel[]> {
+  const search = new BadPixelSearch(recipe.info);
+  for await (const product of new Pipeline(recipe, {}, warn).run(source, task)) search.add(product);
+  return search.find(warn);
 }

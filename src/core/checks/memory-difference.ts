@@ -1,5 +1,7 @@
 import { readField } from '../calibration/fields.js';
 import { byteLength, layoutOf, type Field } from '../calibration/layout.js';
+import { fitToModel, identifyModel } from '../calibration/identify.js';
+import { finding, type Finding } from '../findings.js';
 import type { Model } from '../models/model.js';
 import { count, hex } from '../text.js';
 
@@ -50,9 +52,37 @@ export function differences(model: Model, a: Uint8Array, b: Uint8Array): Differe
   });
 }
 
-export function differenceText({ name, address, bytes, values }: Difference): string {
+function differenceText({ name, address, bytes, values }: Difference): string {
   const where = values
     ? `at ${hex(address)}: ${values.join(' against ')}`
     : `in ${count(bytes, 'byte')}, from ${hex(address)}`;
   return `${name} differs ${where}.`;
+}
+
+interface Image {
+  bytes: Uint8Array;
+  model?: Model;
+}
+
+/** Either image may be blank or cut; the layout is that of whichever has one. Padding does not count. */
+export function checkAgainst(
+  image: Image,
+  other: Image & { name: string },
+): { differences: Difference[]; findings: Finding[] } {
+  const otherModel = other.model ?? identifyModel(other.bytes);
+  const model = image.model ?? otherModel;
+  if (!model)
+    return { differences: [], findings: [finding('error', 'differs', `The layout of ${other.name} is unknown too.`)] };
+  const [a, b] = [
+    fitToModel(image.bytes, model, () => undefined).bytes,
+    fitToModel(other.bytes, otherModel ?? model, () => undefined).bytes,
+  ];
+  const found = differences(model, a, b);
+  const findings = found.map((each) => finding('error', 'differs', differenceText(each), each.address));
+  if (a.length !== b.length)
+    findings.unshift(finding('error', 'differs', `The sizes differ: ${a.length} bytes against ${b.length}.`));
+  return {
+    differences: found,
+    findings: findings.length > 0 ? findings : [finding('info', 'identical', `Identical to ${other.name}.`)],
+  };
 }

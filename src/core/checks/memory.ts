@@ -9,7 +9,7 @@ import {
   MODULE_TYPES,
   readModuleHeader,
 } from '../calibration/module-memory.js';
-import { errorsIn, finding, type Finding } from '../findings.js';
+import { collectingWarnings, errorsIn, finding, type Finding } from '../findings.js';
 import type { ArrayModel, Model } from '../models/model.js';
 import { hex } from '../text.js';
 import { checkGrids } from './grids.js';
@@ -79,9 +79,9 @@ export function checkImage(bytes: Uint8Array, named?: Model): { memory?: Memory;
     const message = `The layout is unknown: ${whyUnidentified(bytes)}. If you know the model, name it with --model.`;
     return { findings: [finding('error', bytes.length < HEADER_SIZE ? 'truncated' : 'unknown-layout', message)] };
   }
-  const notes: Finding[] = [];
-  const memory = fitToModel(bytes, model, (code, message) => notes.push(finding('warning', code, message)));
-  return { memory, findings: [...notes, ...checkMemory(memory)] };
+  const { warnings, warn } = collectingWarnings();
+  const memory = fitToModel(bytes, model, warn);
+  return { memory, findings: [...warnings, ...checkMemory(memory)] };
 }
 
 /** The faults that forbid computing temperatures from this memory. */

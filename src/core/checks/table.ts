@@ -1,4 +1,5 @@
-import { finding, type Finding } from '../findings.js';
+import { fileError } from '../errors.js';
+import { errorsIn, finding, summarise, type Finding } from '../findings.js';
 import { within } from '../statistics.js';
 import { commonDigitStep, tableRow, tableTitle, type Table } from '../tables/table.js';
 import { count } from '../text.js';
@@ -127,4 +128,15 @@ export function checkTableMatch(table: Table, wanted: number): Finding[] {
       `The sensor needs table ${wanted}, but ${table.origin} is ${tableTitle(table)}.`,
     ),
   ];
+}
+
+export function assertSoundTable(table: Table): void {
+  const errors = errorsIn(checkTable(table));
+  if (errors.length > 0) {
+    throw fileError(
+      'bad-table',
+      `Refusing ${tableTitle(table)} in ${table.origin}, which would give wrong temperatures. ${summarise(errors)}`,
+      'Mend the table or get it again. "htpa lut check FILE" lists its faults.',
+    );
+  }
 }

@@ -2,9 +2,18 @@ import { listedAddresses } from '../calibration/dead-pixels.js';
 import { caveatSentences } from '../engine/caveats.js';
 import type { Recipe } from '../engine/engine.js';
 import { Pipeline } from '../engine/pipeline.js';
-import type { Source, SourceInfo } from '../engine/source.js';
+import { firstFrames, type Source, type SourceInfo } from '../engine/source.js';
 import type { Totals } from '../engine/tally.js';
-import { errorsIn, finding, summarise, verdictOf, type Finding, type Verdict, type Warn } from '../findings.js';
+import {
+  collectingWarnings,
+  errorsIn,
+  finding,
+  summarise,
+  verdictOf,
+  type Finding,
+  type Verdict,
+  type Warn,
+} from '../findings.js';
 import { mean, median, rangeOf, type Range } from '../statistics.js';
 import type { Task } from '../task.js';
 import { BadPixelSearch, type BadPixel } from './bad-pixels.js';
@@ -34,13 +43,12 @@ async function observe(source: Source, recipe: Recipe, limits: Limits, warn: War
   const pipeline = new Pipeline({ ...recipe, unit: 'C' }, {}, warn);
   const search = new BadPixelSearch(recipe.info);
   let ambient = rangeOf([]);
-  for await (const product of pipeline.run(source, task)) {
+  for await (const product of pipeline.run(firstFrames(source, limits.frames ?? Infinity), task)) {
     search.add(product);
     ambient = rangeOf([product.frame.ambient ?? NaN], ambient);
-    if (search.values.frames === limits.frames) break;
   }
   const maps = { mean: search.values.means, noise: search.values.deviations() };
-  return { totals: pipeline.tally.totals(), ambient, maps, badPixels: search.find() };
+  return { totals: pipeline.tally.totals(), ambient, maps, badPixels: search.find(warn) };
 }
 
 function verification(name: string, findings: Finding[] | undefined): Measurement {
@@ -125,8 +133,7 @@ function regionMeasurements(region: Region, imageWidth: number, maps: TestResult
 export async function testUnit(source: Source, recipe: Recipe, limits: Limits, task: Task = {}): Promise<TestResult> {
   const { info } = recipe;
   const regions = regionsOf(limits, info);
-  const notes: Finding[] = [];
-  const warn: Warn = (code, message) => void notes.push(finding('warning', code, message));
+  const { warnings, warn } = collectingWarnings();
   const observed = recipe.stage === 'temperature' ? await observe(source, recipe, limits, warn, task) : undefined;
   const measurements = [
     ...calibrationMeasurements(info, limits),
@@ -137,7 +144,7 @@ export async function testUnit(source: Source, recipe: Recipe, limits: Limits, t
     .filter(({ status }) => status === 'fail')
     .map((each) => finding('error', each.name.toLowerCase().replaceAll(' ', '-'), failureText(each)));
   return {
-    ...verdictOf([...failures, ...notes]),
+    ...verdictOf([...failures, ...warnings]),
     simulated: info.caveats.simulated,
     measurements,
     regions,

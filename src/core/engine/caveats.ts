@@ -13,7 +13,7 @@ const SENTENCES: Record<keyof Caveats, string> = {
   tableMismatch: 'DOUBTFUL TEMPERATURES: the table is not the one for this sensor',
 };
 
-export function caveatSentences(caveats: Caveats): string[] {
+export function caveatSentences(caveats: Partial<Caveats>): string[] {
   return (Object.keys(SENTENCES) as (keyof Caveats)[]).filter((key) => caveats[key]).map((key) => SENTENCES[key]);
 }
 

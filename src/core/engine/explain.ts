@@ -136,7 +136,7 @@ function ownSteps(scene: Scene, point: Point): Step[] {
   ];
 }
 
-export function resultOf(steps: Step[]): number {
+function resultOf(steps: Step[]): number {
   return steps[steps.length - 1].result;
 }
 

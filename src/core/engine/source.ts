@@ -77,3 +77,15 @@ export interface Source<Yielded extends SourceFrame = SourceFrame> {
 export interface Recording extends Source {
   frames(): Iterable<SourceFrame>;
 }
+
+/** The same source, ending after at most that many frames. */
+export function firstFrames(source: Source, most: number): Source {
+  async function* frames(): AsyncGenerator<SourceFrame> {
+    let taken = 0;
+    for await (const frame of source.frames()) {
+      yield frame;
+      if (++taken >= most) return;
+    }
+  }
+  return { ...source, frames };
+}

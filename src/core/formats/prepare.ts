@@ -1,5 +1,6 @@
 import { deviceIdOf, storedTrims, tableNumberOf, type Memory } from '../calibration/calibration.js';
 import { identifyMemory, identifyModel } from '../calibration/identify.js';
+import { isSimulatedMemory } from '../calibration/simulated-label.js';
 import { fatalFaults } from '../checks/memory.js';
 import type { Recipe } from '../engine/engine.js';
 import { STAGES, type SourceInfo, type Stage } from '../engine/source.js';
@@ -23,14 +24,11 @@ export interface FrameRequest extends TableRequest {
 /** Errors after which raw frames can still be saved. */
 const RAW_STILL_WORKS = ['no-calibration', 'bad-calibration', 'no-table'];
 
-function readCalibration(path: string, info: SourceInfo, warn: Warn): Memory {
-  const dump = readDump(path);
-  const typed = dump.model ?? identifyModel(dump.bytes);
-  const memory = identifyMemory(dump.name, dump.bytes, typed ?? info.model, warn);
+export function assertCalibrationOf(info: SourceInfo, memory: Memory, name: string): void {
   if (!sameSize(memory.model, info)) {
     throw fileError(
       'wrong-calibration',
-      `${dump.name} is the calibration of a ${memory.model.name}, but ${info.name} has ${sizeText(info)} frames.`,
+      `${name} is the calibration of a ${memory.model.name}, but ${info.name} has ${sizeText(info)} frames.`,
       'Give the dump of the sensor that took these frames.',
     );
   }
@@ -38,10 +36,16 @@ function readCalibration(path: string, info: SourceInfo, warn: Warn): Memory {
   if (info.deviceId !== undefined && id !== info.deviceId) {
     throw unsafeError(
       'wrong-calibration',
-      `${dump.name} is the calibration of sensor ${id ?? 'unknown'}, but ${info.name} is from sensor ${info.deviceId}.`,
-      'Leave --calibration out: a capture carries its own.',
+      `${name} is the calibration of sensor ${id ?? 'unknown'}, but ${info.name} is from sensor ${info.deviceId}.`,
+      'Leave the dump out: a capture carries its own.',
     );
   }
+}
+
+function readCalibration(path: string, info: SourceInfo, warn: Warn): Memory {
+  const dump = readDump(path);
+  const memory = identifyMemory(dump.name, dump.bytes, dump.model ?? identifyModel(dump.bytes) ?? info.model, warn);
+  assertCalibrationOf(info, memory, dump.name);
   return { ...memory, model: info.model ?? memory.model };
 }
 
@@ -59,7 +63,11 @@ function withCalibration(info: SourceInfo, path: string | undefined, warn: Warn)
       `The trims differ from the calibration, so temperatures are invalid: ${differences.join('; ')}.`,
     );
   }
-  const caveats = { ...info.caveats, trimsDiffer: info.caveats.trimsDiffer || differences.length > 0 };
+  const caveats = {
+    ...info.caveats,
+    simulated: info.caveats.simulated || isSimulatedMemory(bytes),
+    trimsDiffer: info.caveats.trimsDiffer || differences.length > 0,
+  };
   return { ...info, memory, deviceId: deviceIdOf(memory), caveats };
 }
 
@@ -149,5 +157,21 @@ export function prepareRecipe(source: SourceInfo, request: FrameRequest, warn: W
     const worthSaying = tableGiven || (stage !== 'raw' && error.code !== 'no-calibration');
     if (worthSaying) warn(error.code, `Keeping raw frames only. ${error.message} ${error.hint}`);
     return { info: { ...info, emissivity: request.emissivity ?? info.emissivity }, stage: 'raw', unit: 'digits' };
+  }
+}
+
+/** Like `prepareRecipe`, but settles for an earlier stage after the error with that code. */
+export function prepareWithFallback(
+  info: SourceInfo,
+  request: FrameRequest,
+  fallback: { code: string; stage: Stage },
+  warn: Warn,
+): Recipe {
+  try {
+    return prepareRecipe(info, request, warn);
+  } catch (error) {
+    if (!(error instanceof HtpaError) || error.code !== fallback.code) throw error;
+    warn(error.code, `Stopping at the ${fallback.stage} stage. ${error.message}`);
+    return prepareRecipe(info, { ...request, stage: fallback.stage, table: undefined }, warn);
   }
 }

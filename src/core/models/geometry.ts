@@ -60,3 +60,9 @@ export const COMPASS: readonly Point[] = [
   { x: -1, y: 0 },
   { x: -1, y: -1 },
 ];
+
+/** Where the 32x31 module's stream has a pixel or an offset: each row alternates between its left and right halves. */
+export function datasetOf(index: number): number {
+  const column = index % 32;
+  return index - column + 2 * (column % 16) + (column >> 4);
+}

@@ -61,7 +61,7 @@ export function readDump(path: string): Dump {
   return withReader(path, parseDump);
 }
 
-export function readMemoryFile(path: string, model: Model | undefined, warn: Warn): Memory {
+export function readMemoryFile(path: string, warn: Warn): Memory {
   const dump = readDump(path);
-  return identifyMemory(dump.name, dump.bytes, model ?? dump.model, warn);
+  return identifyMemory(dump.name, dump.bytes, dump.model, warn);
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import opentype from 'opentype.js';
+import * as opentype from 'opentype.js';
 import type { Point } from '../../models/geometry.js';
 
 /** How much of each pixel a character covers. `left` and `top` are from the pen on the baseline. */

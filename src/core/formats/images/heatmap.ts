@@ -15,7 +15,7 @@ export interface HeatmapOptions extends Heading {
   unit: string;
   palette?: PaletteName;
   range?: Range;
-  boxes?: (Rectangle & { label: string })[];
+  boxes?: (Rectangle & { label?: string })[];
   noValueLabel?: string;
   /** Makes the pixels indices into this list, shown as a key in place of the scale. */
   categories?: { colour: Colour; label: string }[];
@@ -80,6 +80,7 @@ function drawBoxes(canvas: Canvas, area: Rectangle, zoom: number, boxes: NonNull
     const [x, y, width, height] = [area.x + box.x * zoom, area.y + box.y * zoom, box.width * zoom, box.height * zoom];
     canvas.outline(x, y, width, height, 0x000000, 3);
     canvas.outline(x, y, width, height, 0x3fe0ff, 2);
+    if (box.label === undefined) continue;
     canvas.fill(x, y, textWidth(box.label, 14) + 8, 18, 0x3fe0ff);
     canvas.text(box.label, x + 3, y + 13);
   }

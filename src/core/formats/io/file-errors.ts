@@ -16,7 +16,8 @@ const CAUSES: Record<string, [cause: string, cure: string] | undefined> = {
 export function ioError(verb: 'read' | 'write', name: string, cause: unknown): HtpaError {
   if (cause instanceof HtpaError) return cause;
   const [reason, cure] = CAUSES[errnoOf(cause) ?? ''] ?? [messageOf(cause), 'Check the path and the disk.'];
-  return fileError(`cannot-${verb}`, `Cannot ${verb} ${name}: ${reason}.`, cure);
+  const code = errnoOf(cause) === 'EPIPE' ? 'closed-pipe' : `cannot-${verb}`;
+  return fileError(code, `Cannot ${verb} ${name}: ${reason}.`, cure);
 }
 
 /** Runs file-system calls, and turns their failure into an error that names the file. */

@@ -1,5 +1,5 @@
 import { missOfAmbients } from '../../checks/table.js';
-import { finding, type Finding } from '../../findings.js';
+import { finding, withoutRepeats, type Finding } from '../../findings.js';
 import { median } from '../../statistics.js';
 import { DEFAULT_PC_SCALE, type Table } from '../../tables/table.js';
 import type { CArray, CSource, Define } from './c-scanner.js';
@@ -132,7 +132,7 @@ function buildTable(origin: string, array: CArray, source: CSource, files: Defin
     );
   }
   quirks.push(...countQuirks(define('NROFADELEMENTS'), define('NROFTAELEMENTS'), rows, table.ambients.length));
-  table.quirks = [...new Map(quirks.map((quirk) => [quirk.message, quirk])).values()];
+  table.quirks = withoutRepeats(quirks);
   return table;
 }
 

@@ -1,8 +1,8 @@
-import { checkTable, checkTableMatch } from '../../checks/table.js';
-import { fileError, unsafeError } from '../../errors.js';
-import { errorsIn, summarise, type Warn } from '../../findings.js';
+import { assertSoundTable, checkTableMatch } from '../../checks/table.js';
+import { unsafeError } from '../../errors.js';
+import { summarise, type Warn } from '../../findings.js';
 import { chooseTable, missingTableError, tablesNamed } from '../../tables/choose.js';
-import { tableTitle, type Table } from '../../tables/table.js';
+import type { Table } from '../../tables/table.js';
 import { isFolder } from '../io/folders.js';
 import { libraryFolder } from './library.js';
 import { readTableFolder, readTables } from './table-file.js';
@@ -55,14 +55,7 @@ function search(number: number, own: Table | undefined, request: TableRequest): 
 /** The sound table for a sensor with that table number. `own` is the one that came with the frames. */
 export function findTable(number: number, own: Table | undefined, request: TableRequest, warn: Warn): Table {
   const table = search(number, own, request);
-  const errors = errorsIn(checkTable(table));
-  if (errors.length > 0) {
-    throw fileError(
-      'bad-table',
-      `Refusing ${tableTitle(table)} in ${table.origin}, which would give wrong temperatures. ${summarise(errors)}`,
-      'Mend the table or get it again. "htpa lut check FILE" lists its faults.',
-    );
-  }
+  assertSoundTable(table);
   for (const { code, message } of checkTableMatch(table, number)) warn(code, message);
   return table;
 }

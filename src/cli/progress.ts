@@ -1,0 +1,44 @@
+import { isatty } from 'node:tty';
+import type { SingleBar } from 'cli-progress';
+
+const SHOW_AFTER_MS = 400;
+
+/** A progress bar on stderr. It shows only on a terminal, and only once the work has proved long. */
+export class Progress {
+  private bar?: SingleBar;
+  private label?: string;
+  private since?: number;
+
+  private constructor(private readonly Bar?: typeof SingleBar) {}
+
+  static async create(): Promise<Progress> {
+    return new Progress(isatty(2) ? (await import('cli-progress')).default.SingleBar : undefined);
+  }
+
+  update(label: string, done: number, total?: number): void {
+    this.since ??= performance.now();
+    if (!this.Bar || performance.now() - this.since < SHOW_AFTER_MS) return;
+    if (label !== this.label) {
+      this.clear();
+      const format = total === undefined ? `${label}: {value}` : `${label} {bar} {percentage}%`;
+      // The bar's own switch for line wrapping would outlive a killed process.
+      this.bar = new this.Bar({
+        format,
+        clearOnComplete: true,
+        linewrap: true,
+        barsize: 30,
+        barCompleteChar: '█',
+        barIncompleteChar: '░',
+      });
+      this.bar.start(total ?? Infinity, done);
+      this.label = label;
+    }
+    this.bar?.update(Math.min(done, total ?? Infinity));
+  }
+
+  clear(): void {
+    this.bar?.stop();
+    this.bar = undefined;
+    this.label = undefined;
+  }
+}

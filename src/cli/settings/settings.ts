@@ -1,0 +1,69 @@
+import { dirname, join } from 'node:path';
+import { fileError } from '../../core/errors.js';
+import type { Warn } from '../../core/findings.js';
+import { configFolder } from '../../core/formats/io/folders.js';
+import { readSettingsFile } from '../../core/formats/settings-file.js';
+import { quote } from '../../core/text.js';
+import { isSettingKey, parseSetting, SETTING_KEYS, type SettingKey, type SettingValues } from './definitions.js';
+
+export const LOCAL_FILE = './htpa.json';
+
+export function userFile(): string {
+  return join(configFolder(), 'config.json');
+}
+
+interface Layer {
+  texts: Partial<Record<SettingKey, string>>;
+  source: (key: SettingKey) => string;
+  folder?: string;
+}
+
+function variableOf(key: SettingKey): string {
+  return `HTPA_${key.toUpperCase().replaceAll('-', '_')}`;
+}
+
+function fileLayer(path: string, warn: Warn): Layer {
+  const texts: Layer['texts'] = {};
+  for (const [key, value] of Object.entries(readSettingsFile(path, SETTING_KEYS, warn))) {
+    if (!isSettingKey(key)) {
+      const cure = `Mend it, or remove it with "htpa config unset${path === LOCAL_FILE ? ' --local' : ''} KEY". The keys are ${SETTING_KEYS.join(', ')}.`;
+      throw fileError('bad-settings', `${path} has the unknown setting ${quote(key)}.`, cure);
+    }
+    if (value !== null) texts[key] = typeof value === 'string' ? value : JSON.stringify(value);
+  }
+  return { texts, source: () => path, folder: dirname(path) };
+}
+
+/** Each value comes from the flag, then HTPA_*, then ./htpa.json, then the user's file. */
+export class Settings {
+  private readonly layers: Layer[];
+
+  constructor(flags: object, warn: Warn) {
+    const variables = SETTING_KEYS.map((key) => [key, process.env[variableOf(key)] || undefined]);
+    this.layers = [
+      { texts: flags, source: (key) => `--${key}` },
+      { texts: Object.fromEntries(variables) as Layer['texts'], source: variableOf },
+      fileLayer(LOCAL_FILE, warn),
+      fileLayer(userFile(), warn),
+    ];
+  }
+
+  /** The flag, the variable or the file that gives the value. */
+  sourceOf(key: SettingKey): string | undefined {
+    return this.layers.find(({ texts }) => texts[key] !== undefined)?.source(key);
+  }
+
+  get<Key extends SettingKey>(key: Key): SettingValues[Key] {
+    for (const { texts, source, folder } of this.layers) {
+      const text = texts[key];
+      const origin = folder === undefined ? source(key) : `${key} in ${source(key)}`;
+      if (text !== undefined) return parseSetting(key, text, origin, folder) as SettingValues[Key];
+    }
+    return undefined;
+  }
+
+  /** Only if it was given for this run. */
+  fromFlag<Key extends SettingKey>(key: Key): SettingValues[Key] {
+    return this.layers[0].texts[key] === undefined ? undefined : this.get(key);
+  }
+}

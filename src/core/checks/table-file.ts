@@ -1,0 +1,67 @@
+import { usageError } from '../errors.js';
+import { finding, type Finding } from '../findings.js';
+import { chooseTable, tablesNamed } from '../tables/choose.js';
+import { tableHash, tableTitle, type Table } from '../tables/table.js';
+import { checkTable, checkTableMatch } from './table.js';
+
+export interface TableChoice {
+  tableName?: string;
+  /** The number that the sensor needs. */
+  number?: number;
+}
+
+function sharedNumbers(tables: Table[]): Finding[] {
+  const numbers = new Set(tables.flatMap(({ number }) => number ?? []));
+  return [...numbers].flatMap((number) => {
+    const sharing = tables.filter((table) => table.number === number);
+    if (sharing.length < 2 || new Set(sharing.map(tableHash)).size === 1) return [];
+    const chosen = sharing.filter((table) => table.chosen);
+    const verdict = chosen.length === 1 ? `The header chooses ${chosen[0].name}.` : 'Pick one with --table-name.';
+    return [
+      finding(
+        'warning',
+        'shared-number',
+        `Different tables share number ${number}: ${sharing.map(({ name }) => name).join(', ')}. ${verdict}`,
+      ),
+    ];
+  });
+}
+
+/** A table without a number is never picked for a sensor, so among many its faults cannot make a temperature wrong. */
+function checkOneOfMany(table: Table): Finding[] {
+  return checkTable(table).map((each) => ({
+    ...each,
+    severity: table.number === undefined ? 'warning' : each.severity,
+    message: `In ${tableTitle(table)}: ${each.message}`,
+  }));
+}
+
+/** Judges the tables of one file, or the one that the choice picks. */
+export function checkTables(
+  all: Table[],
+  { tableName, number }: TableChoice,
+): { tables: Table[]; findings: Finding[] } {
+  const named = tablesNamed(all, tableName);
+  const picked = number === undefined ? undefined : chooseTable(named, number);
+  const tables = picked ? [picked] : named;
+  if (tables.length === 1) {
+    return {
+      tables,
+      findings: [...checkTable(tables[0]), ...(number === undefined ? [] : checkTableMatch(tables[0], number))],
+    };
+  }
+  if (number === undefined) return { tables, findings: [...tables.flatMap(checkOneOfMany), ...sharedNumbers(tables)] };
+  return {
+    tables,
+    findings: [
+      finding('error', 'table-mismatch', `The sensor needs table ${number}, and none of these has that number.`),
+    ],
+  };
+}
+
+/** For what works on a single table. */
+export function onlyTable(tables: Table[]): Table {
+  const chosen = tables.length === 1 ? tables : tables.filter((table) => table.chosen);
+  if (chosen.length === 1) return chosen[0];
+  throw usageError('usage', `${tables[0].origin} holds ${tables.length} tables.`, 'Pick one with --table-name.');
+}

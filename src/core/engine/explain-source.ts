@@ -1,0 +1,88 @@
+import { ambientOf } from '../calibration/calibration.js';
+import { readModuleHeader } from '../calibration/module-memory.js';
+import { usageError } from '../errors.js';
+import { sizeText } from '../models/catalog.js';
+import { contains, datasetOf, type Point } from '../models/geometry.js';
+import { mean } from '../statistics.js';
+import { breathe, type Task } from '../task.js';
+import { Engine, type Recipe } from './engine.js';
+import { explainPixel, type Step } from './explain.js';
+import { missingFrameError } from './selection.js';
+import type { Source, SourceFrame } from './source.js';
+import { convertUnit, type Unit } from './units.js';
+
+export interface Explanation {
+  steps: Step[];
+  /** What `convert` gives for this pixel. NaN is "no value". */
+  value: number;
+  unit: Unit;
+}
+
+/** The module, or ArraySoft, has done the calculation: all that is left to show is where the value came from. */
+function passedSteps({ info, stage, unit }: Recipe, frame: SourceFrame, pixel: number, value: number): Step[] {
+  const shown =
+    unit === 'digits' ? { result: value, unit } : { result: convertUnit(value, unit, 'dK'), unit: 'dK' as const };
+  if (info.memory?.model.kind !== 'module' || !('pixels' in frame)) {
+    return [{ name: 'stored value', formula: `the input holds ${stage} values already`, inputs: {}, ...shown }];
+  }
+  const line = readModuleHeader(info.memory.bytes);
+  const ptat = mean(frame.ptat);
+  const reported: Step['inputs'] = frame.ambient === null ? {} : { reportedAmbient: frame.ambient };
+  return [
+    {
+      name: 'ambient',
+      formula: 'PTAT × gradient + offset, as a check on what the module reports',
+      inputs: { PTAT: ptat, gradient: line.ptatGradient, offset: line.ptatOffset, ...reported },
+      result: ambientOf(line, ptat),
+      unit: 'dK',
+    },
+    {
+      name: 'module output',
+      formula: `the module computes ${stage} values itself, by steps that are not documented`,
+      inputs: {
+        dataset: datasetOf(pixel),
+        word: frame.pixels[pixel],
+        elOffset: frame.offsets[pixel % info.width],
+        epsilon: line.epsilon,
+      },
+      ...shown,
+    },
+  ];
+}
+
+/** Follows one pixel of one frame. The frames before it are read too, as they are in its averages. */
+export async function explainSource(
+  source: Source,
+  recipe: Recipe,
+  point: Point,
+  index: number,
+  task: Task,
+): Promise<Explanation> {
+  const { info, stage, unit } = recipe;
+  if (!contains(info, point)) {
+    throw usageError(
+      'bad-value',
+      `Pixel (${point.x},${point.y}) is outside the ${sizeText(info)} image.`,
+      'X and Y count from 0 at the top left.',
+    );
+  }
+  const engine = new Engine(recipe);
+  const pixel = point.y * info.width + point.x;
+  let seen = 0;
+  for await (const frame of source.frames()) {
+    engine.observe(frame);
+    await breathe(task.signal);
+    if (seen++ < index) continue;
+    const value = engine.convert(frame, index).pixels[pixel];
+    const { calibration, readings } = engine;
+    if (!calibration || stage === 'raw' || !('pixels' in frame))
+      return { steps: passedSteps(recipe, frame, pixel, value), value, unit };
+    const table = stage === 'temperature' ? info.table : undefined;
+    return {
+      steps: explainPixel({ calibration, table, emissivity: info.emissivity, raw: frame.pixels, readings }, point),
+      value,
+      unit,
+    };
+  }
+  throw missingFrameError(info.name, index, seen);
+}
