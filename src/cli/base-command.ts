@@ -14,6 +14,7 @@ export interface Context {
   interrupt: Interrupt;
   /** Says something on stderr. */
   note: (text: string) => void;
+  clearProgress: () => void;
 }
 
 /** Gives every command the same streams, JSON, errors, signals and exit codes. */
@@ -39,7 +40,7 @@ export abstract class BaseCommand extends Command {
       signal: interrupt.signal,
       onProgress: (label, done, total) => this.progress?.update(label, done, total),
     };
-    return { warn: this.warning, task, interrupt, note: this.note };
+    return { warn: this.warning, task, interrupt, note: this.note, clearProgress: () => this.progress?.clear() };
   }
 
   protected readonly warning: Warn = (code, message) => {
@@ -89,7 +90,10 @@ export abstract class BaseCommand extends Command {
         ? usageError('usage', cause.message, `See "htpa ${this.id?.replaceAll(':', ' ')} --help".`)
         : asHtpaError(cause);
     if (error.exitCode !== EXIT.usage) return error;
-    const message = stripVTControlCharacters(error.message).replace(/^Parsing --\S+|See more help with --help$/g, '');
+    const message = stripVTControlCharacters(error.message).replace(
+      /^Parsing --\S+|Note: --\S+ allows multiple[^]*|See more help with --help$/g,
+      '',
+    );
     return usageError(error.code, message.replace(/\s+/g, ' ').trim(), error.hint);
   }
 }

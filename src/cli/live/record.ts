@@ -56,7 +56,11 @@ async function feed(
 }
 
 function whatWasKept({ kept, removed }: JobResult): string {
-  const sentences = kept.map(({ files, frames }) => `Kept ${count(frames, 'frame')} in ${filesText(files)}.`);
+  const filesWith = (frames: number): string[] =>
+    kept.flatMap((output) => (output.frames === frames ? output.files : []));
+  const sentences = [...new Set(kept.map(({ frames }) => frames))].map(
+    (frames) => `Kept ${count(frames, 'frame')} in ${filesText(filesWith(frames))}.`,
+  );
   if (kept.length === 0) return 'No frames were kept.';
   return [...sentences, ...removed.map((path) => `${path} could not be finished and was not kept.`)].join(' ');
 }

@@ -93,6 +93,7 @@ export async function showFrames(
   limit: number | undefined,
   context: Context,
 ): Promise<number> {
+  context.clearProgress();
   const show = new Show(source, job, limit, context);
   await show.run();
   if (context.task.signal?.aborted) throw interruptedError('');

@@ -27,6 +27,16 @@ function figure(value: number | null): string {
   return value !== null && Number.isFinite(value) ? value.toFixed(1) : '–';
 }
 
+function fitOnLines(items: string[], width: number): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    const joined = `${lines.at(-1)}   ${item}`;
+    if (lines.length > 0 && joined.length <= width) lines[lines.length - 1] = joined;
+    else lines.push(item);
+  }
+  return lines;
+}
+
 /** Paints the screen of `htpa view`. */
 export class Viewer {
   private readonly engine: Engine;
@@ -50,10 +60,15 @@ export class Viewer {
     const seen = rangeOf(pixels);
     const range = usableRange(this.job.range ?? seen);
     const centre = pixels[(height >> 1) * width + (width >> 1)];
-    const status = [
-      `min ${figure(seen.min)}  max ${figure(seen.max)}  centre ${figure(centre)} ${UNIT_SYMBOLS[unit]}  ambient ${figure(ambient)} ${UNIT_SYMBOLS[ambientUnit(unit)]}  ${figure(frameRate || null)} fps`,
-      [...caveatSentences(info.caveats), sensorTitle(info.model?.name, info.deviceId), 'q quits'].join('  ·  '),
+    const readings = [
+      `min ${figure(seen.min)}`,
+      `max ${figure(seen.max)}`,
+      `centre ${figure(centre)} ${UNIT_SYMBOLS[unit]}`,
+      `ambient ${figure(ambient)} ${UNIT_SYMBOLS[ambientUnit(unit)]}`,
+      `${figure(frameRate || null)} fps`,
     ];
+    const about = [...caveatSentences(info.caveats), sensorTitle(info.model?.name, info.deviceId), 'q quits'];
+    const status = [...fitOnLines(readings, columns - 1), ...fitOnLines(about, columns - 1)];
     const scale =
       columns > 2 * SCALE_WIDTH ? [`${figure(range.min)} ${this.image.scale(SCALE_WIDTH)} ${figure(range.max)}`] : [];
     const text = [...scale, ...status.map((line) => line.slice(0, columns - 1))];

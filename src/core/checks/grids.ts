@@ -5,7 +5,7 @@ import type { ArrayModel } from '../models/model.js';
 import { hex } from '../text.js';
 
 /** Real grids repeat one byte up to ten times, most of all the coarse 8-bit ThGrad. */
-const SHORTEST_STRETCH = { erased: 32, erasedCoarse: 64, zero: 64 };
+const SHORTEST_STRETCH = { erased: 32, erasedCoarse: 64, zero: 128 };
 
 function checkStretches(bytes: Uint8Array, name: GridName, field: Field): Finding[] {
   const end = Math.min(bytes.length, field.address + byteLength(field));

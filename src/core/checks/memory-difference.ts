@@ -55,8 +55,8 @@ export function differences(model: Model, a: Uint8Array, b: Uint8Array): Differe
 function differenceText({ name, address, bytes, values }: Difference): string {
   const where = values
     ? `at ${hex(address)}: ${values.join(' against ')}`
-    : `in ${count(bytes, 'byte')}, from ${hex(address)}`;
-  return `${name} differs ${where}.`;
+    : `from ${hex(address)}: ${count(bytes, 'byte')}`;
+  return `Difference in ${name} ${where}.`;
 }
 
 interface Image {

@@ -24,7 +24,8 @@ function whoAnswers(model: ArrayModel, array: ArrayPort, port: MemoryPort): Memo
 function modelsWith(test: (chip: MemoryChipKind) => boolean): string {
   return ARRAY_MODELS.filter(({ chip }) => test(chip))
     .map(({ name }) => name)
-    .join(' or ');
+    .join(', ')
+    .replace(/, (?=[^,]*$)/, ' or ');
 }
 
 /** The only way to get at a memory chip. */

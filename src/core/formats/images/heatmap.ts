@@ -23,13 +23,13 @@ export interface HeatmapOptions extends Heading {
 
 const LONGER_SIDE = 720;
 const MARGIN = { left: 56, right: 116, bottom: 62 };
-const BAR = { gap: 22, width: 20 };
+const BAR = { gap: 22, width: 20, leastHeight: 240 };
 
 function drawAxes(canvas: Canvas, { width, height }: Size, area: Rectangle): void {
   const zoom = area.width / width;
   const style = { size: 12, colour: INK.faint };
   const whole = (length: number): number[] =>
-    labelledTicks({ min: 0, max: Math.max(length - 1, 1) }, 8)
+    labelledTicks({ min: 0, max: Math.max(length - 1, 1) }, Math.min(8, (length * zoom) / 30))
       .map(({ value }) => value)
       .filter((value) => Number.isInteger(value) && value < length);
   for (const column of whole(width)) {
@@ -92,7 +92,8 @@ export function heatmapPng(grid: Grid, options: HeatmapOptions): Buffer {
   const zoom = Math.max(1, Math.round(LONGER_SIDE / Math.max(grid.width, grid.height)));
   const area = { x: MARGIN.left, y: headingHeight(options), width: grid.width * zoom, height: grid.height * zoom };
   const width = Math.max(640, area.x + area.width + (categories ? MARGIN.left : MARGIN.right));
-  const canvas = new Canvas(width, area.y + area.height + MARGIN.bottom);
+  const scaleArea = { ...area, height: Math.max(area.height, BAR.leastHeight) };
+  const canvas = new Canvas(width, area.y + scaleArea.height + MARGIN.bottom);
   const range = usableRange(options.range ?? rangeOf(grid.pixels));
   const colours = paletteColours(palette);
   const noValue = { colour: noValueColour(palette), label: options.noValueLabel ?? 'no value' };
@@ -107,7 +108,7 @@ export function heatmapPng(grid: Grid, options: HeatmapOptions): Buffer {
   }
   drawHeading(canvas, area.x, options);
   drawAxes(canvas, grid, area);
-  if (!categories) drawScale(canvas, area, colours, range, options.unit);
+  if (!categories) drawScale(canvas, scaleArea, colours, range, options.unit);
   drawKey(canvas, categories ?? (anyWithoutValue ? [noValue] : []));
   drawBoxes(canvas, area, zoom, options.boxes ?? []);
   return canvas.toPng(options.alerts);

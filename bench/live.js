@@ -1,0 +1,64 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { MEASURED_HTPA, readJson, remove, report, root, run, scratch } from './harness.js';
+
+const shared = join(root, '../shared');
+const samples = join(shared, 'samples');
+
+/** With the bytes that one frame puts on the wire. */
+const SENSORS = [
+  { model: '120x84d-r0', memory: '120x84d-r0-1234', blockBytes: 2 * 1682, blocks: 6 },
+  { model: '120x84d-r2', memory: '120x84d-r2-derived', blockBytes: 2 * 1686, blocks: 6 },
+  { model: '160x120d-r1', memory: '160x120d-r1-derived', blockBytes: 2 * 1606, blocks: 12 },
+  { model: '60x40d', memory: '60x40d-1172', blockBytes: 2 * 486, blocks: 5 },
+  { model: '80x64d', memory: '80x64d-131694', blockBytes: 2 * 1282, blocks: 4 },
+];
+
+function capture({ model, memory }, args) {
+  remove('live');
+  mkdirSync(join(scratch, 'live'));
+  const rig = [
+    join(shared, 'rig/run'),
+    model,
+    join(samples, `memory/${memory}.bcc`),
+    join(samples, `frames/${model}-scene.bds`),
+  ];
+  const device = ['--model', model, '--select-gpio', 25, '--table', join(samples, 'tables'), '--json'];
+  const { stdout } = run([...rig, ...MEASURED_HTPA, 'capture', ...device, ...args], {
+    RIG_KEEP: 'live',
+    BENCH_WINDOW: '3,8',
+  });
+  return { ...readJson('live/report.json'), ...readJson('usage.json'), ...JSON.parse(stdout) };
+}
+
+export function benchLive() {
+  if (!existsSync(join(shared, 'rig/run')))
+    return console.error('The live figures need the rig in ../shared, and are left out.');
+  for (const sensor of SENSORS) {
+    const {
+      pace,
+      gapP95Ms,
+      samples: [from, to],
+      frameRate,
+      peakMb,
+    } = capture(sensor, ['--duration', '8s', '-o', 'live/a.mcap', '-o', 'live/a.csv', '-o', 'live/a.png']);
+    const wire = (frameRate * (sensor.blocks + 0.1) * sensor.blockBytes * 8) / 10e6;
+    const cpu = (to.cpu - from.cpu) / (to.wall - from.wall) - wire;
+    const measured = `pace ${pace.toFixed(3)}, gap ${gapP95Ms.toFixed(2)} ms, CPU ${(100 * cpu).toFixed(0)} %, ${peakMb.toFixed(0)} MB`;
+    report(
+      `${sensor.model} to .mcap, .csv and .png`,
+      measured,
+      '≥ 0.97, ≤ 0.5, < 33, < 150',
+      pace >= 0.97 && gapP95Ms <= 0.5 && cpu < 1 / 3 && peakMb < 150,
+    );
+  }
+  for (const sensor of SENSORS) {
+    const { pace, frameRate } = capture(sensor, ['--duration', '3s', '--mbit', 4, '-o', 'live/a.mcap']);
+    report(
+      `${sensor.model} at MBIT 4 to .mcap`,
+      `pace ${pace.toFixed(3)} (${frameRate.toFixed(0)} frames/s)`,
+      '≥ 0.90',
+      pace >= 0.9,
+    );
+  }
+}
