@@ -12,8 +12,10 @@ export const MEASURED_HTPA = [process.execPath, '--require', join(root, 'bench/u
 
 /** Runs a command in the scratch folder, away from the user's settings. */
 export function run([program, ...args], env = {}) {
+  // Extra certificates would add to every start-up, and flatter the ratio to node -e 0.
   const isolated = {
     ...process.env,
+    NODE_EXTRA_CA_CERTS: undefined,
     XDG_CONFIG_HOME: scratch,
     XDG_DATA_HOME: scratch,
     BENCH_REPORT: join(scratch, 'usage.json'),

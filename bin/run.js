@@ -1,13 +1,14 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
+// Node's own modules are not imported: that would load all of each, and slow every start down.
+const require = process.getBuiltinModule?.('node:module').createRequire(import.meta.url);
 
-const entry = new URL('../dist/main.js', import.meta.url);
-if (existsSync(entry)) {
-  const { main } = await import(entry);
-  await main(process.argv.slice(2));
+if (require?.('node:fs').existsSync(new URL('../dist/cli.cjs', import.meta.url))) {
+  await require('../dist/cli.cjs').main(process.argv.slice(2));
 } else {
   console.error(
-    'Error: htpa is not built.\nIn a checkout, run "npm install". To install from git, add --install-links.',
+    require
+      ? 'Error: htpa is not built.\nIn a checkout, run "npm install". To install from git, add --install-links.'
+      : `Error: htpa needs Node 20.20 or later, and this is ${process.version}.`,
   );
   process.exitCode = 3;
 }

@@ -1,8 +1,9 @@
-// Bundles each command with only what it needs, and lists them in a manifest: that halves the start-up time.
+// Builds dist/. Start-up time shapes it: the command line is one bundle whose parts initialise on first use, V8's
+// compiled code for it is cached, and oclif gets a manifest so that it loads only the command that runs.
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { Plugin } from '@oclif/core';
 import { build } from 'esbuild';
 
@@ -10,31 +11,60 @@ const root = join(import.meta.dirname, '..');
 process.chdir(root);
 for (const path of ['dist', 'oclif.manifest.json']) rmSync(path, { recursive: true, force: true });
 
-await build({
-  entryPoints: ['src/commands/**/*.ts', 'src/index.ts', 'src/main.ts', 'src/frame-worker.ts'],
-  outbase: 'src',
-  outdir: 'dist',
-  chunkNames: 'chunks/[hash]',
+const commands = readdirSync('src/commands', { recursive: true })
+  .filter((file) => file.endsWith('.ts'))
+  .map((file) => file.slice(0, -3).replaceAll('\\', '/'));
+
+const common = {
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
-  minifyWhitespace: true,
-  minifySyntax: true,
-  // oclif loads it only to run uncompiled sources.
-  external: ['typescript'],
-  // The CommonJS packages in the bundle ask for Node's own modules with require.
-  banner: {
-    js: "import{createRequire as bundleRequire}from'node:module';const require=bundleRequire(import.meta.url);",
-  },
+  // Large and seldom needed; oclif loads typescript only to run uncompiled sources.
+  external: ['typescript', 'junit-report-builder', 'cli-progress'],
   logLevel: 'warning',
+};
+
+await build({
+  ...common,
+  stdin: {
+    resolveDir: 'src',
+    contents: `export { main } from './main.ts';
+      export const commands = { ${commands.map((name) => `'${name}': () => require('./commands/${name}.ts')`).join(',')} };`,
+  },
+  outfile: 'dist/cli-bundle.cjs',
+  format: 'cjs',
+  minify: true,
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': 'bundleUrl' },
+  banner: { js: "const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
 });
 
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-execFileSync(process.execPath, [tsc, '--project', 'tsconfig.types.json'], { stdio: 'inherit' });
+await build({
+  ...common,
+  entryPoints: ['src/index.ts', 'src/frame-worker.ts'],
+  outdir: 'dist',
+  chunkNames: 'chunks/[hash]',
+  format: 'esm',
+  splitting: true,
+  // The CommonJS packages in the bundle ask for Node's own modules with require.
+  banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
+});
+
+copyFileSync('scripts/cached-loader.cjs', 'dist/cli.cjs');
+for (const name of commands) {
+  const path = `dist/commands/${name}.cjs`;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(
+    path,
+    `module.exports = require('${posix.relative(posix.dirname(path), 'dist/cli.cjs')}').commands['${name}']();\n`,
+  );
+}
+
+const node = (...args) => execFileSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] });
+node(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--project', 'tsconfig.types.json');
 
 const plugin = new Plugin({ root, type: 'core', ignoreManifest: true, errorOnManifestCreate: true });
 await plugin.load();
 writeFileSync('oclif.manifest.json', JSON.stringify(plugin.manifest));
+node('scripts/warm-cache.cjs');

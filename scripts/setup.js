@@ -20,7 +20,9 @@ if (!process.env.HTPA_SETTING_UP) {
     // Under "npm install -g <git URL>" npm passes its own flags down, and would install the build tools globally.
     run('npm ci --global=false --location=project --include=dev --dry-run=false --no-audit --no-fund');
   }
-  const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-  const newest = Math.max(...[...sources, 'package.json', 'package-lock.json', 'scripts/build.js'].map(modified));
+  const sources = ['src', 'scripts'].flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+  );
+  const newest = Math.max(...[...sources, 'package.json', 'package-lock.json'].map(modified));
   if (!existsSync('dist') || newest > modified('oclif.manifest.json')) run('node scripts/build.js');
 }

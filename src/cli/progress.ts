@@ -12,7 +12,7 @@ export class Progress {
   private constructor(private readonly Bar?: typeof SingleBar) {}
 
   static async create(): Promise<Progress> {
-    return new Progress(isatty(2) ? (await import('cli-progress')).default.SingleBar : undefined);
+    return new Progress(isatty(2) ? (await import('cli-progress')).SingleBar : undefined);
   }
 
   update(label: string, done: number, total?: number): void {

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { asHtpaError, HtpaError } from '../../core/errors.js';
 import type { Size } from '../../core/models/model.js';
@@ -20,7 +21,7 @@ export class FrameWorker {
     private readonly context: Context,
   ) {
     this.ring = FrameRing.create(size);
-    this.worker = new Worker(new URL(import.meta.resolve('#frame-worker')), {
+    this.worker = new Worker(createRequire(import.meta.url).resolve('#frame-worker'), {
       workerData: { job, memory: this.ring.memory },
       resourceLimits: { maxYoungGenerationSizeMb: 4 },
     });

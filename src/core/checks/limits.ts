@@ -80,13 +80,22 @@ const limitsSchema = z
 
 export const LIMIT_KEYS = [...Object.keys(LIMITS_SHAPE), ...Object.keys(REGION_SHAPE)];
 
+function pathText(path: PropertyKey[]): string {
+  return (
+    path
+      .map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`))
+      .join('')
+      .slice(1) || 'the file'
+  );
+}
+
 export function validateLimits(name: string, value: unknown): Limits {
   const result = limitsSchema.safeParse(value);
   if (result.success) return result.data;
   const problems = result.error.issues.slice(0, 5).map((issue) => {
     const fault =
       issue.code === 'unrecognized_keys' ? `has the unknown key ${issue.keys.map(quote).join(', ')}` : issue.message;
-    return `${z.core.toDotPath(issue.path) || 'the file'} ${fault}`;
+    return `${pathText(issue.path)} ${fault}`;
   });
   throw fileError(
     'bad-limits',

@@ -8,46 +8,81 @@ import { isSaturated, pixC, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
 import { conversion, type Unit } from './units.js';
 
+type RowLoop = (start: number, correctionStart: number, drift: number) => void;
+
+interface RowInputs {
+  calibration: Calibration;
+  raw: Uint16Array;
+  /** Electrical offset plus supply correction. */
+  corrections: Float64Array;
+  /** Curve steps per digit of signal. */
+  gains: Float64Array;
+  out: Float64Array;
+}
+
+/** A closure over arrays that never change: V8 compiles their addresses and lengths in, which halves the time. */
+function rowLoop({ calibration, raw, corrections, gains, out }: RowInputs, curve: Curve | undefined): RowLoop {
+  const { thGrad, thOffset } = calibration;
+  const { width } = calibration.model;
+  const values = curve?.values;
+  const origin = curve ? -curve.firstDigits / curve.step : 0;
+  const last = (values?.length ?? 0) - 2;
+  return (start, correctionStart, drift) => {
+    for (let i = start, j = correctionStart; i < start + width; i++, j++) {
+      const word = raw[i];
+      const position = (word - thGrad[i] * drift - thOffset[i] - corrections[j]) * gains[i] + origin;
+      if (isSaturated(word)) out[i] = NaN;
+      else if (values === undefined) out[i] = position;
+      else if (position >= 0 && position <= last) {
+        const index = position | 0;
+        const low = values[index];
+        out[i] = low + (values[index + 1] - low) * (position - index);
+      } else out[i] = NaN;
+    }
+  };
+}
+
 /**
  * Raw digits to temperatures, or without a table to the digits that would be looked up. The same arithmetic as
  * `explainPixel`, arranged so that all that is constant for a sensor or a frame stays out of the pixel loop.
  */
 export class Compensator {
   private readonly curve?: Curve;
-  /** Curve steps per digit of signal. */
-  private readonly gains: Float64Array;
-  /** Electrical offset plus supply correction. */
+  private readonly raw: Uint16Array;
   private readonly corrections: Float64Array;
+  private readonly runRow: RowLoop;
   private readonly masks: { pixel: number; donors: number[] }[];
 
   constructor(
     private readonly calibration: Calibration,
     table: Table | undefined,
     private readonly unit: Unit,
-    emissivity?: number,
+    emissivity: number | undefined,
+    private readonly out: Float64Array,
   ) {
     const { width } = calibration.model;
     this.curve = table && new Curve(table);
     const scale = (table?.pcScale ?? DEFAULT_PC_SCALE) / (this.curve?.step ?? 1);
-    this.gains = calibration.pij.map((_, pixel) => scale / pixC(calibration, pixel, emissivity));
+    const gains = calibration.pij.map((_, pixel) => scale / pixC(calibration, pixel, emissivity));
+    this.raw = new Uint16Array(gains.length);
     this.corrections = new Float64Array(calibration.vddCompOff.length);
+    this.runRow = rowLoop({ calibration, raw: this.raw, corrections: this.corrections, gains, out }, this.curve);
     this.masks = calibration.deadPixels.map((dead) => ({
       pixel: dead.y * width + dead.x,
       donors: donorsOf(dead).map(({ x, y }) => y * width + x),
     }));
   }
 
-  run(raw: Uint16Array, readings: Readings, out: Float64Array): void {
-    const { calibration, curve } = this;
+  run(raw: Uint16Array, readings: Readings): void {
+    const { calibration, curve, out } = this;
     const { model, gradScale, globalOff } = calibration;
     const ptat = mean(readings.ptat);
+    this.raw.set(raw);
     this.updateCorrections(ptat, mean(readings.vdd), readings.offsets);
     const { scale, shift } = conversion('dK', this.unit);
     curve?.moveTo(ambientOf(calibration, ptat), scale, shift + globalOff * scale);
     const drift = ptat / 2 ** gradScale;
-    for (let y = 0; y < model.height; y++) {
-      this.runRow(raw, out, y * model.width, offsetRow(model, y) * model.width, drift);
-    }
+    for (let y = 0; y < model.height; y++) this.runRow(y * model.width, offsetRow(model, y) * model.width, drift);
     for (const { pixel, donors } of this.masks) {
       let sum = 0;
       for (const donor of donors) sum += out[donor];
@@ -62,29 +97,6 @@ export class Compensator {
     const deviation = vddDeviation(this.calibration, ptat, vdd) / 2 ** vddScOff;
     for (let i = 0; i < corrections.length; i++) {
       corrections[i] = offsets[i] + (vddCompGrad[i] * gradWeight + vddCompOff[i]) * deviation;
-    }
-  }
-
-  private runRow(raw: Uint16Array, out: Float64Array, start: number, correctionStart: number, drift: number): void {
-    const { thGrad, thOffset, model } = this.calibration;
-    const { gains, corrections, curve } = this;
-    const end = start + model.width;
-    for (let i = start, j = correctionStart; i < end; i++, j++) {
-      out[i] = isSaturated(raw[i]) ? NaN : (raw[i] - thGrad[i] * drift - thOffset[i] - corrections[j]) * gains[i];
-    }
-    if (!curve) return;
-    const { values } = curve;
-    const origin = -curve.firstDigits / curve.step;
-    const last = values.length - 2;
-    for (let i = start; i < end; i++) {
-      const position = out[i] + origin;
-      if (position >= 0 && position <= last) {
-        const index = position | 0;
-        const low = values[index];
-        out[i] = low + (values[index + 1] - low) * (position - index);
-      } else {
-        out[i] = NaN;
-      }
     }
   }
 }

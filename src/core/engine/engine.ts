@@ -30,7 +30,7 @@ export class Engine {
     this.calibration = decodeCalibration(info.memory.model, info.memory.bytes);
     if (stage === 'raw') return;
     const table = stage === 'temperature' ? info.table : undefined;
-    this.compensator = new Compensator(this.calibration, table, unit, info.emissivity);
+    this.compensator = new Compensator(this.calibration, table, unit, info.emissivity, this.pixels);
   }
 
   /** Every frame must be observed, converted or not, for the averages to be the same in any selection. */
@@ -51,7 +51,7 @@ export class Engine {
   /** Converts the frame that was observed last. The pixels are overwritten by the next call. */
   convert(frame: SourceFrame, index: number): Frame {
     const { info, unit } = this.recipe;
-    if (this.compensator && 'pixels' in frame) this.compensator.run(frame.pixels, this.readings, this.pixels);
+    if (this.compensator && 'pixels' in frame) this.compensator.run(frame.pixels, this.readings);
     else this.passThrough(frame);
     const ambientDk = this.ambientOf(frame);
     const ambient = ambientDk === null ? null : convertUnit(ambientDk, 'dK', ambientUnit(unit));

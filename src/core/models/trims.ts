@@ -74,7 +74,7 @@ export function changeTrimBytes(
   if (model.trimRegisters === 6 && top !== undefined && bottom !== undefined && top !== bottom) {
     throw usageError('bad-trim', `The ${model.name} stores one bias for both halves.`, 'Give both the same value.');
   }
-  const bytes = Uint8Array.from(stored);
+  const bytes = new Uint8Array(stored);
   for (const [name, value] of namedTrims(changes)) {
     const first = bytes[0] === ERASED ? calibrated[0] : bytes[0];
     if (name === 'mbit') bytes[0] = (first & 0x30) | value;

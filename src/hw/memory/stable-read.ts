@@ -47,7 +47,7 @@ export async function readStable(size: number, readPass: ReadPass, warn: Warn): 
   }
   if (needed > 2) warn('unstable-reads', `Some memory reads disagreed, and were repeated until three agreed. ${cure}`);
   const winners = chunks.flatMap(({ versions }) => versions.filter(({ votes }) => votes >= needed).slice(0, 1));
-  return Uint8Array.from(
+  return new Uint8Array(
     Buffer.concat(
       winners.map(({ bytes }) => bytes),
       size,

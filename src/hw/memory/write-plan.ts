@@ -44,7 +44,7 @@ async function plan(
   assertWritableModel(model);
   const writer = chip.writer as MemoryWriter;
   const current = await device.readMemory(Math.ceil(size / writer.unitSize) * writer.unitSize, task);
-  const wanted = Uint8Array.from(current);
+  const wanted = new Uint8Array(current);
   edit(wanted, writer.unitSize);
   const beyondMatters = size > model.dumpSize || current.subarray(model.dumpSize).some((byte) => byte !== ERASED);
   const backup = beyondMatters ? current : current.subarray(0, model.dumpSize);

@@ -1,17 +1,12 @@
-import { crc32 } from 'node:zlib';
 import { McapRecordBuilder, type AttachmentIndex, type Channel } from '@mcap/core';
+import { CHANNEL_ID, CHUNK_HEAD, MESSAGE_INDEX, type FrameRecords } from './frame-records.js';
 
-const CHANNEL: Channel = { id: 1, schemaId: 0, topic: 'frames', messageEncoding: 'htpa-frame', metadata: new Map() };
-
-const CHUNK_HEAD = 9 + 40;
-const MESSAGE_HEAD = 9 + 22;
-const MESSAGE_INDEX = 9 + 22;
-
-/** Where things lie in the records of one frame: a chunk of one message, then its index. */
-export const FRAME_LAYOUT = {
-  logTime: CHUNK_HEAD + 9 + 6,
-  payload: CHUNK_HEAD + MESSAGE_HEAD,
-  overhead: CHUNK_HEAD + MESSAGE_HEAD + MESSAGE_INDEX,
+const CHANNEL: Channel = {
+  id: CHANNEL_ID,
+  schemaId: 0,
+  topic: 'frames',
+  messageEncoding: 'htpa-frame',
+  metadata: new Map(),
 };
 
 const INDEXES_AT_ONCE = 1000;
@@ -22,7 +17,6 @@ const INDEXES_AT_ONCE = 1000;
  */
 export class CaptureEncoder {
   private readonly builder = new McapRecordBuilder();
-  private readonly inner = new McapRecordBuilder();
   private readonly attachments: AttachmentIndex[] = [];
   /** All that the index needs of a frame, as every frame has the same size. */
   private logTimes = new BigUint64Array(1024);
@@ -49,24 +43,10 @@ export class CaptureEncoder {
     return this.preamble(() => this.builder.writeChannel(CHANNEL));
   }
 
-  /** The frame only counts once `accept` is called, since its write may fail. */
-  frame(logTime: bigint, data: Uint8Array): Uint8Array {
-    const { builder, inner } = this;
-    inner.reset();
-    inner.writeMessage({ channelId: CHANNEL.id, sequence: this.frames, logTime, publishTime: logTime, data });
-    const records = inner.buffer;
-    builder.reset();
-    builder.writeChunk({
-      messageStartTime: logTime,
-      messageEndTime: logTime,
-      uncompressedSize: BigInt(records.length),
-      uncompressedCrc: crc32(records),
-      compression: '',
-      records,
-    });
-    builder.writeMessageIndex({ channelId: CHANNEL.id, records: [[logTime, 0n]] });
-    this.frameLength = builder.length;
-    return builder.buffer;
+  /** The records of the next frame, once its payload is filled. It only counts after `accept`: its write may fail. */
+  frame(records: FrameRecords, logTime: bigint): Uint8Array {
+    this.frameLength = records.bytes.length;
+    return records.seal(this.frames, logTime);
   }
 
   accept(logTime: bigint): void {

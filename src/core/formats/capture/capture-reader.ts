@@ -11,13 +11,14 @@ import { count } from '../../text.js';
 import { ByteReader } from '../io/byte-reader.js';
 import { SIZE_LIMITS } from '../io/size-limits.js';
 import { parseCsvTable } from '../tables/csv-table.js';
-import { CaptureEncoder, FRAME_LAYOUT } from './capture-encoder.js';
+import { CaptureEncoder } from './capture-encoder.js';
+import { FrameRecords } from './frame-records.js';
 import { decodeFrame } from './frame-codec.js';
 import { ATTACHMENTS, parseManifest } from './manifest.js';
 
 interface Preamble {
   info: SourceInfo;
-  frameBytes: number;
+  records: FrameRecords;
   encoder: CaptureEncoder;
 }
 
@@ -55,7 +56,7 @@ function readAttachment(reader: ByteReader, encoder: CaptureEncoder, kind: keyof
   const consistent =
     size <= SIZE_LIMITS['a record of a capture'] && Number(head.readBigUInt64LE(1)) === dataStart - 9 + size + 4;
   if (!consistent) throw damagedError(reader, `its ${about.name}`, reader.position, 'Use another copy.');
-  const data = Uint8Array.from(reader.peek(dataStart + size).subarray(dataStart));
+  const data = new Uint8Array(reader.peek(dataStart + size).subarray(dataStart));
   if (data.length < size) throw cutError(reader);
   expect(reader, `its ${about.name}`, encoder.attachment(about, data));
   return data;
@@ -76,6 +77,7 @@ export function readCapturePreamble(reader: ByteReader): Preamble {
   expect(reader, 'its channel', encoder.channel());
   const { stage, averaged, deviceId, trims, emissivity, possibleFrameRate, arraySoftHeader, frameBytes } = manifest;
   const { simulated, trimsDiffer, tableMismatch } = manifest;
+  const records = new FrameRecords(frameBytes);
   const info: SourceInfo = {
     ...{ name, model, deviceId, stage, averaged, table, trims, emissivity, possibleFrameRate, arraySoftHeader },
     live: false,
@@ -86,9 +88,9 @@ export function readCapturePreamble(reader: ByteReader): Preamble {
     memory: bytes && { model, bytes },
     caveats: { simulated, trimsDiffer, tableMismatch },
     startedAt: Date.parse(manifest.startedAt ?? '') || undefined,
-    frameCount: reader.size && Math.floor((reader.size - reader.position) / (frameBytes + FRAME_LAYOUT.overhead)),
+    frameCount: reader.size && Math.floor((reader.size - reader.position) / records.bytes.length),
   };
-  return { info, frameBytes, encoder };
+  return { info, records, encoder };
 }
 
 function fitsModel(frame: SensorFrame, { model, ...info }: SourceInfo): boolean {
@@ -107,9 +109,8 @@ function checkIndex(reader: ByteReader, encoder: CaptureEncoder): 'whole' | 'cut
 }
 
 function* readFrames(reader: ByteReader, preamble: Preamble, skipDamaged: boolean, warn: Warn): Generator<SensorFrame> {
-  const { info, frameBytes, encoder } = preamble;
-  const payload = new Uint8Array(frameBytes);
-  const length = frameBytes + FRAME_LAYOUT.overhead;
+  const { info, records, encoder } = preamble;
+  const { length } = records.bytes;
   let [frames, skipped, dropped] = [0, 0, 0];
   const onDamage = (part: string, at: number): void => {
     const error = damagedError(reader, part, at, 'Use another copy, or convert the sound frames with --skip-damaged.');
@@ -119,9 +120,8 @@ function* readFrames(reader: ByteReader, preamble: Preamble, skipDamaged: boolea
   while (reader.peek(1)[0] !== (Opcode.DATA_END as number) && reader.peek(length).length === length) {
     const at = reader.position;
     const found = reader.take(length);
-    const logTime = found.readBigUInt64LE(FRAME_LAYOUT.logTime);
-    payload.set(found.subarray(FRAME_LAYOUT.payload, FRAME_LAYOUT.payload + frameBytes));
-    const frame = sameBytes(found, encoder.frame(logTime, payload)) ? decodeFrame(payload) : undefined;
+    const logTime = records.load(found);
+    const frame = sameBytes(found, encoder.frame(records, logTime)) ? decodeFrame(records.payload) : undefined;
     encoder.accept(logTime);
     if (frame && fitsModel(frame, info)) {
       frame.droppedBefore += dropped;

@@ -53,7 +53,7 @@ export function parseDump(reader: ByteReader): Dump {
       'Dump the sensor again with "htpa flash dump -o FILE", which needs no ">".',
     );
   }
-  return { name, bytes: Uint8Array.from(bytes) };
+  return { name, bytes: new Uint8Array(bytes) };
 }
 
 /** A memory image in any form that people keep, told by its content. */

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import * as opentype from 'opentype.js';
+import type * as opentype from 'opentype.js';
 import type { Point } from '../../models/geometry.js';
 
 /** How much of each pixel a character covers. `left` and `top` are from the pen on the baseline. */
@@ -19,8 +19,10 @@ let font: opentype.Font | undefined;
 
 /** The font comes from a package, so that pictures are the same on every machine. */
 function loadFont(): opentype.Font {
-  const path = createRequire(import.meta.url).resolve('@fontsource/inter/files/inter-latin-400-normal.woff');
-  return opentype.parse(Uint8Array.from(readFileSync(path)).buffer, { lowMemory: true });
+  const require = createRequire(import.meta.url);
+  const { parse } = require('opentype.js') as typeof opentype;
+  const path = require.resolve('@fontsource/inter/files/inter-latin-400-normal.woff');
+  return parse(new Uint8Array(readFileSync(path)).buffer, { lowMemory: true });
 }
 
 /** TrueType outlines have lines and quadratic curves only, and end where they start. */

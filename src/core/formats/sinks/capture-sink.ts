@@ -3,6 +3,7 @@ import type { SensorFrame } from '../../engine/source.js';
 import { HtpaError } from '../../errors.js';
 import { CaptureEncoder } from '../capture/capture-encoder.js';
 import { encodedLength, encodeFrame } from '../capture/frame-codec.js';
+import { FrameRecords } from '../capture/frame-records.js';
 import { ATTACHMENTS, manifestOf } from '../capture/manifest.js';
 import { formatCsvTable } from '../tables/csv-table.js';
 import { FileSink, type SinkContext } from './sink.js';
@@ -10,7 +11,7 @@ import { FileSink, type SinkContext } from './sink.js';
 /** Writes the sensor's own words, each frame as it arrives. */
 export class CaptureSink extends FileSink {
   private readonly encoder = new CaptureEncoder();
-  private payload?: Uint8Array;
+  private records?: FrameRecords;
   private lastLogTime = -1n;
 
   constructor(context: SinkContext) {
@@ -19,10 +20,10 @@ export class CaptureSink extends FileSink {
 
   write({ origin }: Product): void {
     const frame = origin as SensorFrame;
-    this.payload ??= this.writePreamble(encodedLength(frame));
-    encodeFrame(frame, this.payload);
+    this.records ??= this.writePreamble(encodedLength(frame));
+    encodeFrame(frame, this.records.payload);
     const logTime = this.logTimeOf(frame);
-    this.file.write(this.encoder.frame(logTime, this.payload));
+    this.file.write(this.encoder.frame(this.records, logTime));
     this.encoder.accept(logTime);
   }
 
@@ -37,7 +38,7 @@ export class CaptureSink extends FileSink {
     return super.finish(complete);
   }
 
-  private writePreamble(frameBytes: number): Uint8Array {
+  private writePreamble(frameBytes: number): FrameRecords {
     const { encoder, file } = this;
     const { info } = this.context.recipe;
     file.write(encoder.start());
@@ -45,7 +46,7 @@ export class CaptureSink extends FileSink {
     if (info.memory) file.write(encoder.attachment(ATTACHMENTS.memory, info.memory.bytes));
     if (info.table) file.write(encoder.attachment(ATTACHMENTS.table, Buffer.from(formatCsvTable(info.table))));
     file.write(encoder.channel());
-    return new Uint8Array(frameBytes);
+    return new FrameRecords(frameBytes);
   }
 
   /** Always rises, even for frames without times, since MCAP readers sort by it. */
