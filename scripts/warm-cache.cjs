@@ -2,6 +2,7 @@
 const { mkdtempSync, rmSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
+const { setFlagsFromString } = require('node:v8');
 const { main, saveCache } = require('../dist/cli.cjs');
 
 async function warmUp(folder) {
@@ -14,6 +15,8 @@ async function warmUp(folder) {
   await main(['capture', ...sim, '--frames', '2', '-o', 'a.mcap', '-o', 'a.bds']);
   await main(['convert', 'a.mcap', '-o', 'a.npy', '-o', 'a.csv']);
   await main(['convert', 'a.bds', '--calibration', 'cal.bin', '--stage', 'compensated', '-o', 'b.npy']);
+  // A cache is only accepted under the flags that it was saved with, and the commands have changed this one.
+  setFlagsFromString('--semi-space-growth-factor=2');
   saveCache();
 }
 

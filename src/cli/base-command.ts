@@ -6,6 +6,7 @@ import type { Task } from '../core/task.js';
 import { Interrupt } from './interrupt.js';
 import { Progress } from './progress.js';
 import { printErr, printError, printOut, printWarning, type Report } from './report.js';
+import { keepMemorySteady } from './steady-memory.js';
 
 /** What the command line lends to the work. */
 export interface Context {
@@ -33,8 +34,9 @@ export abstract class BaseCommand extends Command {
 
   protected abstract execute(): Promise<Report>;
 
-  /** Until this is first used, a signal simply ends the process. */
+  /** For long work. Until it is first used, a signal simply ends the process. */
   protected get context(): Context {
+    if (!this.interrupt) keepMemorySteady();
     const interrupt = (this.interrupt ??= new Interrupt());
     const task: Task = {
       signal: interrupt.signal,

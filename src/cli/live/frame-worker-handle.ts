@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { asHtpaError, HtpaError } from '../../core/errors.js';
 import type { Size } from '../../core/models/model.js';
 import type { Context } from '../base-command.js';
+import { keepMemorySteady } from '../steady-memory.js';
 import { FrameRing } from './frame-ring.js';
 import type { Job, JobResult, WorkerMessage } from './worker-jobs.js';
 
@@ -44,6 +45,7 @@ export class FrameWorker {
     const worker = new FrameWorker(job, size, context);
     const early = await Promise.race([worker.ready, worker.done]);
     if (early?.error) throw new HtpaError(early.error);
+    keepMemorySteady();
     return worker;
   }
 
