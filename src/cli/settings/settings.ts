@@ -29,7 +29,7 @@ function fileLayer(path: string, warn: Warn): Layer {
       const cure = `Mend it, or remove it with "htpa config unset${path === LOCAL_FILE ? ' --local' : ''} KEY". The keys are ${SETTING_KEYS.join(', ')}.`;
       throw fileError('bad-settings', `${path} has the unknown setting ${quote(key)}.`, cure);
     }
-    if (value !== null) texts[key] = typeof value === 'string' ? value : JSON.stringify(value);
+    if (value !== null && value !== '') texts[key] = typeof value === 'string' ? value : JSON.stringify(value);
   }
   return { texts, source: () => path, folder: dirname(path) };
 }

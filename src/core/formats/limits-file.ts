@@ -11,7 +11,7 @@ function withNumbers(value: unknown, key = ''): unknown {
   if (isRecord(value))
     return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, withNumbers(item, name)]));
   if (key === 'name') return typeof value === 'number' ? String(value) : value;
-  return typeof value === 'string' ? (parseNumber(value.trim()) ?? value) : value;
+  return typeof value === 'string' ? (parseNumber(value) ?? value) : value;
 }
 
 export function parseLimits(reader: ByteReader, warn: Warn): Limits {

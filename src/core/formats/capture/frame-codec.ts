@@ -34,10 +34,14 @@ export function decodeFrame(bytes: Uint8Array): SensorFrame | undefined {
   );
   if (at > words.length) return undefined;
   const time = view.getFloat64(0, true);
-  const head = {
+  return {
     time: Number.isFinite(time) ? time : null,
     droppedBefore: view.getUint16(8, true),
     ambient: view.getUint16(10, true) || null,
+    pixels,
+    offsets,
+    ptat,
+    vdd,
+    atc,
   };
-  return { ...head, pixels, offsets, ptat, vdd, atc };
 }

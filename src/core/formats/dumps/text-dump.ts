@@ -47,8 +47,21 @@ function parseRow(line: string): DumpRow | undefined {
   if (text.length >= 16 && text.length % 2 === 0 && /^[0-9a-f]+$/i.test(text))
     return { tokens: pairsOf(text), isHex: true };
   const [, address, rest = text] = /^(?:0x)?([0-9a-f]{4,8}|[0-9a-f]{1,3}(?=:))[:\s](.*)$/i.exec(text) ?? [];
-  const tokens = tokensOf(rest.replace(/^[^{]*=\s*\{|\/\/.*$/g, ''));
+  // Leaves out the start of a C array, a comment, and the .0 that a spreadsheet adds.
+  const tokens = tokensOf(rest.replace(/^[^{]*=\s*\{|\/\/.*$|(?<=\d)\.0+\b/g, ''));
   return areBytes(tokens) ? { address, tokens, isHex: false } : undefined;
+}
+
+/** A row of bytes with a bad or empty cell must not pass for a banner, or for a shorter row. */
+function assertNotSpoilt(name: string, { number, text }: Line, row: DumpRow | undefined): void {
+  if (row && /(?:^|[,;]) *[,;] *[0-9a-f]/i.test(text) && !row.isHex)
+    throw lineError(name, number, 'a cell is empty', CURE);
+  if (row) return;
+  const tokens = tokensOf(text);
+  const bad = tokens.filter((token) => !areBytes([token]));
+  const isHeading = COLUMN_HEADING.test(tokens.filter((token) => areBytes([token])).join(' '));
+  if (tokens.length >= 8 && bad.length === 1 && !isHeading)
+    throw lineError(name, number, `${quote(bad[0])} is not a byte`, CURE);
 }
 
 /** Collects each token in both bases, since only the whole dump tells which it is in. */
@@ -99,6 +112,7 @@ export function parseTextDump(name: string, lines: Iterable<Line>): Uint8Array {
       continue;
     }
     const row = parseRow(line.text);
+    assertNotSpoilt(name, line, row);
     if (!previous && (!row?.tokens.length || COLUMN_HEADING.test(line.text.trim()))) continue;
     if (!row) {
       stray ??= line;

@@ -14,7 +14,7 @@ const MOST_TITLE_ROWS = 100;
 const SAMPLED_ROWS = 8;
 
 function isMostlyNumbers({ cells }: Row): boolean {
-  const numbers = cells.filter((cell) => parseNumber(cell) !== undefined).length;
+  const numbers = cells.filter((cell) => parseNumber(cell) !== undefined || /^(nan|null)$/i.test(cell)).length;
   return (
     numbers >= 2 && numbers > 2 * cells.filter((cell) => !isMissing(cell) && parseNumber(cell) === undefined).length
   );
@@ -73,6 +73,13 @@ export function readGrid(reader: ByteReader, all: Lookahead<Row>, options: ReadO
   const flat = known.find((size) => pixelCount(size) === length);
   const size = flat ?? { width: length, height: frameHeight(name, rows, length, known) };
   const info = valueInfo(name, size, options.unit);
+  const usual = MODELS.find(({ width }) => width === size.width);
+  if (usual && usual.height !== size.height) {
+    options.warn(
+      'odd-shape',
+      `${name} has ${size.height} rows, where an image ${size.width} wide usually has ${usual.height}. Empty rows do not count.`,
+    );
+  }
   const values = new Float64Array(pixelCount(size));
   function* frames(): Generator<ValueFrame> {
     let [filled, line] = [0, 0];

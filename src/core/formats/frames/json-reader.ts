@@ -21,7 +21,8 @@ function jsonError(place: string, problem: string): HtpaError {
 function parseObject(place: string, text: string): Fields {
   let value: unknown;
   try {
-    value = JSON.parse(text);
+    // Python writes NaN where we write null.
+    value = JSON.parse(text.replace(/\bNaN\b/g, 'null'));
   } catch (cause) {
     throw jsonError(place, `not valid JSON (${messageOf(cause).slice(0, 100)})`);
   }
@@ -50,6 +51,7 @@ function split(name: string, lines: Lookahead<Line>): { head?: Fields; frames: I
     text += line.text.trim();
     if (text.length > SIZE_LIMITS['a reformatted JSON file']) throw overSizeError(name, 'a reformatted JSON file');
   }
+  if (text.startsWith('[')) return { frames: (parseObject(name, `{"frames":${text}}`).frames as unknown[]).values() };
   const head = parseObject(name, text);
   return { head, frames: (Array.isArray(head.frames) ? head.frames : [head]).values() };
 }

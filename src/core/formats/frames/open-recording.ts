@@ -20,7 +20,7 @@ const PNG_MAGIC = Buffer.from('\x89PNG', 'latin1');
 
 function readText(reader: ByteReader, options: ReadOptions, path: string | undefined): Recording {
   const lines = new Lookahead(readLines(reader));
-  if (lines.peek()?.text.trimStart().startsWith('{')) return readJson(reader, lines, options);
+  if (/^\s*(?:\{|\[\s*(?:\{|$))/.test(lines.peek()?.text ?? '')) return readJson(reader, lines, options);
   if (isArraySoftText(lines)) return readTxt(reader, lines, options);
   const rows = readRows(lines);
   const recording = hasOwnHeader(rows) ? readOwnCsv(reader, rows, options) : readGrid(reader, rows, options);

@@ -30,13 +30,19 @@ function splitCells(text: string, delimiter: string): string[] {
   }
 }
 
+/** A row may start with a spreadsheet's #N/A, #DIV/0! or ####, and must not vanish then. */
+function isComment(cells: string[]): boolean {
+  const [first = ''] = cells;
+  return first.startsWith('#') && !(cells.length > 1 && /^#(?:[^\s]+[!?]|N\/?[AV]|##+)$/i.test(first));
+}
+
 /** The rows of a CSV in any of the usual dialects, without comments and empty rows. */
 export function readRows(lines: Lookahead<Line>): Lookahead<Row> {
   const delimiter = sniffDelimiter(lines.head(SNIFFED_LINES));
   function* rows(): Generator<Row> {
-    for (const { text, ...line } of lines) {
+    for (const { text, number, ended } of lines) {
       const cells = splitCells(text, delimiter).map((cell) => cell.trim());
-      if (!cells[0]?.startsWith('#') || isMissing(cells[0])) yield { ...line, cells };
+      if (!isComment(cells)) yield { number, ended, cells };
     }
   }
   return new Lookahead(rows());
@@ -65,6 +71,7 @@ export function parseNumber(cell: string, whole = false): number | undefined {
   let text = cell;
   if (whole ? !/^-?\d+$/.test(text) : !PLAIN_NUMBER.test(text)) {
     text = text
+      .normalize('NFKC')
       .replace(/^="(.*)"$|^'/, '$1')
       .replace(/^[−–]/, '-')
       .replace(/^\((.*)\)$|^(.*\d)-$/, '-$1$2')

@@ -3,7 +3,7 @@ import { fileError } from '../../errors.js';
 import type { Warn } from '../../findings.js';
 import { quote } from '../../text.js';
 import type { ByteReader } from './byte-reader.js';
-import { decodeText, isLegacyText, lineError } from './text.js';
+import { decodeText, isLegacyText, lineError, withoutArtefacts } from './text.js';
 
 const DEEPEST = 64;
 
@@ -21,7 +21,7 @@ export function readEditedJson(reader: ByteReader, knownKeys: readonly string[],
   const { name } = reader;
   const bytes = reader.takeRest('a settings or limits file');
   if (isLegacyText(bytes)) warn('code-page', `${name} is not UTF-8, so it was read as Windows-1252. Check its names.`);
-  const text = decodeText(bytes).replaceAll('\x1a', '');
+  const text = withoutArtefacts(decodeText(bytes)).normalize();
   const fail = (offset: number, problem: string): never => {
     throw lineError(name, text.slice(0, offset).split(/\r\n|\n|\r/).length, problem, 'Mend the JSON there.');
   };
@@ -43,6 +43,7 @@ export function readEditedJson(reader: ByteReader, knownKeys: readonly string[],
   const valueOf = (node: Node, depth: number): unknown => {
     if (depth > DEEPEST) throw tooDeep;
     if (node.type === 'array') return node.children?.map((child) => valueOf(child, depth + 1));
+    if (node.type === 'string') return String(node.value).trim();
     if (node.type !== 'object') return node.value;
     const entries = new Map<string, unknown>();
     for (const { children: [keyNode, valueNode] = [] } of node.children ?? []) {

@@ -62,6 +62,11 @@ export function looksLikeText(head: Uint8Array): boolean {
   return controls <= text.length / 200 && wide <= text.length / 4;
 }
 
+/** Joined files have byte-order marks inside, DOS tools end with Ctrl-Z, and pasted text has no-break spaces. */
+export function withoutArtefacts(text: string): string {
+  return text.replaceAll('\uFEFF', '').replaceAll('\x1a', '').replaceAll('\u00A0', ' ');
+}
+
 /** The lines that are not blank. Knows the line breaks of Unix, Windows and old Macs. */
 export function* readLines(reader: ByteReader): Generator<Line, void> {
   const decode = chunkDecoder(reader.peek(SNIFF_SIZE));
@@ -69,8 +74,7 @@ export function* readLines(reader: ByteReader): Generator<Line, void> {
   let number = 0;
   const line = (text: string, ended: boolean): Line[] => {
     number++;
-    // Joined files have byte-order marks inside, and DOS tools end a file with Ctrl-Z.
-    const clean = text.replaceAll('\uFEFF', '').replaceAll('\x1a', '');
+    const clean = withoutArtefacts(text);
     return clean.trim() === '' ? [] : [{ number, text: clean, ended }];
   };
   for (let chunk = reader.take(CHUNK_SIZE); chunk.length > 0; chunk = reader.take(CHUNK_SIZE)) {

@@ -13,23 +13,31 @@ import { countQuirks } from './quirks.js';
 const FORMAT_VERSION = 1;
 const CURE = 'Mend that line, or export the table again.';
 
-/** A corner label and then two or more ambients. Returns the column of the corner. */
-function cornerOf({ cells }: Row): number | undefined {
-  const filled = withoutTrailingBlanks(cells);
-  const first = filled.findLastIndex((cell) => parseNumber(cell, true) === undefined) + 1;
-  return first > 0 && filled.length - first >= 2 ? first - 1 : undefined;
+interface Header {
+  ambients: number[];
+  /** The column of the digits. */
+  corner: number;
+  labelled: boolean;
 }
 
-function readPreamble(
-  rows: Lookahead<Row>,
-): { keys: Map<string, number>; ambients: number[]; corner: number } | undefined {
+/** A corner label and then two or more ambients. */
+function parseHeader(name: string, { cells, number }: Row): Header | undefined {
+  const values = withoutTrailingBlanks(cells).map((cell) => parseNumber(cell, true));
+  const first = values.findIndex((value) => value !== undefined);
+  const ambients = values.slice(first).filter((value) => value !== undefined);
+  if (first < 1 || ambients.length < 2) return undefined;
+  const gap = values.indexOf(undefined, first);
+  if (gap >= 0 && ambients.length > 3) throw lineError(name, number, `${quote(cells[gap])} is not an ambient`, CURE);
+  if (gap >= 0) return undefined;
+  const label = cells.findIndex(Boolean);
+  return { ambients, corner: Math.min(first - 1, label), labelled: label < first };
+}
+
+function readPreamble(name: string, rows: Lookahead<Row>): (Header & { keys: Map<string, number> }) | undefined {
   const keys = new Map<string, number>();
   for (const row of rows) {
-    const corner = cornerOf(row);
-    if (corner !== undefined) {
-      const ambients = withoutTrailingBlanks(row.cells.slice(corner + 1)).map((cell) => parseNumber(cell, true) ?? NaN);
-      return { keys, ambients, corner };
-    }
+    const header = parseHeader(name, row);
+    if (header) return { keys, ...header };
     const [key = '', text = ''] = row.cells.filter(Boolean);
     const value = parseNumber(text, true);
     if (value !== undefined && keys.size < 1000) keys.set(key.toLowerCase().replace(/[^a-z]/g, ''), value);
@@ -52,9 +60,9 @@ function offsetQuirks(declared: number | undefined, digits: number[]): Finding[]
 export function parseCsvTable(reader: ByteReader): Table | undefined {
   const { name } = reader;
   const rows = readRows(new Lookahead(readLines(reader)));
-  const preamble = readPreamble(rows);
+  const preamble = readPreamble(name, rows);
   if (!preamble) return undefined;
-  const { keys, ambients, corner } = preamble;
+  const { keys, ambients, corner, labelled } = preamble;
   const version = keys.get('htpaformat') ?? FORMAT_VERSION;
   if (version > FORMAT_VERSION) throw newerVersionError(name, 'an imported table', version, FORMAT_VERSION);
   if (ambients.length > MOST_TABLE_COLUMNS) throw tooLargeError(name, `${MOST_TABLE_COLUMNS} columns in a table`);
@@ -73,8 +81,15 @@ export function parseCsvTable(reader: ByteReader): Table | undefined {
     }
     if (stray)
       throw lineError(name, stray.number, `${quote(stray.cells[corner] ?? '')} is not a number of digits`, CURE);
-    if (values.length < ambients.length || withoutTrailingBlanks(values).length > ambients.length) {
-      throw lineError(name, row.number, `the row has ${values.length} cells for ${ambients.length} ambients`, CURE);
+    // Without a corner label, cells left of the digits mean that the header has lost an ambient.
+    const shifted = !labelled && row.cells.slice(0, corner).some(Boolean);
+    if (shifted || values.length < ambients.length || withoutTrailingBlanks(values).length > ambients.length) {
+      throw lineError(
+        name,
+        row.number,
+        `the row has ${shifted ? row.cells.length - 1 : values.length} cells for the header's ${ambients.length} ambients`,
+        CURE,
+      );
     }
     if (digits.push(rowDigits) > MOST_TABLE_ROWS) throw tooLargeError(name, `${MOST_TABLE_ROWS} rows in a table`);
     for (const cell of values.slice(0, ambients.length)) {
