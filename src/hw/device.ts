@@ -23,14 +23,16 @@ export interface Stream {
   frames(signal?: AbortSignal): AsyncGenerator<SensorFrame>;
 }
 
+const openDevices = new Set<Device>();
+// Even process.exit or an uncaught exception must leave the sensor asleep.
+process.on('exit', () => openDevices.forEach((device) => device.close()));
+
 /** A sensor on an open bus. It knows nothing of the command line. */
 export abstract class Device<Kind extends Model = Model> {
   simulated = false;
   /** The simulator brings its own. */
   table?: Table;
   onClose?: () => void;
-  private closed = false;
-  private readonly onExit = (): void => this.close();
 
   constructor(
     readonly model: Kind,
@@ -38,7 +40,7 @@ export abstract class Device<Kind extends Model = Model> {
     readonly hz: number,
     protected readonly warn: Warn,
   ) {
-    process.once('exit', this.onExit);
+    openDevices.add(this);
   }
 
   /** Throws unless something answers on the bus. Never touches the memory chip of an array. */
@@ -57,17 +59,16 @@ export abstract class Device<Kind extends Model = Model> {
 
   tryToRest(): void {
     try {
-      if (!this.closed) this.rest();
+      if (openDevices.has(this)) this.rest();
     } catch {
       // The bus is broken, and the error that showed it is already on its way to the user.
     }
   }
 
   close(): void {
-    if (this.closed) return;
+    if (!openDevices.has(this)) return;
     this.tryToRest();
-    this.closed = true;
-    process.off('exit', this.onExit);
+    openDevices.delete(this);
     this.onClose?.();
     this.wires.close();
   }

@@ -61,7 +61,8 @@ export class CaptureEncoder {
   *end(): Generator<Uint8Array> {
     const { builder, frames, logTimes } = this;
     builder.reset();
-    const summaryStart = this.frameOffset(frames) + builder.writeDataEnd({ dataSectionCrc: 0 });
+    builder.writeDataEnd({ dataSectionCrc: 0 });
+    const summaryStart = this.frameOffset(frames) + BigInt(builder.length);
     builder.writeChannel(CHANNEL);
     builder.writeStatistics({
       messageCount: BigInt(frames),

@@ -29,7 +29,7 @@ function areBytes(tokens: string[]): boolean {
 }
 
 /** The bytes of a line in any of the known forms, or undefined for a banner. */
-function parseRow(line: string): DumpRow | undefined {
+function parseRow(line: string, previous: DumpRow | undefined): DumpRow | undefined {
   // The Arduino serial monitor can put a time before each line.
   const text = line.replace(/^\d\d:\d\d:\d\d\.\d+ -> /, '').trim();
   const serial = /(?:^|\s)0x([0-9a-f]{1,8})\s*\|(.*)$/i.exec(text);
@@ -43,9 +43,11 @@ function parseRow(line: string): DumpRow | undefined {
   const words = /^([0-9a-f]{7})((?: [0-9a-f]{4}){1,8})$/i.exec(text);
   if (words)
     return { address: words[1], tokens: tokensOf(words[2]).flatMap((word) => pairsOf(word).reverse()), isHex: true };
-  if (/^[0-9a-f]{6,8}$/i.test(text)) return { address: text, tokens: [], isHex: true };
-  if (text.length >= 16 && text.length % 2 === 0 && /^[0-9a-f]+$/i.test(text))
+  // The last line of xxd -p is short, and could pass for hexdump's closing address.
+  const continuesRun = previous?.isHex === true && previous.address === undefined;
+  if ((text.length >= 16 || continuesRun) && text.length % 2 === 0 && /^[0-9a-f]+$/i.test(text))
     return { tokens: pairsOf(text), isHex: true };
+  if (/^[0-9a-f]{6,8}$/i.test(text)) return { address: text, tokens: [], isHex: true };
   const [, address, rest = text] = /^(?:0x)?([0-9a-f]{4,8}|[0-9a-f]{1,3}(?=:))[:\s](.*)$/i.exec(text) ?? [];
   // Leaves out the start of a C array, a comment, and the .0 that a spreadsheet adds.
   const tokens = tokensOf(rest.replace(/^[^{]*=\s*\{|\/\/.*$|(?<=\d)\.0+\b/g, ''));
@@ -111,7 +113,7 @@ export function parseTextDump(name: string, lines: Iterable<Line>): Uint8Array {
       repeating = true;
       continue;
     }
-    const row = parseRow(line.text);
+    const row = parseRow(line.text, previous);
     assertNotSpoilt(name, line, row);
     if (!previous && (!row?.tokens.length || COLUMN_HEADING.test(line.text.trim()))) continue;
     if (!row) {

@@ -1,0 +1,134 @@
+import { describe, expect, it } from 'vitest';
+import { donorsOf, readDeadPixels } from '../../src/core/calibration/dead-pixels.js';
+import { checkMask } from '../../src/core/checks/mask.js';
+import { checkMemory } from '../../src/core/checks/memory.js';
+import { Engine } from '../../src/core/engine/engine.js';
+import { codes, memoryOf } from '../support/sim.js';
+
+function withDead(...entries) {
+  const memory = memoryOf('120x84d-r2', {
+    deadPixelCount: entries.length,
+    pixCMin: 1e8,
+    pixCMax: 2e8,
+    globalGain: 10000,
+  });
+  const view = new DataView(memory.bytes.buffer);
+  entries.forEach(([address, mask], i) => (view.setUint16(0x80 + 2 * i, address, true), view.setUint8(0xe0 + i, mask)));
+  return memory;
+}
+
+const donors = ({ model, bytes }) => donorsOf(readDeadPixels(model, bytes)[0]).map(({ x, y }) => [x, y]);
+const judge = ({ model, bytes }) => checkMask(model, bytes);
+
+describe('mask bits', () => {
+  const clockwise = [
+    [0, -1],
+    [1, -1],
+    [1, 0],
+    [1, 1],
+    [0, 1],
+    [-1, 1],
+    [-1, 0],
+    [-1, -1],
+  ];
+
+  it.each(clockwise.map((step, bit) => [1 << bit, ...step]))(
+    '%i points (%i,%i) in the top half, and is mirrored in the bottom',
+    (mask, dx, dy) => {
+      expect(donors(withDead([799, mask]))).toEqual([[79 + dx, 6 + dy]]);
+      expect(donors(withDead([5161, mask]))).toEqual([[1 + dx, 82 - dy]]);
+    },
+  );
+
+  it('treat address 5040 as the bottom half', () => {
+    expect(donors(withDead([5040, 0x14]))).toEqual([
+      [1, 83],
+      [0, 82],
+    ]);
+  });
+});
+
+describe('masking', () => {
+  /** With every grid zeroed, a compensated pixel is its raw value less 30000. */
+  function masked(memory, around) {
+    memory.bytes.fill(0, 0x20e0);
+    const pixels = new Uint16Array(10080).fill(30000);
+    around.flat().forEach((value, i) => (pixels[(5 + Math.floor(i / 3)) * 120 + 78 + (i % 3)] += value));
+    const frame = {
+      pixels,
+      offsets: new Uint16Array(1680).fill(30000),
+      ptat: Uint16Array.of(32000),
+      vdd: Uint16Array.of(35000),
+    };
+    const engine = new Engine({
+      info: { width: 120, height: 84, stage: 'raw', memory },
+      stage: 'compensated',
+      unit: 'digits',
+    });
+    engine.observe(frame);
+    return engine.convert(frame, 0).pixels[799];
+  }
+  const around = [
+    [3010, 3012, 3005],
+    [3007, 9999, 3008],
+    [3008, 3011, 3009],
+  ];
+
+  it("averages the neighbours of the datasheet's example", () => {
+    expect(masked(withDead([799, 0x8f]), around)).toBeCloseTo((3010 + 3012 + 3005 + 3008 + 3009) / 5, 6);
+  });
+
+  it('never uses a dead neighbour, and invents nothing for an empty mask', () => {
+    expect(masked(withDead([799, 0x05], [800, 0x04]), around)).toBeCloseTo(3012, 6);
+    expect(masked(withDead([799, 0]), around)).toBeNaN();
+  });
+});
+
+describe('the mask check', () => {
+  it.each([
+    ['an empty mask', [[799, 0]], 'mask-empty'],
+    ['a mask that leaves the array', [[45, 0xff]], 'mask-outside'],
+    [
+      'a mask that uses a dead pixel',
+      [
+        [799, 0xff],
+        [800, 0xbf],
+      ],
+      'mask-uses-dead',
+    ],
+    ["the datasheet's bad cluster", [[799, 0x07]], 'mask-cluster'],
+    ['an address beyond the array', [[10080, 0xff]], 'dead-pixel-address'],
+    [
+      'a pixel listed twice',
+      [
+        [799, 0xff],
+        [799, 0xff],
+      ],
+      'dead-pixel-repeated',
+    ],
+  ])('fails %s', (_, entries, code) => expect(codes(judge(withDead(...entries)), 'error')).toEqual([code]));
+
+  it("passes the datasheet's good clusters", () => {
+    expect(judge(withDead([799, 0x25], [1999, 0x0d]))).toEqual([]);
+  });
+
+  it('only warns of a corner', () => {
+    expect(judge(withDead([0, 0x1c]))).toMatchObject([{ severity: 'warning', code: 'mask-cluster' }]);
+  });
+
+  it('fails a count above the limit', () => {
+    expect(codes(judge(memoryOf('120x84d-r2', { deadPixelCount: 49 })), 'error')).toEqual(['dead-pixel-count']);
+  });
+
+  it('names a dead channel as one', () => {
+    const channel = [0, 1, 2, 3, 4, 5].map((block) => [block * 840 + 250, 0xff]);
+    expect(judge(withDead(...channel))).toMatchObject([
+      { code: 'dead-channel', message: expect.stringContaining('column 10, rows 2, 9, 16, 23, 30, 37') },
+    ]);
+    expect(judge(withDead(...channel.slice(1)))).toEqual([]);
+  });
+
+  it('does not condemn a memory for a fault that the engine works round', () => {
+    expect(codes(checkMemory(withDead([45, 0xff])), 'error')).toEqual([]);
+  });
+});

@@ -1,0 +1,63 @@
+import { expect, onTestFinished } from 'vitest';
+import { writeField } from '../../src/core/calibration/fields.js';
+import { ARRAY_HEADER } from '../../src/core/calibration/layout.js';
+import { HtpaError } from '../../src/core/errors.js';
+import { findModel } from '../../src/core/models/catalog.js';
+import { deviceOn, speedFor } from '../../src/hw/open-device.js';
+import { generateMemory } from '../../src/hw/sim/sim-memory.js';
+import { SimulatedBus } from '../../src/hw/sim/simulated-bus.js';
+
+export const quiet = () => undefined;
+
+/** The drivers for `named` on a simulated `name`. Any protocol violation fails the test. */
+export function simulated(name, { named = name, memory, speed, ...options } = {}) {
+  const bus = new SimulatedBus(findModel(name), { fast: true, ...options }, memory);
+  const warnings = [];
+  const model = findModel(named);
+  const device = deviceOn(model, bus, speedFor(model, speed), (code) => warnings.push(code));
+  device.simulated = true;
+  onTestFinished(() => {
+    device.close();
+    expect(bus.violations).toEqual([]);
+    expect(bus.selected).toBe('sensor');
+    if (bus.alive) expect(bus.sensor.awake).toBe(false);
+  });
+  return { bus, device, model, warnings };
+}
+
+/** A healthy dump, with some header fields changed. */
+export function memoryOf(name, header = {}, seed = 1) {
+  const model = findModel(name);
+  const bytes = generateMemory(model, seed).slice(0, model.dumpSize);
+  for (const [key, value] of Object.entries(header)) writeField(bytes, ARRAY_HEADER[key], [value]);
+  return { model, bytes };
+}
+
+/** Copies of the first frames, and the error if one ended them. */
+export async function take(source, count) {
+  const frames = [];
+  try {
+    for await (const frame of source.frames()) if (frames.push(structuredClone(frame)) === count) break;
+    return { frames };
+  } catch (error) {
+    return { frames, error };
+  }
+}
+
+export function errorOf(action) {
+  try {
+    action();
+  } catch (error) {
+    expect(error, error.stack).toBeInstanceOf(HtpaError);
+    return error;
+  }
+  throw new Error('it did not fail');
+}
+
+export function codes(findings, severity) {
+  return findings.filter((each) => each.severity === severity).map(({ code }) => code);
+}
+
+export function same(a, b) {
+  return Buffer.compare(a, b) === 0;
+}

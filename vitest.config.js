@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+
+const project = (name, include, rest = {}) => ({
+  test: { name, include, setupFiles: ['test/support/isolate.ts'], testTimeout: 120_000, hookTimeout: 120_000, ...rest },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('own', ['test/{core,formats,hw,cli}/**/*.test.ts']),
+      // The rig runs in real time, and has one bus.
+      project('shared', ['test/shared/**/*.test.ts'], { fileParallelism: false }),
+      project('install', ['test/install/**/*.test.ts'], { testTimeout: 900_000, hookTimeout: 900_000 }),
+    ],
+  },
+});
