@@ -1,0 +1,78 @@
+// Writes docs/commands.md from the commands themselves. With --check it only says whether that is up to date.
+import { readFileSync, writeFileSync } from 'node:fs';
+
+const page = new URL('../docs/commands.md', import.meta.url);
+const manifest = JSON.parse(readFileSync(new URL('../oclif.manifest.json', import.meta.url), 'utf8'));
+const commands = Object.values(manifest.commands).sort((a, b) => a.id.localeCompare(b.id));
+
+/** Flags of these groups mean the same in every command, and are described once. */
+const GROUPS = {
+  DEVICE: 'Device flags',
+  TRIM: 'Trim flags',
+  FRAME: 'Frame flags',
+  IMAGE: 'Image flags',
+  GLOBAL: 'Every command',
+};
+
+const cell = (text) => text.replaceAll('|', '\\|').replaceAll('*', '\\*');
+const link = (title) => `[${title}](#${title.toLowerCase().replaceAll(' ', '-')})`;
+const titleOf = ({ id }) => `htpa ${id.replaceAll(':', ' ')}`;
+const table = (head, rows) =>
+  rows.length === 0
+    ? []
+    : [head, head.map(() => '---'), ...rows].map((row) => `| ${row.map(cell).join(' | ')} |`).join('\n');
+
+function flagRow({ name, char, type, helpValue = 'VALUE', summary, required }) {
+  return [
+    `\`${char ? `-${char}, ` : ''}--${name}${type === 'option' ? ` ${helpValue}` : ''}\``,
+    `${summary}${required ? ' Required.' : ''}`,
+  ];
+}
+
+function flagsIn(group, command) {
+  return Object.values(command.flags).filter(({ helpGroup }) => helpGroup === group);
+}
+
+function groupFlags(group) {
+  return [...new Map(commands.flatMap((command) => flagsIn(group, command)).map((flag) => [flag.name, flag])).values()];
+}
+
+function sharedFlagsText(command) {
+  const parts = Object.entries(GROUPS).flatMap(([group, title]) => {
+    const names = flagsIn(group, command).map(({ name }) => `\`--${name}\``);
+    if (names.length === 0 || group === 'GLOBAL') return [];
+    return names.length === groupFlags(group).length ? link(title) : `${names.join(', ')} (${link(title)})`;
+  });
+  return parts.length > 0 ? `Also takes: ${parts.join('; ')}.` : [];
+}
+
+function commandSection(command) {
+  const args = Object.values(command.args).map(({ name, required, description }) => {
+    const word = `${name.toUpperCase()}${command.strict === false ? '…' : ''}`;
+    return [`\`${required ? word : `[${word}]`}\``, description];
+  });
+  return [
+    `## ${titleOf(command)}`,
+    cell([command.summary, command.description ?? ''].join(' ').trim()),
+    ['```sh', ...command.examples.map((example) => example.replace('<%= config.bin %>', 'htpa')), '```'].join('\n'),
+    table(['Argument', 'Meaning'], [...args, ...flagsIn(undefined, command).map(flagRow)]),
+    sharedFlagsText(command),
+  ].flat();
+}
+
+const text = `${[
+  '# Commands',
+  'Generated from the commands by `npm run docs`. [Scripting](scripting.md) has the exit codes, JSON and settings.',
+  table(
+    ['Command', 'Job'],
+    commands.map((command) => [link(titleOf(command)), command.summary]),
+  ),
+  ...commands.flatMap(commandSection),
+  ...Object.entries(GROUPS).flatMap(([group, title]) => [
+    `## ${title}`,
+    table(['Flag', 'Meaning'], groupFlags(group).map(flagRow)),
+  ]),
+].join('\n\n')}\n`;
+
+if (!process.argv.includes('--check')) writeFileSync(page, text);
+else if (readFileSync(page, 'utf8') !== text) throw new Error('docs/commands.md is out of date. Run "npm run docs".');

@@ -1,0 +1,105 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { average, csvFrames, expectFailure, htpa, ok, regionValues, run, succeeded, text } from '../support/cli.js';
+import { expectedGrid, MEMORIES, sample, TABLES, worstDifference } from '../support/rig.js';
+
+const RECORDING = sample('frames/60x40d-1172-blackbody-100C.txt');
+const INPUT = [RECORDING, '--calibration', MEMORIES['60x40d'], ...TABLES];
+const RADIATOR = { x: 25, y: 3, width: 11, height: 10 };
+
+describe('the real recording', () => {
+  it('matches its expected frame and shows the radiator at 98.92 °C, directly and by way of a capture', () => {
+    ok('convert', INPUT, '--unit dK -o direct.csv -o a.mcap');
+    ok('convert a.mcap --unit dK -o stored.csv');
+    const frames = csvFrames('direct.csv');
+    expect(text('stored.csv') === text('direct.csv')).toBe(true);
+    expect(worstDifference(frames[0], expectedGrid('60x40d-1172-blackbody-frame0'))).toBeLessThan(0.06);
+    expect((average(frames.flatMap((rows) => regionValues(rows, RADIATOR))) - 2732) / 10).toBeCloseTo(98.92, 2);
+  });
+
+  it('survives round trips with every word unchanged', () => {
+    ok('convert', INPUT, '-o a.mcap -o a.bds');
+    ok('convert a.mcap -o from-capture.txt');
+    ok('convert a.bds -o from-bds.txt');
+    const wordsIn = (path) => text(path).replace(/ t: .*/g, '');
+    expect(text('from-capture.txt') === text(RECORDING)).toBe(true);
+    expect(wordsIn('from-bds.txt') === wordsIn(RECORDING)).toBe(true);
+  });
+
+  it('loads in NumPy', () => {
+    ok('convert', INPUT, '-o a.npy');
+    const python = ['python3', '/usr/bin/python3'].find((each) => run([each, '-c', 'import numpy']).status === 0);
+    const script = 'import numpy; a = numpy.load("a.npy"); print(a.dtype, a.shape, "%.2f" % a[:, 3:13, 25:36].mean())';
+    expect(succeeded(run([python, '-c', script])).stdout).toBe('float32 (88, 40, 60) 98.92\n');
+  });
+
+  it('passes at 100 ± 3 K with a NETD of 176 mK and no bad pixel, and fails at ± 0.9 K', () => {
+    const judge = (toleranceK, flags) => {
+      writeFileSync(
+        'l.json',
+        JSON.stringify({ maxNewBadPixels: 0, regions: [{ name: '<a> & b', ...RADIATOR, expectC: 100, toleranceK }] }),
+      );
+      return htpa('test', INPUT, '--limits l.json --json', flags);
+    };
+    expect(succeeded(judge(3, '')).json.measurements.find(({ name }) => name === 'NETD').value).toBeCloseTo(176, 0);
+    expect(judge(0.9, '--junit j.xml').status).toBe(1);
+    const script =
+      'import xml.etree.ElementTree as t; print(t.parse("j.xml").find(".//testcase[failure]").get("name"))';
+    expect(succeeded(run(['python3', '-c', script])).stdout).toBe('<a> & b: mean\n');
+  });
+
+  it("is given away by its ambient when the calibration is another sensor's", () => {
+    const other = readFileSync(MEMORIES['60x40d']);
+    other.writeFloatLE(other.readFloatLE(0x38) + 30, 0x38);
+    writeFileSync('other.bcc', other);
+    expect(ok('convert', [RECORDING], TABLES, '--calibration other.bcc --select 0 -o a.csv').stderr).toMatch(
+      /may be another sensor's/,
+    );
+  });
+});
+
+it.each(Object.keys(MEMORIES).slice(0, 5))(
+  'the stored scene of a %s is within 0.01 dK of its expected one',
+  (model) => {
+    ok(
+      'compare',
+      [sample(`frames/${model}-scene.bds`), sample(`expected/${model}-scene.csv`), '--calibration', MEMORIES[model]],
+      TABLES,
+      '--tolerance 0.001',
+    );
+  },
+);
+
+describe('the memories', () => {
+  it.each(Object.entries(MEMORIES))('%s is recognised and passes', (model, path) => {
+    expect(ok('flash verify --json', [path]).json.model).toBe(model);
+    if (model !== '32x31-spi') ok('mask inspect', [path]);
+  });
+
+  it('the unfinished one fails, naming the gain and the trims, and has eight dead channels', () => {
+    const path = sample('memory/160x120d-47-unfinished.bcc');
+    const { status, json } = htpa('flash verify --json', [path]);
+    expect([
+      status,
+      json.findings.filter(({ severity }) => severity === 'error').map(({ address }) => address),
+    ]).toEqual([1, [0x55, 0x1a]]);
+    expect(ok('mask inspect --json', [path]).json.deadChannels).toHaveLength(8);
+    expectFailure(
+      htpa('convert', [sample('frames/160x120d-r1-scene.bds'), '--calibration', path], TABLES, '-o a.csv'),
+      3,
+      /GlobalGain/,
+    );
+  });
+});
+
+it.each([
+  [129, []],
+  [137, []],
+  [138, ['not-monotonic']],
+  [139, []],
+  [150, ['zero-row']],
+])('table %i passes, with the warnings %j', (number, warnings) => {
+  expect(ok('lut check --json', [sample(`tables/tn${number}.csv`)]).json.findings.map(({ code }) => code)).toEqual(
+    warnings,
+  );
+});
