@@ -27,7 +27,7 @@ export function frameRequest(flags: InputFlags, settings: Settings, live: boolea
   };
 }
 
-export function openFileSource(path: string, flags: InputFlags, warn: Warn): Recording {
+function openFileSource(path: string, flags: InputFlags, warn: Warn): Recording {
   const model = flags.model === undefined ? undefined : findModel(flags.model);
   const recording = openRecording(path, { model, unit: flags['input-unit'], skipDamaged: flags['skip-damaged'], warn });
   try {

@@ -51,7 +51,7 @@ async function carryOut(plan: WritePlan, flags: FlagValues<typeof writeFlags>, c
   context.note(changesText(changes));
   if (!flags.yes)
     await confirm(`Write ${count(bytesChanged, 'byte')} to the ${sensorTitle(model.name, deviceId)}?`, context);
-  if (context.task.signal?.aborted) throw interruptedError();
+  if (context.task.signal?.aborted) throw interruptedError('Nothing was written.');
   const backup = saveBackup(
     plan.backup,
     `${model.name}-${deviceId ?? 'no-id'}${simulated ? '-SIMULATED' : ''}`,

@@ -50,7 +50,7 @@ export default class Convert extends BaseCommand {
     if (inputs.length > 1 || paths.some(namesFolder))
       return this.convertAll(inputs, planBatch(inputs, paths, flags.format), flags);
     const { recipe, written } = await this.convertOne(inputs[0], planOutputs(paths, flags.format), inputs, flags);
-    this.stdoutIsData = paths.includes('-');
+
     return { json: summaryJson(recipe, written), text: () => summaryText(recipe, written) };
   }
 
@@ -66,6 +66,7 @@ export default class Convert extends BaseCommand {
       const single = flags.average || (flags.select && isSingleFrame(flags.select));
       assertOutputsFree(outputs, flags.overwrite, single ? 1 : undefined);
       const recipe = prepareRecipe(source.info, request, context.warn, keepsRawOnly(outputs));
+      this.stdoutIsData = outputs.some(({ path }) => path === '-');
       const written = await convertFrames(
         source,
         { recipe, outputs, options: sinkOptions(flags) },

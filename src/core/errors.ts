@@ -44,7 +44,7 @@ export const fileError = exitingWith(EXIT.file);
 export const deviceError = exitingWith(EXIT.device);
 export const unsafeError = exitingWith(EXIT.unsafe);
 
-export function interruptedError(hint = 'Nothing was written.'): HtpaError {
+export function interruptedError(hint = ''): HtpaError {
   return new HtpaError({ code: 'interrupted', message: 'Interrupted.', hint, exitCode: EXIT.interrupted });
 }
 

@@ -49,6 +49,12 @@ describe('test', () => {
     ['a temperature', () => limits({ expectC: 51 }), '', 'mean'],
     ['dead pixels', () => limits({}, { maxDeadPixels: 2 }), '', 'dead-pixels'],
     ['new bad pixels', () => limits({}, { maxNewBadPixels: 0 }), '--sim-fault bad-pixels', 'new-bad-pixels'],
+    [
+      'new bad pixels beyond the allowance',
+      () => limits({}, { maxDeadPixels: 5 }),
+      '--sim-fault bad-pixels',
+      'new-bad-pixels',
+    ],
     ['dropped frames', () => limits({}, { maxDroppedFrames: 0 }), '--sim-fault constant:30', 'dropped-frames'],
     ['other trims', () => limits({ toleranceK: 50 }), '--clk 22', 'trim-or-table-mismatches'],
   ])('fails %s with 1', (_, prepare, flags, code) => {

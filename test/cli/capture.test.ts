@@ -24,7 +24,7 @@ it.each(MODELS)('a simulated $name shows the 50 °C plate, with the same numbers
 it('without -o writes a new capture, named for the sensor and the time', () => {
   const { stdout } = ok('capture --sim --sim-fast --frames 2');
   expect(files()).toEqual([expect.stringMatching(/^htpa-120x84d-r2-\d+-\d{8}T\d{6}Z-SIMULATED\.mcap$/)]);
-  expect(stdout).toMatch(/SIMULATED[^]*frames\/s of 15.7 possible/);
+  expect(stdout).toMatch(/SIMULATED[^]*frames\/s of 15.96 possible/);
 });
 
 it('captures for a duration', () => {

@@ -32,6 +32,15 @@ describe('an ArraySoft recording', () => {
     expect([null, 2.5]).toContain(frames[2].time);
   });
 
+  it.each([
+    ['N', 30000],
+    ['Y', 2900],
+  ])('is a .BDS with T=%s even where every word, %i, is printable', (flag, word) => {
+    expect(readAll(bds(`ARRAYTYPE=14T=${flag}`, [arraySoftWords(0).fill(word, 0, 2400)])).frames).toMatchObject([
+      { pixels: { 7: word } },
+    ]);
+  });
+
   it('is in dK with T=Y', () => {
     expect(readAll(txt('ARRAYTYPE=14T=Y', [arraySoftWords(0, 2900)])).info).toMatchObject({
       stage: 'temperature',

@@ -142,6 +142,19 @@ describe('a file of many tables', () => {
     expect(at64(901)).toBe(8);
   });
 
+  it('follows nested #ifdef blocks, and is not misled by code that uses the table', () => {
+    const variants = (make) => guarded('LENS', `#ifdef WIDE\n${make(901, 2)}\n#else\n${make(900, 4)}\n#endif`);
+    const blocks = variants((number) => cDefines({ TABLENUMBER: number }).replace(/.*PCSCALEVAL.*/, ''));
+    writeFileSync('defs.h', `#define FAMILY\n${guarded('FAMILY', `#define PCSCALEVAL 50000000\n${blocks}`)}`);
+    const code = 'int empty(int i) { return TempTable[i][0] == 0; }';
+    const tables = read(variants((_, slope) => cArrays(linearRows(12, 256, slope))) + code, 'Table.c');
+    expect(tables).toMatchObject([
+      { number: 901, pcScale: 5e7 },
+      { number: 900, pcScale: 5e7 },
+    ]);
+    expect([at64(901), at64(900)]).toEqual([32, 16]);
+  });
+
   it('imports the sound and unambiguous ones', () => {
     const results = importTables(writeMany('#define SENSOR_C'), {}, quiet);
     expect(results.map(({ outcome }) => outcome)).toEqual(['imported', 'skipped', 'imported', 'skipped']);

@@ -81,7 +81,7 @@ export async function recordLive(source: Source, job: WriteJob, length: Length, 
   }
   const openEnded = length.frames === undefined && length.seconds === undefined;
   const result = await worker.finish(!fault && (whole || openEnded));
-  const error = fault ?? (result.error ? new HtpaError(result.error) : whole ? undefined : interruptedError(''));
+  const error = fault ?? (result.error ? new HtpaError(result.error) : whole ? undefined : interruptedError());
   const files = result.kept.flatMap((output) => output.files);
   return {
     written: result.totals && files.length > 0 ? { ...result.totals, files } : undefined,

@@ -96,6 +96,6 @@ export async function showFrames(
   context.clearProgress();
   const show = new Show(source, job, limit, context);
   await show.run();
-  if (context.task.signal?.aborted) throw interruptedError('');
+  if (context.task.signal?.aborted) throw interruptedError();
   return show.frames;
 }

@@ -58,7 +58,12 @@ function verification(name: string, findings: Finding[] | undefined): Measuremen
   return measure({ name, value: errors.length, unit: '', max: 0, detail: detail || undefined });
 }
 
-function calibrationMeasurements({ memory, table, caveats }: SourceInfo, limits: Limits): Measurement[] {
+function listedDeadPixels({ memory }: SourceInfo): number | undefined {
+  return memory?.model.kind === 'array' ? listedAddresses(memory.model, memory.bytes).length : undefined;
+}
+
+function calibrationMeasurements(info: SourceInfo, limits: Limits): Measurement[] {
+  const { memory, table, caveats } = info;
   const array = memory?.model.kind === 'array' ? memory.model : undefined;
   const aboutMask = ({ code }: Finding): boolean => /^(mask|dead)-/.test(code);
   const invalid = caveatSentences({ ...caveats, simulated: false });
@@ -75,14 +80,17 @@ function calibrationMeasurements({ memory, table, caveats }: SourceInfo, limits:
     }),
     measure({
       name: 'dead pixels',
-      value: array && memory && listedAddresses(array, memory.bytes).length,
+      value: listedDeadPixels(info),
       unit: '',
       max: limits.maxDeadPixels,
     }),
   ];
 }
 
-function runMeasurements(observed: Observed | undefined, limits: Limits): Measurement[] {
+function runMeasurements(observed: Observed | undefined, info: SourceInfo, limits: Limits): Measurement[] {
+  // A limit on dead pixels would be hollow if those that died since the calibration did not count.
+  const allowance =
+    limits.maxDeadPixels === undefined ? undefined : Math.max(0, limits.maxDeadPixels - (listedDeadPixels(info) ?? 0));
   const { totals, ambient, badPixels } = observed ?? {};
   const places = badPixels?.slice(0, 8).map(({ x, y, kind }) => `(${x},${y}) ${kind}`);
   return [
@@ -91,7 +99,7 @@ function runMeasurements(observed: Observed | undefined, limits: Limits): Measur
       name: 'new bad pixels',
       value: badPixels?.length,
       unit: '',
-      max: limits.maxNewBadPixels,
+      max: limits.maxNewBadPixels ?? allowance,
       detail: places?.join(', ') || undefined,
     }),
     measure({ name: 'lowest ambient', value: ambient?.min, unit: '°C', min: limits.minAmbientC }),
@@ -137,7 +145,7 @@ export async function testUnit(source: Source, recipe: Recipe, limits: Limits, t
   const observed = recipe.stage === 'temperature' ? await observe(source, recipe, limits, warn, task) : undefined;
   const measurements = [
     ...calibrationMeasurements(info, limits),
-    ...runMeasurements(observed, limits),
+    ...runMeasurements(observed, info, limits),
     ...regions.flatMap((region) => regionMeasurements(region, info.width, observed?.maps)),
   ];
   const failures = measurements

@@ -2,6 +2,7 @@ import type { Recipe } from '../engine/engine.js';
 import { Pipeline } from '../engine/pipeline.js';
 import type { Source } from '../engine/source.js';
 import type { Totals } from '../engine/tally.js';
+import { interruptedError } from '../errors.js';
 import type { Warn } from '../findings.js';
 import type { Task } from '../task.js';
 import type { Output } from './sinks/output-plan.js';
@@ -31,7 +32,7 @@ export async function convertFrames(
     for await (const product of pipeline.run(source, task)) set.write(product);
   } catch (error) {
     set.discard();
-    throw error;
+    throw task.signal?.aborted ? interruptedError('The unfinished outputs were removed.') : error;
   }
   const { kept, error } = await set.finish(true, task);
   const files = kept.flatMap((output) => output.files);

@@ -3,7 +3,7 @@ import type { SensorFrame } from '../../core/engine/source.js';
 import { deviceError } from '../../core/errors.js';
 import { blockPixels, leadWordCount } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
-import { conversionMs, FRAMES_PER_OFFSET_SAMPLE } from '../../core/models/timing.js';
+import { conversionMs } from '../../core/models/timing.js';
 import type { Trims } from '../../core/models/trims.js';
 import { round } from '../../core/text.js';
 import { COMMAND, CONFIG, type ArrayPort } from './array-port.js';
@@ -11,6 +11,8 @@ import { FrameAssembler, type Conversion } from './frame-assembler.js';
 
 /** As in Heimann's sample code. They also give PTAT and VDD their first values where the two take turns. */
 const WARM_UP_FRAMES = 2;
+/** The electrical offsets cost one extra conversion in this many frames. */
+const FRAMES_PER_OFFSET_SAMPLE = 10;
 /** A sleep overshoots, so it ends this much before the conversion does. */
 const WAKE_MARGIN_MS = 0.25;
 /** After a consumer has held us up this long, the block in waiting is too old to be part of the next frame. */

@@ -1,6 +1,6 @@
 import { fileError } from '../../errors.js';
 import { hex, quote } from '../../text.js';
-import { tooLargeError } from '../io/size-limits.js';
+import { MOST_IDLE_LINES, tooLargeError } from '../io/size-limits.js';
 import { lineError, type Line } from '../io/text.js';
 
 /** The largest memory chip. */
@@ -107,8 +107,11 @@ export function parseTextDump(name: string, lines: Iterable<Line>): Uint8Array {
   const collector = new Collector(name);
   let previous: DumpRow | undefined;
   let repeating = false;
+  let lastRowLine = 0;
   let stray: Line | undefined;
   for (const line of lines) {
+    if (line.number - lastRowLine > MOST_IDLE_LINES)
+      throw tooLargeError(name, `${MOST_IDLE_LINES} lines in a row without bytes`);
     if (line.text.trim() === '*' && previous?.tokens.length) {
       repeating = true;
       continue;
@@ -135,7 +138,7 @@ export function parseTextDump(name: string, lines: Iterable<Line>): Uint8Array {
       throw lineError(name, stray.number, `${quote(stray.text)} stands among the bytes`, CURE);
     }
     collector.add(row, line.number);
-    [previous, repeating] = [row, false];
+    [previous, repeating, lastRowLine] = [row, false, line.number];
   }
   if (repeating) throw fileError('truncated', `${name} is truncated: it ends in "*" with no last address.`, CURE);
   return collector.bytes();

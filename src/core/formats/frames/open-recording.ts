@@ -18,11 +18,17 @@ import { isArraySoftText, readTxt } from './txt-reader.js';
 
 const PNG_MAGIC = Buffer.from('\x89PNG', 'latin1');
 
+/** The words of an even scene can all be printable, but they are not mostly digits, as those of a .TXT are. */
+function isBdsByContent(head: Buffer): boolean {
+  const [, body] = /^[^\n]*ARRAYTYPE[^\n]*\n([^]+)$/i.exec(head.toString('latin1')) ?? [];
+  return body !== undefined && body.replace(/[^\d \t;,-]/g, '').length < 0.7 * body.length;
+}
+
 function readText(reader: ByteReader, options: ReadOptions, path: string | undefined): Recording {
   const lines = new Lookahead(readLines(reader));
   if (/^\s*(?:\{|\[\s*(?:\{|$))/.test(lines.peek()?.text ?? '')) return readJson(reader, lines, options);
   if (isArraySoftText(lines)) return readTxt(reader, lines, options);
-  const rows = readRows(lines);
+  const rows = readRows(reader.name, lines);
   const recording = hasOwnHeader(rows) ? readOwnCsv(reader, rows, options) : readGrid(reader, rows, options);
   if (path !== undefined) recording.info.caveats = readNotes(path);
   return recording;
@@ -38,6 +44,7 @@ export function readRecording(reader: ByteReader, options: ReadOptions, path?: s
   if (hasCaptureMagic(head)) return readCapture(reader, options.skipDamaged ?? false, options.warn);
   if (startsWith(NPY_MAGIC)) return readNpy(reader, options);
   if (startsWith(PNG_MAGIC)) return readPng(reader);
+  if (isBdsByContent(head)) return readBds(reader, options);
   if (looksLikeText(head)) return readText(reader, options, path);
   if (isUtf16(head) && /ARRAYTYPE|MCAP/.test(decodeText(head))) {
     throw fileError(

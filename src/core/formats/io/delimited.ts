@@ -1,5 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { Lookahead } from './lookahead.js';
+import { MOST_ROW_CELLS, tooLargeError } from './size-limits.js';
 import type { Line } from './text.js';
 
 export interface Row extends Omit<Line, 'text'> {
@@ -19,14 +20,16 @@ function sniffDelimiter(lines: Line[]): string {
   return [';', '\t', '|', ','].find(isCommon) ?? ' ';
 }
 
-function splitCells(text: string, delimiter: string): string[] {
-  if (delimiter === ' ') return text.trim().split(/ +/);
-  if (!text.includes('"')) return text.split(delimiter);
+function splitCells(name: string, text: string, delimiter: string): string[] {
+  const cells =
+    delimiter === ' ' ? text.trim().split(/ +/, MOST_ROW_CELLS + 1) : text.split(delimiter, MOST_ROW_CELLS + 1);
+  if (cells.length > MOST_ROW_CELLS) throw tooLargeError(name, `${MOST_ROW_CELLS} cells in a row`);
+  if (delimiter === ' ' || !text.includes('"')) return cells;
   try {
     return parse(text, { delimiter, relax_quotes: true, trim: true })[0] ?? [];
   } catch {
     // An unclosed quote, as in a title. If it is in a number, that cell is reported by its line.
-    return text.split(delimiter);
+    return cells;
   }
 }
 
@@ -37,11 +40,12 @@ function isComment(cells: string[]): boolean {
 }
 
 /** The rows of a CSV in any of the usual dialects, without comments and empty rows. */
-export function readRows(lines: Lookahead<Line>): Lookahead<Row> {
-  const delimiter = sniffDelimiter(lines.head(SNIFFED_LINES));
+export function readRows(name: string, lines: Lookahead<Line>): Lookahead<Row> {
+  const isLong = (lines.peek()?.text.length ?? 0) > MOST_ROW_CELLS;
+  const delimiter = sniffDelimiter(lines.head(isLong ? 1 : SNIFFED_LINES));
   function* rows(): Generator<Row> {
     for (const { text, number, ended } of lines) {
-      const cells = splitCells(text, delimiter).map((cell) => cell.trim());
+      const cells = splitCells(name, text, delimiter).map((cell) => cell.trim());
       if (!isComment(cells)) yield { number, ended, cells };
     }
   }

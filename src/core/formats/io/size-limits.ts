@@ -15,7 +15,11 @@ export const SIZE_LIMITS = {
 
 export type Limited = keyof typeof SIZE_LIMITS;
 
-export const MOST_FRAME_PIXELS = 512 * 512;
+const MOST_FRAME_PIXELS = 512 * 512;
+export const MOST_ROW_CELLS = 65_536;
+/** Blank lines, titles and banners, in a row. */
+export const MOST_IDLE_LINES = 10_000;
+export const MOST_C_LINES = 500_000;
 export const MOST_TABLE_ROWS = 20_000;
 export const MOST_TABLE_COLUMNS = 100;
 export const MOST_TABLES = 200;

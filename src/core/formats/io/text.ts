@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { fileError } from '../../errors.js';
 import type { ByteReader } from './byte-reader.js';
-import { overSizeError, SIZE_LIMITS } from './size-limits.js';
+import { MOST_IDLE_LINES, overSizeError, SIZE_LIMITS, tooLargeError } from './size-limits.js';
 
 const CHUNK_SIZE = 64 * 1024;
 const SNIFF_SIZE = 512;
@@ -71,11 +71,13 @@ export function withoutArtefacts(text: string): string {
 export function* readLines(reader: ByteReader): Generator<Line, void> {
   const decode = chunkDecoder(reader.peek(SNIFF_SIZE));
   let pending = '';
-  let number = 0;
+  let [number, blanks] = [0, 0];
   const line = (text: string, ended: boolean): Line[] => {
     number++;
     const clean = withoutArtefacts(text);
-    return clean.trim() === '' ? [] : [{ number, text: clean, ended }];
+    blanks = clean.trim() === '' ? blanks + 1 : 0;
+    if (blanks > MOST_IDLE_LINES) throw tooLargeError(reader.name, `${MOST_IDLE_LINES} blank lines in a row`);
+    return blanks > 0 ? [] : [{ number, text: clean, ended }];
   };
   for (let chunk = reader.take(CHUNK_SIZE); chunk.length > 0; chunk = reader.take(CHUNK_SIZE)) {
     const text = pending + decode(chunk);

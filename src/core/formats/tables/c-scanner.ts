@@ -1,5 +1,5 @@
 import { quote } from '../../text.js';
-import { MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, MOST_TABLES, tooLargeError } from '../io/size-limits.js';
+import { MOST_C_LINES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, MOST_TABLES, tooLargeError } from '../io/size-limits.js';
 import { lineError } from '../io/text.js';
 
 /** `guards` are the names of the enclosing #ifdef lines, outermost first. */
@@ -23,6 +23,8 @@ export interface CSource {
 
 const CURE = 'Mend that line, or get the file again.';
 const DEEPEST_NESTING = 100;
+/** What comes before a name in a declaration, and not in code that uses the array. */
+const TYPE_WORD = /^(?!return$|else$)[A-Za-z_]\w*$/;
 const NEVER = '#if 0';
 
 /** Blanks out comments and strings, and keeps the line breaks. */
@@ -49,6 +51,8 @@ function guardsOf(directive: string, condition: string): string[] {
 export class CScanner {
   private readonly source: CSource = { defines: [], arrays: [] };
   private readonly conditions: string[][] = [];
+  private guards: string[] = [];
+  private previousToken = '';
   private open?: { array: CArray; row?: CArray['rows'][number]; started: boolean };
 
   constructor(private readonly name: string) {}
@@ -57,7 +61,7 @@ export class CScanner {
     const code = withoutComments(text);
     let line = 0;
     for (const [, content] of code.matchAll(/([^\n]*)\n?/g)) {
-      line++;
+      if (++line > MOST_C_LINES) throw tooLargeError(this.name, `${MOST_C_LINES} lines in a C file`);
       const directive = /^#\s*(\w+)(.*)$/.exec(content.trim());
       if (directive) this.onDirective(directive[1], directive[2].trim(), line);
       else if (!this.guards.includes(NEVER)) this.onCode(content, line);
@@ -66,15 +70,12 @@ export class CScanner {
     return this.source;
   }
 
-  private get guards(): string[] {
-    return this.conditions.flat();
-  }
-
   private onDirective(directive: string, rest: string, line: number): void {
     if (['else', 'elif', 'endif'].includes(directive)) this.conditions.pop();
     if (['if', 'ifdef', 'ifndef', 'else', 'elif'].includes(directive))
       this.conditions.push(guardsOf(directive, rest).slice(0, 20));
     if (this.conditions.length > DEEPEST_NESTING) throw lineError(this.name, line, '#if is nested too deeply', CURE);
+    this.guards = this.conditions.flat();
     const define = directive === 'define' && /^(\w+)(.*)$/.exec(rest);
     if (!define || this.guards.includes(NEVER)) return;
     const value = parseLiteral(define[2].replace(/[\s;]/g, ''));
@@ -90,8 +91,10 @@ export class CScanner {
       else if (token === ';' || token === '{') this.open = undefined;
       else {
         const name = /^(TempTable|XTATemps|YADValues)(?:\[|$)/.exec(token)?.[1] as CArray['name'] | undefined;
-        if (name) this.open = { array: { name, guards: this.guards, rows: [] }, started: false };
+        if (name && TYPE_WORD.test(this.previousToken))
+          this.open = { array: { name, guards: this.guards, rows: [] }, started: false };
       }
+      this.previousToken = token;
     }
   }
 

@@ -10,16 +10,31 @@ const OUTER_GUARD = 'ReadToFromTable';
 
 type DefineLookUp = (key: string) => number | undefined;
 
+/** What the defines of a file and of the headers beside it say. */
+interface Defines {
+  own: Define[];
+  neighbours: Define[];
+  /** Names that a compiler would find defined. */
+  active: Set<string>;
+  /** Names that guard a table or a table's number. */
+  sensors: Set<string>;
+}
+
+function nameOf({ guards }: CArray): string | undefined {
+  return guards.findLast((guard) => guard !== OUTER_GUARD);
+}
+
 /** A define in the table's own #ifdef block wins over a general one, and the table's own file over its neighbours. */
-function definesFor(array: CArray, files: Define[][], active: Set<string>, quirks: Finding[]): DefineLookUp {
-  const names = array.guards.filter((guard) => guard !== OUTER_GUARD);
-  const isOwn = ({ guards }: Define): boolean =>
-    names.length > 0
-      ? guards.includes(names[names.length - 1])
-      : guards.length > 0 && guards.every((g) => active.has(g));
-  const isGeneral = ({ guards }: Define): boolean => guards.every((guard) => array.guards.includes(guard));
-  const [own, ...neighbours] = files;
-  const tiers = [isOwn, isGeneral].flatMap((applies) => [own.filter(applies), neighbours.flat().filter(applies)]);
+function definesFor(array: CArray, { own, neighbours, active, sensors }: Defines, quirks: Finding[]): DefineLookUp {
+  const name = nameOf(array);
+  const isGeneral = (guard: string): boolean =>
+    array.guards.includes(guard) || (active.has(guard) && !sensors.has(guard));
+  const scopes: ((define: Define) => boolean)[] =
+    name === undefined
+      ? [({ guards }) => guards.length > 0 && guards.every((guard) => active.has(guard))]
+      : [({ guards }) => guards.at(-1) === name, ({ guards }) => guards.includes(name)];
+  scopes.push(({ guards }) => guards.every(isGeneral));
+  const tiers = scopes.flatMap((applies) => [own.filter(applies), neighbours.filter(applies)]);
   return (key) => {
     for (const tier of tiers) {
       const values = [
@@ -93,14 +108,16 @@ function digitStep(define: DefineLookUp, axis: number[], rows: number, ambientRo
   return step;
 }
 
-function buildTable(origin: string, array: CArray, source: CSource, files: Define[][], active: Set<string>): Table {
+function buildTable(origin: string, array: CArray, source: CSource, defines: Defines): Table {
   const quirks: Finding[] = [];
-  const define = definesFor(array, files, active, quirks);
-  const name = array.guards.findLast((guard) => guard !== OUTER_GUARD);
+  const define = definesFor(array, defines, quirks);
+  const name = nameOf(array);
+  const isChoice = (each: Define): boolean =>
+    each.name === name && !each.guards.some((guard) => defines.sensors.has(guard) && !defines.active.has(guard));
   const table: Table = {
     number: define('TABLENUMBER'),
     name,
-    chosen: name !== undefined && active.has(name),
+    chosen: defines.own.some(isChoice) || defines.neighbours.some(isChoice),
     origin,
     digits: [],
     ...readCells(array, axisFor(array, 'XTATemps', source.arrays), quirks),
@@ -138,12 +155,12 @@ function buildTable(origin: string, array: CArray, source: CSource, files: Defin
 
 /** The tables of one C file. `headers` are the defines of the files beside it. */
 export function tablesOfCSource(origin: string, source: CSource, headers: Define[][]): Table[] {
-  const files = [source.defines, ...headers];
+  const neighbours = headers.flat();
+  const all = [...neighbours, ...source.defines];
+  const tables = source.arrays.filter(({ name }) => name === 'TempTable');
   const active = new Set([OUTER_GUARD]);
-  for (const { name, guards } of [...headers.flat(), ...source.defines]) {
-    if (guards.every((guard) => active.has(guard))) active.add(name);
-  }
-  return source.arrays
-    .filter(({ name }) => name === 'TempTable')
-    .map((array) => buildTable(origin, array, source, files, active));
+  for (const { name, guards } of all) if (guards.every((guard) => active.has(guard))) active.add(name);
+  const numbered = all.flatMap(({ name, guards }) => (name === 'TABLENUMBER' ? guards.slice(-1) : []));
+  const sensors = new Set([...numbered, ...tables.flatMap((array) => nameOf(array) ?? [])]);
+  return tables.map((array) => buildTable(origin, array, source, { own: source.defines, neighbours, active, sensors }));
 }

@@ -6,7 +6,7 @@ import type { ByteReader } from '../io/byte-reader.js';
 import { isEmptyRow, isMissing, parseNumber, readRows, withoutTrailingBlanks, type Row } from '../io/delimited.js';
 import { newerVersionError } from '../io/file-errors.js';
 import { Lookahead } from '../io/lookahead.js';
-import { MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, tooLargeError } from '../io/size-limits.js';
+import { MOST_IDLE_LINES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, tooLargeError } from '../io/size-limits.js';
 import { lineError, readLines } from '../io/text.js';
 import { countQuirks } from './quirks.js';
 
@@ -36,11 +36,12 @@ function parseHeader(name: string, { cells, number }: Row): Header | undefined {
 function readPreamble(name: string, rows: Lookahead<Row>): (Header & { keys: Map<string, number> }) | undefined {
   const keys = new Map<string, number>();
   for (const row of rows) {
+    if (row.number > MOST_IDLE_LINES) break;
     const header = parseHeader(name, row);
     if (header) return { keys, ...header };
     const [key = '', text = ''] = row.cells.filter(Boolean);
     const value = parseNumber(text, true);
-    if (value !== undefined && keys.size < 1000) keys.set(key.toLowerCase().replace(/[^a-z]/g, ''), value);
+    if (value !== undefined) keys.set(key.toLowerCase().replace(/[^a-z]/g, ''), value);
   }
   return undefined;
 }
@@ -59,7 +60,7 @@ function offsetQuirks(declared: number | undefined, digits: number[]): Finding[]
 /** Undefined if the text has no table header. */
 export function parseCsvTable(reader: ByteReader): Table | undefined {
   const { name } = reader;
-  const rows = readRows(new Lookahead(readLines(reader)));
+  const rows = readRows(name, new Lookahead(readLines(reader)));
   const preamble = readPreamble(name, rows);
   if (!preamble) return undefined;
   const { keys, ambients, corner, labelled } = preamble;

@@ -20,7 +20,7 @@ export interface TableRequest {
 function searchFolder(folder: string, number: number, name: string | undefined): Table | undefined {
   const { tables, errors } = readTableFolder(folder, number);
   const table = chooseTable(tablesNamed(tables, name), number);
-  if (!table && errors.length > 0) throw errors[0];
+  if (!table && errors.length > 0) throw errors[0].adding(`No other file in ${folder} has table ${number}.`);
   return table;
 }
 

@@ -8,6 +8,8 @@ import { CScanner, type Define } from './c-scanner.js';
 import { tablesOfCSource } from './c-table.js';
 import { parseCsvTable } from './csv-table.js';
 
+const C_DIRECTIVE = /^[ \t]*#(?:define|if|ifdef|ifndef|include|pragma)\b/m;
+
 function headerDefines(path: string): Define[][] {
   const headers = filesIn(dirname(path)).filter((file) => /\.h(pp)?$/i.test(file) && resolve(file) !== resolve(path));
   return headers.flatMap((file) => {
@@ -33,7 +35,7 @@ export function parseTables(reader: ByteReader, path?: string): Table[] {
   if (!looksLikeText(bytes)) return [];
   const text = decodeText(bytes);
   if (!/\bTempTable\s*\[/.test(text)) {
-    const table = parseCsvTable(ByteReader.of(name, bytes));
+    const table = C_DIRECTIVE.test(text) ? undefined : parseCsvTable(ByteReader.of(name, bytes));
     return table ? [table] : [];
   }
   const source = new CScanner(name).scan(text);
@@ -61,7 +63,7 @@ function mayHold(path: string, number: number | undefined): boolean {
   const head = withReader(path, (reader) => Buffer.from(reader.peek(64 * 1024)));
   if (!looksLikeText(head)) return false;
   const text = decodeText(head);
-  if (/^\s*#\s*(define|if|include|pragma)|\bTempTable\b/m.test(text)) return true;
+  if (C_DIRECTIVE.test(text) || text.includes('TempTable')) return true;
   const declared = /^\W*(?:table ?number|tn)\W+(\d[\d.,]*)/im.exec(text)?.[1];
   return declared !== undefined && (number === undefined || number >= 1000 || parseInt(declared, 10) === number);
 }
