@@ -43,7 +43,8 @@ export default class View extends BaseCommand {
         context.warn,
       );
       const { palette, range, flip, rotate } = flags;
-      const colourLevel = process.env.NO_COLOR ? 0 : chalk.level;
+      // Terminals that admit to 16 colours, as tmux does, all have 256, and an image needs them.
+      const colourLevel = process.env.NO_COLOR ? 0 : chalk.level === 1 ? 2 : chalk.level;
       const frames = await showFrames(
         source,
         { recipe, palette, range, flip, rotate, colourLevel },

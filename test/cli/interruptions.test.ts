@@ -22,6 +22,7 @@ const ASLEEP = { to: 'sensor', tx: '0100' };
 
 async function capturing(rest) {
   const process = start([...HTPA, ...words('capture --sim --model 60x40d -o a.mcap', rest)]);
+  process.child.stdout.resume();
   await until(() => sizeOf('a.mcap') > 120_000);
   return process;
 }

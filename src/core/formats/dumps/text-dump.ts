@@ -78,7 +78,7 @@ class Collector {
   constructor(private readonly name: string) {}
 
   add({ tokens, isHex }: DumpRow, line: number): void {
-    if (this.length + tokens.length > MOST_BYTES) throw tooLargeError(this.name, '2 MiB of memory in a text dump');
+    this.assertRoomUpTo(this.length + tokens.length);
     for (const token of tokens) {
       const marked = isHex || /^0x/i.test(token);
       const [hexValue, decimalValue] = [parseInt(token, 16), marked ? parseInt(token, 16) : Number(token)];
@@ -89,6 +89,20 @@ class Collector {
       this.asHex[this.length] = hexValue;
       this.asDecimal[this.length++] = decimalValue;
     }
+  }
+
+  /** Repeats the last row, as hexdump's "*" asks. */
+  repeatUpTo(address: number, rowLength: number): void {
+    this.assertRoomUpTo(address);
+    if (address <= this.length) return;
+    for (const bytes of [this.asHex, this.asDecimal]) {
+      for (let at = this.length; at < address; at++) bytes[at] = bytes[at - rowLength];
+    }
+    this.length = address;
+  }
+
+  private assertRoomUpTo(end: number): void {
+    if (end > MOST_BYTES) throw tooLargeError(this.name, '2 MiB of memory in a text dump');
   }
 
   bytes(): Uint8Array {
@@ -125,7 +139,7 @@ export function parseTextDump(name: string, lines: Iterable<Line>): Uint8Array {
     }
     if (row.address !== undefined) {
       const address = parseInt(row.address, 16);
-      while (repeating && previous && collector.length < address) collector.add(previous, line.number);
+      if (repeating && previous) collector.repeatUpTo(address, previous.tokens.length);
       if (address !== collector.length && Number(row.address) !== collector.length) {
         const problem = `the address is ${hex(address)} where ${hex(collector.length)} is due, so bytes are missing or repeated`;
         throw lineError(name, line.number, problem, CURE);
@@ -138,7 +152,9 @@ export function parseTextDump(name: string, lines: Iterable<Line>): Uint8Array {
       throw lineError(name, stray.number, `${quote(stray.text)} stands among the bytes`, CURE);
     }
     collector.add(row, line.number);
-    [previous, repeating, lastRowLine] = [row, false, line.number];
+    previous = row;
+    repeating = false;
+    lastRowLine = line.number;
   }
   if (repeating) throw fileError('truncated', `${name} is truncated: it ends in "*" with no last address.`, CURE);
   return collector.bytes();
