@@ -55,6 +55,15 @@ it('a closed pipe stops the capture, and the other outputs are kept', async () =
   expect(lastTransaction()).toMatchObject(ASLEEP);
 });
 
+it('a signal gives up on a stalled pipe, and the other outputs get the frames that were waiting', async () => {
+  const { child, output } = start([...HTPA, ...words(`capture ${SIM} -o - --format csv -o a.mcap --trace bus.jsonl`)]);
+  await until(() => sizeOf('bus.jsonl') > 8_000_000);
+  child.kill('SIGTERM');
+  await until(() => child.exitCode !== null && output.stderr.includes('Kept'));
+  expectFailure({ status: child.exitCode, ...output }, 130, /Gave up on standard output/);
+  expect(framesIn('a.mcap')).toMatchObject({ frames: expect.toSatisfy((frames) => frames > 60), findings: [] });
+});
+
 it('a slow pipe makes the sensor wait, and loses no frame', async () => {
   const { child, done } = start([
     ...HTPA,

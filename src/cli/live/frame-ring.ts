@@ -4,7 +4,7 @@ import { pixelCount } from '../../core/models/geometry.js';
 import type { Size } from '../../core/models/model.js';
 
 /** Indices into the shared counters. */
-const AT = { pushed: 0, taken: 1, state: 2, wakeUps: 3, columns: 4, rows: 5, milliFps: 6 };
+const AT = { pushed: 0, taken: 1, state: 2, wakeUps: 3, columns: 4, rows: 5, milliFps: 6, interrupted: 7 };
 const COUNTER_BYTES = 32;
 const STATES = ['running', 'complete', 'cut-short'] as const;
 type State = (typeof STATES)[number];
@@ -45,6 +45,14 @@ export class FrameRing {
   set state(state: State) {
     Atomics.store(this.counters, AT.state, STATES.indexOf(state));
     this.wake();
+  }
+
+  get interrupted(): boolean {
+    return Atomics.load(this.counters, AT.interrupted) === 1;
+  }
+
+  interrupt(): void {
+    Atomics.store(this.counters, AT.interrupted, 1);
   }
 
   get display(): Display {

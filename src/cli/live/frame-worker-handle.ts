@@ -22,6 +22,7 @@ export class FrameWorker {
     private readonly context: Context,
   ) {
     this.ring = FrameRing.create(size);
+    context.task.signal?.addEventListener('abort', () => this.ring.interrupt(), { once: true });
     this.worker = new Worker(createRequire(import.meta.url).resolve('#frame-worker'), {
       workerData: { job, memory: this.ring.memory },
       resourceLimits: { maxYoungGenerationSizeMb: 4 },

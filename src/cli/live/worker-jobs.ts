@@ -1,4 +1,4 @@
-import { Pipeline } from '../../core/engine/pipeline.js';
+import { Pipeline, type Product } from '../../core/engine/pipeline.js';
 import type { Totals } from '../../core/engine/tally.js';
 import { asHtpaError, type ErrorData } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
@@ -32,20 +32,18 @@ async function write(
 ): Promise<JobResult> {
   const warn: Warn = (code, message) => post({ type: 'warn', code, message });
   const pipeline = new Pipeline(recipe, options, warn);
-  const set = await OutputSet.open(outputs, recipe, options, warn);
+  const set = await OutputSet.open(outputs, recipe, { ...options, isInterrupted: () => ring.interrupted }, warn);
   let failure: ErrorData | undefined;
-  post({ type: 'ready' });
-  try {
-    for (const frame of ring.frames()) {
-      const product = pipeline.push(frame);
-      if (product) set.write(product);
-    }
-    const average = pipeline.finish();
-    if (average) set.write(average);
-  } catch (error) {
-    failure = asHtpaError(error).toJSON();
+  const keep = (product: Product | undefined): void => {
+    const error = product && set.write(product);
+    if (!error || failure) return;
+    failure = error.toJSON();
     post({ type: 'failing' });
-  }
+  };
+  post({ type: 'ready' });
+  // After one output has failed, the others still get the frames that are in the queue.
+  for (const frame of ring.frames()) keep(pipeline.push(frame));
+  keep(pipeline.finish());
   const onProgress = (label: string, done: number, total?: number): void =>
     post({ type: 'progress', label, done, total });
   const finished = await set.finish(!failure && ring.state === 'complete', { signal, onProgress });

@@ -29,7 +29,10 @@ export async function convertFrames(
   const pipeline = new Pipeline(recipe, options, warn);
   const set = await OutputSet.open(outputs, recipe, options, warn);
   try {
-    for await (const product of pipeline.run(source, task)) set.write(product);
+    for await (const product of pipeline.run(source, task)) {
+      const failure = set.write(product);
+      if (failure) throw failure;
+    }
   } catch (error) {
     set.discard();
     throw task.signal?.aborted ? interruptedError('The unfinished outputs were removed.') : error;

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
-import { errnoOf, fileError, unsafeError } from '../../errors.js';
+import { errnoOf, fileError, interruptedError, unsafeError } from '../../errors.js';
 import { sleepSync } from '../../task.js';
 import { attempt, ioError } from './file-errors.js';
 
@@ -10,7 +10,11 @@ export interface OutputOptions {
   inPlace?: boolean;
   /** Reach the disk before returning. Always so when a file is replaced. */
   durable?: boolean;
+  /** Once this is true, a pipe that takes nothing for a while is given up on. */
+  isInterrupted?: () => boolean;
 }
+
+const MOST_STALL_MS = 1000;
 
 function statOf(path: string): fs.Stats | undefined {
   return attempt('write', path, () => fs.statSync(path, { throwIfNoEntry: false }));
@@ -82,11 +86,14 @@ export class OutputFile {
   write(data: Uint8Array | string): void {
     const bytes = typeof data === 'string' ? Buffer.from(data) : data;
     const fd = this.fd ?? -1;
-    for (let done = 0; done < bytes.length;) {
+    for (let done = 0, stalledMs = 0; done < bytes.length;) {
       try {
         done += fs.writeSync(fd, bytes, done, bytes.length - done, this.seekable ? this.size + done : null);
+        stalledMs = 0;
       } catch (cause) {
         if (errnoOf(cause) === 'EAGAIN') {
+          if (++stalledMs > MOST_STALL_MS && this.options.isInterrupted?.())
+            throw interruptedError(`Gave up on ${this.name}, whose reader has stalled.`);
           sleepSync(1);
           continue;
         }

@@ -17,7 +17,7 @@ export interface Finished {
 
 /** All the outputs of a run. One that fails does not take the others with it. */
 export class OutputSet {
-  private readonly entries: (Output & { sink: Sink; frames: number })[] = [];
+  private readonly entries: (Output & { sink: Sink; frames: number; failed?: boolean })[] = [];
 
   private constructor(private readonly warn: Warn) {}
 
@@ -43,17 +43,20 @@ export class OutputSet {
     return set;
   }
 
-  write(product: Product): void {
+  /** Returns the error of an output that failed on this frame. That output takes no more. */
+  write(product: Product): HtpaError | undefined {
     let failure: HtpaError | undefined;
     for (const entry of this.entries) {
+      if (entry.failed) continue;
       try {
         entry.sink.write(product);
         entry.frames++;
       } catch (error) {
+        entry.failed = true;
         failure ??= asHtpaError(error);
       }
     }
-    if (failure) throw failure;
+    return failure;
   }
 
   /** Keeps each output that has a frame and can be ended properly, and removes the rest. */

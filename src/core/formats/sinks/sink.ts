@@ -3,10 +3,9 @@ import type { Product, Shaping } from '../../engine/pipeline.js';
 import type { Range } from '../../statistics.js';
 import type { Task } from '../../task.js';
 import type { PaletteName } from '../images/palette-names.js';
-import { OutputFile } from '../io/output-file.js';
+import { OutputFile, type OutputOptions } from '../io/output-file.js';
 
-export interface SinkOptions extends Shaping {
-  overwrite?: boolean;
+export interface SinkOptions extends Shaping, Pick<OutputOptions, 'overwrite' | 'isInterrupted'> {
   palette?: PaletteName;
   /** In the unit of the frames. */
   range?: Range;
@@ -37,7 +36,7 @@ export abstract class FileSink implements Sink {
     protected readonly context: SinkContext,
     inPlace = false,
   ) {
-    this.file = new OutputFile(context.path, { overwrite: context.options.overwrite, inPlace });
+    this.file = new OutputFile(context.path, { ...context.options, inPlace });
   }
 
   abstract write(product: Product): void;
