@@ -5,7 +5,7 @@ import { MEASURED_HTPA, readJson, remove, report, root, run, scratch } from './h
 const shared = join(root, '../shared');
 const samples = join(shared, 'samples');
 
-/** With the bytes that one frame puts on the wire. */
+/** `blockBytes` is what both halves of one block put on the wire. */
 const SENSORS = [
   { model: '120x84d-r0', memory: '120x84d-r0-1234', blockBytes: 2 * 1682, blocks: 6 },
   { model: '120x84d-r2', memory: '120x84d-r2-derived', blockBytes: 2 * 1686, blocks: 6 },

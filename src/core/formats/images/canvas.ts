@@ -15,6 +15,9 @@ export function textWidth(text: string, size: number): number {
   return [...text].reduce((width, character) => width + glyphOf(character, size).advance, 0);
 }
 
+/** The pixels of the last finished canvas. A long series of images would otherwise pile up 40 MB of garbage. */
+let spare: Uint8Array | undefined;
+
 /** A white RGB image to draw on. */
 export class Canvas {
   private readonly rgb: Uint8Array;
@@ -23,7 +26,9 @@ export class Canvas {
     readonly width: number,
     readonly height: number,
   ) {
-    this.rgb = new Uint8Array(3 * width * height).fill(0xff);
+    const length = 3 * width * height;
+    this.rgb = (spare?.length === length ? spare : new Uint8Array(length)).fill(0xff);
+    spare = undefined;
   }
 
   fill(x: number, y: number, width: number, height: number, colour: Colour): void {
@@ -72,7 +77,9 @@ export class Canvas {
     }
   }
 
+  /** Finishes the canvas: do not draw on it afterwards. */
   toPng(comments: string[] = []): Buffer {
+    spare = this.rgb;
     return encodeColourPng(this, this.rgb, comments);
   }
 
