@@ -96,6 +96,16 @@ describe('with a capture', () => {
   });
 });
 
+it('takes a calibration from standard input when there is no table to go on with', () => {
+  ok('flash dump', SIM, '-o piped.bin');
+  ok('capture', SIM, '--frames 1 -o piped.bds');
+  const explain = 'explain piped.bds --pixel 1,1 --json --calibration';
+  const piped = run([...HTPA, ...words(explain, '-')], { input: readFileSync('piped.bin') });
+  expect(piped.status, piped.stderr).toBe(0);
+  expect(piped.json.steps.at(-1).unit).toBe('digits');
+  expect(piped.json.steps).toEqual(ok(explain, 'piped.bin').json.steps);
+});
+
 it("cannot turn the module's raw mode into temperatures", () => {
   ok('capture --sim --sim-fast --model 32x31-spi --stage raw --frames 1 -o m.mcap');
   expect(ok('explain m.mcap --pixel 17,0 --json').json.steps.at(-1).inputs).toMatchObject({

@@ -131,12 +131,7 @@ function compute(info: SourceInfo, stage: Stage, request: FrameRequest, warn: Wa
   return { info: { ...info, emissivity, table, caveats }, stage, unit: request.unit ?? 'C' };
 }
 
-/**
- * Gathers the calibration and the table that a source needs, or says what is missing, before any frame is taken.
- * Where `rawWillDo`, as when the outputs only keep raw frames, a missing part is a warning.
- */
-export function prepareRecipe(source: SourceInfo, request: FrameRequest, warn: Warn, rawWillDo = false): Recipe {
-  const info = withCalibration(source, request.calibration, warn);
+function recipeFor(info: SourceInfo, request: FrameRequest, warn: Warn, rawWillDo = false): Recipe {
   const stage = request.stage ?? (isArrayRaw(info) ? 'temperature' : info.stage);
   if (!isArrayRaw(info)) {
     // A file of finished digits need not say which of the two stages they are.
@@ -160,18 +155,27 @@ export function prepareRecipe(source: SourceInfo, request: FrameRequest, warn: W
   }
 }
 
+/**
+ * Gathers the calibration and the table that a source needs, or says what is missing, before any frame is taken.
+ * Where `rawWillDo`, as when the outputs only keep raw frames, a missing part is a warning.
+ */
+export function prepareRecipe(source: SourceInfo, request: FrameRequest, warn: Warn, rawWillDo = false): Recipe {
+  return recipeFor(withCalibration(source, request.calibration, warn), request, warn, rawWillDo);
+}
+
 /** Like `prepareRecipe`, but settles for an earlier stage after the error with that code. */
 export function prepareWithFallback(
-  info: SourceInfo,
+  source: SourceInfo,
   request: FrameRequest,
   fallback: { code: string; stage: Stage },
   warn: Warn,
 ): Recipe {
+  const info = withCalibration(source, request.calibration, warn);
   try {
-    return prepareRecipe(info, request, warn);
+    return recipeFor(info, request, warn);
   } catch (error) {
     if (!(error instanceof HtpaError) || error.code !== fallback.code) throw error;
     warn(error.code, `Stopping at the ${fallback.stage} stage. ${error.message}`);
-    return prepareRecipe(info, { ...request, stage: fallback.stage, table: undefined }, warn);
+    return recipeFor(info, { ...request, stage: fallback.stage, table: undefined }, warn);
   }
 }
