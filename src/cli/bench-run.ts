@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { DEFAULT_TEST_FRAMES, regionsOf, type Limits } from '../core/checks/limits.js';
 import { testUnit, type TestResult } from '../core/checks/unit-test.js';
 import type { Recipe } from '../core/engine/engine.js';
-import { firstFrames, type Source } from '../core/engine/source.js';
+import { firstFrames, type Source, type SourceInfo } from '../core/engine/source.js';
 import { EXIT, type HtpaError } from '../core/errors.js';
 import { finding, withoutRepeats, type Finding } from '../core/findings.js';
 import { convertFrames } from '../core/formats/convert.js';
@@ -45,17 +45,27 @@ export class BenchRun {
       station: setup.station ?? hostname(),
       operator: setup.operator ?? null,
       serial: setup.serial ?? null,
-      ...{ model: null, deviceId: null, input: setup.input ?? null, startedAt: now, finishedAt: now },
+      model: null,
+      deviceId: null,
+      input: setup.input ?? null,
+      startedAt: now,
+      finishedAt: now,
       versions: { htpa: setup.htpaVersion, node: process.versions.node },
-      ...{ limits: null, trims: null, emissivity: null, table: null },
-      ...{ measurements: [], badPixels: [], findings: [], hashes: {} },
+      limits: null,
+      trims: null,
+      emissivity: null,
+      table: null,
+      measurements: [],
+      badPixels: [],
+      findings: [],
+      hashes: {},
     };
   }
 
   /** `warnings` may still grow while the unit is judged. */
-  async judge(source: Source, request: FrameRequest, limits: Limits, warnings: Finding[]): Promise<TestResult> {
+  async judge(source: Source, request: FrameRequest, limits: Limits, warnings: Finding[]): Promise<void> {
     this.record.limits = limits;
-    this.describe({ info: source.info });
+    this.describe(source.info);
     regionsOf(limits, source.info);
     // A faulty calibration is the unit's failure, not the bench's error: the test goes on without temperatures.
     const fallback = { code: 'bad-calibration', stage: 'raw' } as const;
@@ -65,7 +75,7 @@ export class BenchRun {
       fallback,
       this.context.warn,
     );
-    this.describe(recipe);
+    this.describe(recipe.info);
     const folder = (this.folder = claimRecordFolder(this.setup.recordsFolder, this.record));
     if (recipe.info.memory) writeWholeFile(join(folder, 'memory.bin'), recipe.info.memory.bytes, { durable: true });
     const result = await this.judgeSaved(await this.saveFrames(source, recipe, limits, folder), recipe, limits);
@@ -80,7 +90,6 @@ export class BenchRun {
       findings,
     };
     this.record = saveRecord(folder, judged, htmlReport(judged, result, recipe.info));
-    return result;
   }
 
   /** Leaves a record of a run that broke off, where there was a unit to speak of and the disk allows. */
@@ -102,7 +111,7 @@ export class BenchRun {
     }
   }
 
-  private describe({ info }: Pick<Recipe, 'info'>): void {
+  private describe(info: SourceInfo): void {
     Object.assign<TestRecord, Partial<TestRecord>>(this.record, {
       simulated: info.caveats.simulated,
       model: info.model?.name ?? null,

@@ -17,7 +17,9 @@ export function deviceOptions(flags: DeviceFlags, settings: Settings): DeviceOpt
     throw usageError('usage', '--sim-seed, --sim-fault and --sim-fast are for the simulator.', 'Add --sim.');
   }
   return {
-    ...{ trace, replay, overwrite },
+    trace,
+    replay,
+    overwrite,
     sim: sim && simOptions,
     model: settings.get('model'),
     spi: settings.get('spi'),

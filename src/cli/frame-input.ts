@@ -1,9 +1,8 @@
 import type { Recording, Source } from '../core/engine/source.js';
 import type { Warn } from '../core/findings.js';
-import { settleUnit } from '../core/formats/frames/bare-units.js';
-import { openRecording } from '../core/formats/frames/open-recording.js';
+import { openWithUnit } from '../core/formats/frames/open-recording.js';
 import type { FrameRequest } from '../core/formats/prepare.js';
-import { findModel } from '../core/models/catalog.js';
+import { findModelIfNamed } from '../core/models/catalog.js';
 import type { Context } from './base-command.js';
 import type { DeviceFlags } from './device.js';
 import type { FlagValues, frameFlags, inputFlags } from './flags.js';
@@ -28,15 +27,8 @@ export function frameRequest(flags: InputFlags, settings: Settings, live: boolea
 }
 
 function openFileSource(path: string, flags: InputFlags, warn: Warn): Recording {
-  const model = flags.model === undefined ? undefined : findModel(flags.model);
-  const recording = openRecording(path, { model, unit: flags['input-unit'], skipDamaged: flags['skip-damaged'], warn });
-  try {
-    settleUnit(recording, warn);
-    return recording;
-  } catch (error) {
-    recording.close();
-    throw error;
-  }
+  const model = findModelIfNamed(flags.model);
+  return openWithUnit(path, { model, unit: flags['input-unit'], skipDamaged: flags['skip-damaged'], warn });
 }
 
 /** Frames from a file, or without one from the sensor. The source is closed afterwards, however `use` ends. */

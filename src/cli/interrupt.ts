@@ -1,4 +1,4 @@
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+import { STOP_SIGNALS } from '../core/task.js';
 
 /** npm and shells pass one Ctrl-C on twice; only a later one is the user insisting. */
 const INSISTING_AFTER_MS = 2000;
@@ -10,7 +10,7 @@ export class Interrupt {
   private shielded = false;
 
   constructor() {
-    for (const name of SIGNALS) process.on(name, () => this.onSignal(name));
+    for (const name of STOP_SIGNALS) process.on(name, () => this.onSignal(name));
   }
 
   get signal(): AbortSignal {

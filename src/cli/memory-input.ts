@@ -1,6 +1,6 @@
 import { usageError } from '../core/errors.js';
 import { readDump, type Dump } from '../core/formats/dumps/dump-file.js';
-import { findModel } from '../core/models/catalog.js';
+import { findModelIfNamed } from '../core/models/catalog.js';
 import type { Context } from './base-command.js';
 import type { DeviceFlags } from './device.js';
 
@@ -34,7 +34,7 @@ export async function readDumpOrSensor(
 ): Promise<Dump> {
   assertOneInput(path, flags);
   if (path === undefined) return dumpLive(flags, context());
-  const named = flags.model === undefined ? undefined : findModel(flags.model);
+  const named = findModelIfNamed(flags.model);
   const dump = readDump(path);
   return { ...dump, model: named ?? dump.model };
 }

@@ -33,7 +33,13 @@ export function sinkOptions(
 ): SinkOptions {
   const { overwrite, palette, range, flip, rotate, select, average } = flags;
   return {
-    ...{ overwrite, palette, range, flip, rotate, select, average },
+    overwrite,
+    palette,
+    range,
+    flip,
+    rotate,
+    select,
+    average,
     pngDepth: flags['png-depth'] === '16' ? 16 : 8,
     arraySoftTemperatures: flags.stage === 'temperature',
   };

@@ -25,8 +25,16 @@ export function warnOfGaps({ pixelsWithoutValue, droppedFrames }: Written, warn:
 export function summaryJson({ info, stage, unit }: Recipe, written: Written): object {
   const { model, deviceId, width, height, table, trims, emissivity, possibleFrameRate, caveats } = info;
   return {
-    ...{ model: model?.name ?? null, deviceId: deviceId ?? null, width, height, stage, unit },
-    ...{ tableNumber: table?.number ?? null, trims, emissivity, ...caveats },
+    model: model?.name ?? null,
+    deviceId: deviceId ?? null,
+    width,
+    height,
+    stage,
+    unit,
+    tableNumber: table?.number ?? null,
+    trims,
+    emissivity,
+    ...caveats,
     ...written,
     possibleFrameRate: possibleFrameRate ?? null,
   };

@@ -19,7 +19,7 @@ import { placeText, type Comparison } from '../core/checks/comparison.js';
 import { asHtpaError } from '../core/errors.js';
 import { compareFiles } from '../core/formats/compare.js';
 import { assertNotAnInput, assertWritable, writeWholeFile } from '../core/formats/io/output-file.js';
-import { findModel } from '../core/models/catalog.js';
+import { findModelIfNamed } from '../core/models/catalog.js';
 
 function comparisonText(comparison: Comparison): string {
   const { frames, worst, unit, pixelsOverTolerance, pixelsCompared } = comparison;
@@ -79,7 +79,7 @@ export default class Compare extends BaseCommand {
       ...frameRequest(flags, new Settings(flags, warn), false),
       tolerance: tolerance(flags.tolerance, '--tolerance'),
       inputUnit: flags['input-unit'],
-      model: flags.model === undefined ? undefined : findModel(flags.model),
+      model: findModelIfNamed(flags.model),
       select: flags.select,
       average: flags.average,
     };

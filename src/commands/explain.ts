@@ -9,7 +9,7 @@ import { pair, wholeNumber } from '../cli/values.js';
 import { explainSource } from '../core/engine/explain-source.js';
 import type { Step } from '../core/engine/explain.js';
 import { withUnit } from '../core/engine/units.js';
-import { prepareWithFallback } from '../core/formats/prepare.js';
+import { DIGITS_WITHOUT_TABLE, prepareWithFallback } from '../core/formats/prepare.js';
 import { sensorTitle } from '../core/text.js';
 
 const parsePixel = pair('X,Y as two whole numbers, such as 30,8', (x, y) => Number.isInteger(x) && Number.isInteger(y));
@@ -44,12 +44,7 @@ export default class Explain extends BaseCommand {
     const { frame = 0 } = flags;
     const { context } = this;
     return withSource(args.input, flags, new Settings(flags, context.warn), context, async (source, request) => {
-      const recipe = prepareWithFallback(
-        source.info,
-        request,
-        { code: 'no-table', stage: 'compensated' },
-        context.warn,
-      );
+      const recipe = prepareWithFallback(source.info, request, DIGITS_WITHOUT_TABLE, context.warn);
       const { model, deviceId, caveats } = recipe.info;
       const explanation = await explainSource(source, recipe, { x, y }, frame, context.task);
       return {

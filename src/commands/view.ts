@@ -8,7 +8,7 @@ import { Settings } from '../cli/settings/settings.js';
 import { showFrames } from '../cli/terminal/show.js';
 import { wholeNumber } from '../cli/values.js';
 import { usageError } from '../core/errors.js';
-import { prepareWithFallback } from '../core/formats/prepare.js';
+import { DIGITS_WITHOUT_TABLE, prepareWithFallback } from '../core/formats/prepare.js';
 
 export default class View extends BaseCommand {
   static override summary = 'Show a live false-colour image in the terminal.';
@@ -36,12 +36,7 @@ export default class View extends BaseCommand {
     }
     const { context } = this;
     return withSource(args.input, flags, new Settings(flags, context.warn), context, async (source, request) => {
-      const recipe = prepareWithFallback(
-        source.info,
-        request,
-        { code: 'no-table', stage: 'compensated' },
-        context.warn,
-      );
+      const recipe = prepareWithFallback(source.info, request, DIGITS_WITHOUT_TABLE, context.warn);
       const { palette, range, flip, rotate } = flags;
       // Terminals that admit to 16 colours, as tmux does, all have 256, and an image needs them.
       const colourLevel = process.env.NO_COLOR ? 0 : chalk.level === 1 ? 2 : chalk.level;

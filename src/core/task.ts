@@ -7,6 +7,8 @@ export interface Task {
   onProgress?: (label: string, done: number, total?: number) => void;
 }
 
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
 const TURN_EVERY_MS = 25;
 let lastTurn = 0;
 

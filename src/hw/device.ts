@@ -5,6 +5,7 @@ import type { Trims } from '../core/models/trims.js';
 import type { Table } from '../core/tables/table.js';
 import type { Task } from '../core/task.js';
 import type { Bus } from './bus.js';
+import { readStable } from './memory/stable-read.js';
 
 export interface StreamRequest {
   /** Picks the module's stream. An array always gives raw frames. */
@@ -19,8 +20,8 @@ export interface Stream {
   stage: Stage;
   trims?: Trims;
   possibleFrameRate: number;
-  /** Endless, until `signal`. A frame's arrays are reused. */
-  frames(signal?: AbortSignal): AsyncGenerator<SensorFrame>;
+  /** Endless. A frame's arrays are reused. */
+  frames(): AsyncGenerator<SensorFrame>;
 }
 
 const openDevices = new Set<Device>();
@@ -56,6 +57,14 @@ export abstract class Device<Kind extends Model = Model> {
 
   /** Puts an array to sleep; stops a module's stream. */
   protected abstract rest(): void;
+
+  protected readUntilStable(size: number, task: Task): Promise<Uint8Array> {
+    return readStable(
+      size,
+      (addresses, pass) => this.readChunks(addresses, `Reading the memory, pass ${pass}`, task),
+      this.warn,
+    );
+  }
 
   tryToRest(): void {
     try {

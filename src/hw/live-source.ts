@@ -7,8 +7,8 @@ import { round } from '../core/text.js';
 import type { Device, StreamRequest } from './device.js';
 
 export interface LiveSource extends Source<SensorFrame> {
-  /** Endless, until `signal`. The sensor rests when the loop over them ends. */
-  frames(signal?: AbortSignal): AsyncGenerator<SensorFrame>;
+  /** Endless. The sensor rests when the loop over them ends. */
+  frames(): AsyncGenerator<SensorFrame>;
 }
 
 /** A device as a source of frames, given the memory that was read from it. Closing the source closes the device. */
@@ -19,7 +19,9 @@ export function sourceOf(device: Device, bytes: Uint8Array, request: StreamReque
   const info: SourceInfo = {
     name: `the ${simulated ? 'simulated ' : ''}${model.name}`,
     live: true,
-    ...{ model, memory, table },
+    model,
+    memory,
+    table,
     width: model.width,
     height: model.height,
     deviceId: deviceIdOf(memory),
@@ -32,9 +34,9 @@ export function sourceOf(device: Device, bytes: Uint8Array, request: StreamReque
     startedAt: Date.now(),
     possibleFrameRate: round(stream.possibleFrameRate, 2),
   };
-  async function* frames(signal?: AbortSignal): AsyncGenerator<SensorFrame> {
+  async function* frames(): AsyncGenerator<SensorFrame> {
     try {
-      yield* stream.frames(signal);
+      yield* stream.frames();
     } finally {
       device.tryToRest();
     }

@@ -1,10 +1,10 @@
 import type { Source } from '../core/engine/source.js';
 import type { Unit } from '../core/engine/units.js';
 import { collectingWarnings, type Finding, type Warn } from '../core/findings.js';
-import { settleUnit } from '../core/formats/frames/bare-units.js';
-import { openRecording } from '../core/formats/frames/open-recording.js';
+import { openWithUnit } from '../core/formats/frames/open-recording.js';
 import { prepareRecipe, type FrameRequest } from '../core/formats/prepare.js';
-import { findModel } from '../core/models/catalog.js';
+import { findModelIfNamed } from '../core/models/catalog.js';
+import { STOP_SIGNALS } from '../core/task.js';
 import type { Device, StreamRequest } from '../hw/device.js';
 import { openLiveSource } from '../hw/live-source.js';
 import { openDevice, type DeviceOptions } from '../hw/open-device.js';
@@ -20,18 +20,16 @@ export interface FileOptions extends FrameOptions {
   inputUnit?: Unit;
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
 /** A script with no handler of its own would die with the sensor awake. Returns the way to stand down. */
 function guardAgainstSignals(device: Device): () => void {
-  const standDown = (): void => SIGNALS.forEach((name) => process.off(name, onSignal));
+  const standDown = (): void => STOP_SIGNALS.forEach((name) => process.off(name, onSignal));
   function onSignal(name: NodeJS.Signals): void {
     if (process.listeners(name).some((listener) => listener.name !== onSignal.name)) return;
     device.close();
     standDown();
     if (process.listenerCount(name) === 0) process.kill(process.pid, name);
   }
-  for (const name of SIGNALS) process.on(name, onSignal);
+  for (const name of STOP_SIGNALS) process.on(name, onSignal);
   return standDown;
 }
 
@@ -59,9 +57,7 @@ export async function openSensor(options: SensorOptions): Promise<Frames> {
 /** Opens any file that `htpa convert` reads. */
 export function openFile(path: string, options: FileOptions = {}): Frames {
   const { warnings, warn } = collectingWarnings();
-  const model = options.model === undefined ? undefined : findModel(options.model);
-  const recording = openRecording(path, { model, unit: options.inputUnit, warn });
-  settleUnit(recording, warn);
+  const recording = openWithUnit(path, { model: findModelIfNamed(options.model), unit: options.inputUnit, warn });
   return prepared(recording, options, warnings, warn);
 }
 

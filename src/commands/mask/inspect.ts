@@ -16,7 +16,7 @@ import { caveatSentences } from '../../core/engine/caveats.js';
 import { usageError } from '../../core/errors.js';
 import { finding } from '../../core/findings.js';
 import { assertWritable, writeWholeFile } from '../../core/formats/io/output-file.js';
-import { assertCalibrationOf, prepareWithFallback } from '../../core/formats/prepare.js';
+import { assertCalibrationOf, DIGITS_WITHOUT_TABLE, prepareWithFallback } from '../../core/formats/prepare.js';
 import { count, hex, sensorTitle } from '../../core/text.js';
 
 const KEY = 'X the pixel, + used, . not used, x dead and not used, ! selected but dead or outside';
@@ -121,8 +121,12 @@ export default class MaskInspect extends BaseCommand {
     const { context } = this;
     return withSource(path, { table: flags.table }, new Settings(flags, context.warn), context, (source, request) => {
       assertCalibrationOf(source.info, memory, 'The memory');
-      const fallback = { code: 'no-table', stage: 'compensated' } as const;
-      const recipe = prepareWithFallback({ ...source.info, memory }, { ...request, unit: 'K' }, fallback, context.warn);
+      const recipe = prepareWithFallback(
+        { ...source.info, memory },
+        { ...request, unit: 'K' },
+        DIGITS_WITHOUT_TABLE,
+        context.warn,
+      );
       return findBadPixels(source, recipe, context.warn, context.task);
     });
   }

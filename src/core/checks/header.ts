@@ -5,7 +5,7 @@ import { inDisplayUnit } from '../engine/units.js';
 import { finding, type Finding, type Severity } from '../findings.js';
 import { modelOfArrayType, sameSize } from '../models/catalog.js';
 import type { ArrayModel } from '../models/model.js';
-import { trimByteIndex, trimRange, trimsOutOfRange } from '../models/trims.js';
+import { isRangeAssumed, trimByteIndex, trimRange, trimsOutOfRange } from '../models/trims.js';
 import { within } from '../statistics.js';
 import { hex } from '../text.js';
 
@@ -103,7 +103,7 @@ function checkTrims(model: ArrayModel, bytes: Uint8Array, which: keyof typeof TR
   const trims = storedTrims(model, bytes, which);
   return trimsOutOfRange(model, trims).map((name) => {
     const address = field.address + trimByteIndex(model, name);
-    const certain = needed && !(name.startsWith('bias') && model.biasMaxAssumed);
+    const certain = needed && !isRangeAssumed(model, name);
     const message = `${field.label}: ${name} at ${hex(address)} is ${trims[name]}, outside ${trimRange(model, name)?.join(' to ')}.`;
     return finding(certain ? 'error' : 'warning', 'trim-range', message, address);
   });

@@ -163,6 +163,8 @@ export function prepareRecipe(source: SourceInfo, request: FrameRequest, warn: W
   return recipeFor(withCalibration(source, request.calibration, warn), request, warn, rawWillDo);
 }
 
+export const DIGITS_WITHOUT_TABLE = { code: 'no-table', stage: 'compensated' } as const;
+
 /** Like `prepareRecipe`, but settles for an earlier stage after the error with that code. */
 export function prepareWithFallback(
   source: SourceInfo,

@@ -155,6 +155,10 @@ export function findModel(text: string): Model {
   throw usageError('unknown-model', `Unknown model ${quote(text)}.`, hint);
 }
 
+export function findModelIfNamed(text: string | undefined): Model | undefined {
+  return text === undefined ? undefined : findModel(text);
+}
+
 export function modelOfArrayType(arrayType: number): ArrayModel | undefined {
   return ARRAY_MODELS.find(({ arrayTypes }) => arrayTypes.includes(arrayType));
 }

@@ -25,6 +25,11 @@ export function trimRange(model: ArrayModel, name: TrimName): [number, number] |
   return name.startsWith('bias') ? [0, model.biasMax] : TRIM_RANGES[name];
 }
 
+/** No document gives this range for the model, so a value outside it may still be right. */
+export function isRangeAssumed(model: ArrayModel, name: TrimName): boolean {
+  return name.startsWith('bias') && model.biasMaxAssumed === true;
+}
+
 export function namedTrims(trims: Partial<Trims>): [TrimName, number][] {
   return TRIM_NAMES.flatMap((name) => (trims[name] === undefined ? [] : [[name, trims[name]]]));
 }

@@ -42,15 +42,15 @@ export class Acquisition {
     }));
   }
 
-  /** Endless, until `signal`. The caller puts the array to sleep. */
-  async *frames(signal?: AbortSignal): AsyncGenerator<SensorFrame> {
+  /** Endless. The caller puts the array to sleep. */
+  async *frames(): AsyncGenerator<SensorFrame> {
     const { port, assembler } = this;
     port.wake();
     port.applyTrims(this.trims);
     let first = this.start(this.firstConversion());
     let origin: number | undefined;
     let lastWasBad = false;
-    while (!signal?.aborted) {
+    for (;;) {
       const settled = this.framesRead >= WARM_UP_FRAMES;
       const { sound, time, next } = this.readFrame(first);
       first = next;

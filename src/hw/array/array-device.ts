@@ -5,13 +5,13 @@ import type { Warn } from '../../core/findings.js';
 import { modelOfArrayType, sameSize } from '../../core/models/catalog.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { possibleFrameRate } from '../../core/models/timing.js';
-import { trimsOutOfRange, type Trims } from '../../core/models/trims.js';
+import { isRangeAssumed, trimsOutOfRange, type Trims } from '../../core/models/trims.js';
 import { breathe, type Task } from '../../core/task.js';
 import type { Bus } from '../bus.js';
 import { Device, type Stream, type StreamRequest } from '../device.js';
 import { MemoryPort, type MemoryChip } from '../memory/chip.js';
 import { connectMemory } from '../memory/identify-chip.js';
-import { CHUNK_SIZE, readStable } from '../memory/stable-read.js';
+import { CHUNK_SIZE } from '../memory/stable-read.js';
 import { Acquisition } from './acquisition.js';
 import { ArrayPort } from './array-port.js';
 
@@ -48,11 +48,7 @@ export class ArrayDevice extends Device<ArrayModel> {
   }
 
   async readMemory(size: number, task: Task): Promise<Uint8Array> {
-    const bytes = await readStable(
-      size,
-      (addresses, pass) => this.readChunks(addresses, `Reading the memory, pass ${pass}`, task),
-      this.warn,
-    );
+    const bytes = await this.readUntilStable(size, task);
     // A sensor that was unplugged half way reads the same every time, too.
     this.assertAnswers();
     const arrayType = bytes[ARRAY_HEADER.arrayType.address];
@@ -72,7 +68,7 @@ export class ArrayDevice extends Device<ArrayModel> {
       stage: 'raw',
       trims,
       possibleFrameRate: possibleFrameRate(model, trims, hz),
-      frames: (signal) => new Acquisition(model, port, trims).frames(signal),
+      frames: () => new Acquisition(model, port, trims).frames(),
     };
   }
 
@@ -86,9 +82,7 @@ export class ArrayDevice extends Device<ArrayModel> {
   ): Trims {
     const usable = (which: 'calibrationTrims' | 'userTrims'): Trims | undefined => {
       const trims = { ...storedTrims(this.model, memory, which), ...overrides };
-      const wrong = trimsOutOfRange(this.model, trims).filter(
-        (name) => !(this.model.biasMaxAssumed && name.startsWith('bias')),
-      );
+      const wrong = trimsOutOfRange(this.model, trims).filter((name) => !isRangeAssumed(this.model, name));
       return wrong.length === 0 ? trims : undefined;
     };
     // An unfinished part has no calibration trims. It gives no temperatures, but its raw frames are worth seeing.

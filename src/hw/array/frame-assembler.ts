@@ -1,4 +1,5 @@
 import { bytesOf } from '../../core/bytes.js';
+import { isSaturated } from '../../core/engine/formulas.js';
 import type { SensorFrame } from '../../core/engine/source.js';
 import { blockPixels, leadWordCount, offsetSize, pixelCount, rowsPerBlock } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
@@ -10,10 +11,6 @@ export interface Conversion {
   blind: boolean;
   /** Where PTAT and VDD share a word: this time it is VDD. */
   vdd: boolean;
-}
-
-function isRail(word: number): boolean {
-  return word === 0 || word === 0xffff;
 }
 
 /** Puts the blocks of an array together into a frame in image order. */
@@ -67,10 +64,10 @@ export class FrameAssembler {
   private isPlausible(): boolean {
     const { words, model } = this;
     const lead = leadWordCount(model);
-    if (isRail(words[lead - 1]) || isRail(words[Math.max(lead - 2, 0)])) return false;
+    if (isSaturated(words[lead - 1]) || isSaturated(words[Math.max(lead - 2, 0)])) return false;
     const last = words[words.length - 1];
     let run = 1;
     while (run < words.length && words[words.length - 1 - run] === last) run++;
-    return run < (isRail(last) ? model.width : words.length);
+    return run < (isSaturated(last) ? model.width : words.length);
   }
 }

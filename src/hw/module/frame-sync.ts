@@ -1,6 +1,7 @@
 // The stream of the HTPA32x31 SPI module: "Serial order of data in stream" in its specification.
 import { ambientOf } from '../../core/calibration/calibration.js';
 import type { ModuleHeader } from '../../core/calibration/layout.js';
+import { isSaturated } from '../../core/engine/formulas.js';
 import type { SensorFrame, Stage } from '../../core/engine/source.js';
 import { datasetOf } from '../../core/models/geometry.js';
 import { mean, rangeOf } from '../../core/statistics.js';
@@ -118,8 +119,7 @@ export class FrameSync {
     if (this.stage === 'compensated') return true;
     let run = 0;
     for (let at = start + AT.pixels; at < start + AT.offsets && run < ROW_BYTES; at += 2) {
-      const word = this.word(at);
-      run = word === 0xffff || word === 0 ? run + 2 : 0;
+      run = isSaturated(this.word(at)) ? run + 2 : 0;
     }
     return run < ROW_BYTES;
   }

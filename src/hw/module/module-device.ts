@@ -16,7 +16,7 @@ import { breathe, type Task } from '../../core/task.js';
 import { round } from '../../core/text.js';
 import type { Bus } from '../bus.js';
 import { Device, type Stream, type StreamRequest } from '../device.js';
-import { CHUNK_SIZE, readStable } from '../memory/stable-read.js';
+import { CHUNK_SIZE } from '../memory/stable-read.js';
 import { FRAME_BYTES, FrameSync } from './frame-sync.js';
 
 const COMMAND = { readEeprom: 100, stop: 1000, raw: 200, compensated: 1600, temperature: 1800 };
@@ -58,11 +58,7 @@ export class ModuleDevice extends Device<ModuleModel> {
   }
 
   async readMemory(size: number, task: Task): Promise<Uint8Array> {
-    const bytes = await readStable(
-      size,
-      (addresses, pass) => this.readChunks(addresses, `Reading the memory, pass ${pass}`, task),
-      this.warn,
-    );
+    const bytes = await this.readUntilStable(size, task);
     return inAddressOrder(bytes, this.warn);
   }
 
@@ -82,7 +78,7 @@ export class ModuleDevice extends Device<ModuleModel> {
     return {
       stage,
       possibleFrameRate: 1000 / ((FRAME_BYTES / 4) * pixelMs),
-      frames: (signal) => this.frames(header, stage, signal),
+      frames: () => this.frames(header, stage),
     };
   }
 
@@ -90,7 +86,7 @@ export class ModuleDevice extends Device<ModuleModel> {
     this.send(COMMAND.stop, this.hz);
   }
 
-  private async *frames(header: ModuleHeader, stage: Stage, signal?: AbortSignal): AsyncGenerator<SensorFrame> {
+  private async *frames(header: ModuleHeader, stage: Stage): AsyncGenerator<SensorFrame> {
     const sync = new FrameSync(header, stage);
     let origin: number | undefined;
     const timed = (frame: SensorFrame): SensorFrame => {
@@ -99,7 +95,7 @@ export class ModuleDevice extends Device<ModuleModel> {
     };
     this.begin(COMMAND[stage], this.hz);
     try {
-      while (!signal?.aborted) {
+      for (;;) {
         yield timed(this.nextFrame(sync));
         await setImmediate();
       }

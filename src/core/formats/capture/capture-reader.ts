@@ -79,7 +79,16 @@ export function readCapturePreamble(reader: ByteReader): Preamble {
   const { simulated, trimsDiffer, tableMismatch } = manifest;
   const records = new FrameRecords(frameBytes);
   const info: SourceInfo = {
-    ...{ name, model, deviceId, stage, averaged, table, trims, emissivity, possibleFrameRate, arraySoftHeader },
+    name,
+    model,
+    deviceId,
+    stage,
+    averaged,
+    table,
+    trims,
+    emissivity,
+    possibleFrameRate,
+    arraySoftHeader,
     live: false,
     width: model.width,
     height: model.height,

@@ -78,7 +78,9 @@ export function recordingInfo(
 ): SourceInfo {
   const stage = headerStage(header) ?? stageByValues(name, first, warn);
   return {
-    ...{ name, model, stage },
+    name,
+    model,
+    stage,
     live: false,
     width: model.width,
     height: model.height,

@@ -6,6 +6,7 @@ import { ByteReader } from '../io/byte-reader.js';
 import { readRows } from '../io/delimited.js';
 import { Lookahead } from '../io/lookahead.js';
 import { decodeText, isUtf16, looksLikeText, readLines } from '../io/text.js';
+import { settleUnit } from './bare-units.js';
 import { readBds } from './bds-reader.js';
 import { hasOwnHeader, readOwnCsv } from './csv-reader.js';
 import { readGrid } from './grid-reader.js';
@@ -65,6 +66,18 @@ export function openRecording(path: string, options: ReadOptions): Recording {
     return readRecording(reader, options, path === '-' ? undefined : path);
   } catch (error) {
     reader.close();
+    throw error;
+  }
+}
+
+/** Like `openRecording`, but a bare grid of numbers gets its unit or is refused. */
+export function openWithUnit(path: string, options: ReadOptions): Recording {
+  const recording = openRecording(path, options);
+  try {
+    settleUnit(recording, options.warn);
+    return recording;
+  } catch (error) {
+    recording.close();
     throw error;
   }
 }

@@ -23,7 +23,10 @@ export function valueInfo(name: string, { width, height }: Size, unit: Unit | un
   assertFrameSize(name, width, height);
   const fitting = MODELS.filter((model) => sameSize(model, { width, height }));
   return {
-    ...{ name, width, height, unit },
+    name,
+    width,
+    height,
+    unit,
     live: false,
     model: fitting.length === 1 ? fitting[0] : undefined,
     stage: unit === 'digits' ? 'raw' : 'temperature',

@@ -3,7 +3,7 @@ import { glyphOf } from './font.js';
 import type { Colour } from './palettes.js';
 import { encodeColourPng } from './png.js';
 
-export const INK = { text: 0x1b1f24, faint: 0x59636e, rule: 0xd9dde2, alert: 0xc4171d, paper: 0xffffff };
+export const INK = { text: 0x1b1f24, faint: 0x59636e, rule: 0xd9dde2, alert: 0xc4171d };
 
 export interface TextStyle {
   size?: number;

@@ -3,7 +3,7 @@ import { Lookahead } from './lookahead.js';
 import { MOST_ROW_CELLS, tooLargeError } from './size-limits.js';
 import type { Line } from './text.js';
 
-export interface Row extends Omit<Line, 'text'> {
+export interface Row extends Pick<Line, 'number'> {
   cells: string[];
 }
 
@@ -39,14 +39,14 @@ function isComment(cells: string[]): boolean {
   return first.startsWith('#') && !(cells.length > 1 && /^#(?:[^\s]+[!?]|N\/?[AV]|##+)$/i.test(first));
 }
 
-/** The rows of a CSV in any of the usual dialects, without comments and empty rows. */
+/** The rows of a CSV in any of the usual dialects, without comments. */
 export function readRows(name: string, lines: Lookahead<Line>): Lookahead<Row> {
   const isLong = (lines.peek()?.text.length ?? 0) > MOST_ROW_CELLS;
   const delimiter = sniffDelimiter(lines.head(isLong ? 1 : SNIFFED_LINES));
   function* rows(): Generator<Row> {
-    for (const { text, number, ended } of lines) {
+    for (const { text, number } of lines) {
       const cells = splitCells(name, text, delimiter).map((cell) => cell.trim());
-      if (!isComment(cells)) yield { number, ended, cells };
+      if (!isComment(cells)) yield { number, cells };
     }
   }
   return new Lookahead(rows());
