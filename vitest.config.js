@@ -6,6 +6,7 @@ const project = (name, include, rest = {}) => ({
 
 export default defineConfig({
   test: {
+    maxWorkers: '100%',
     projects: [
       project('own', ['test/{core,formats,hw,cli}/**/*.test.ts']),
       // The rig runs in real time, and has one bus.

@@ -42,7 +42,7 @@ await build({
 
 await build({
   ...common,
-  entryPoints: ['src/index.ts', 'src/frame-worker.ts'],
+  entryPoints: ['src/index.ts', 'src/frame-worker.ts', 'src/pump-worker.ts'],
   outdir: 'dist',
   chunkNames: 'chunks/[hash]',
   format: 'esm',

@@ -6,12 +6,13 @@ import type { Report } from '../cli/report.js';
 import { Settings } from '../cli/settings/settings.js';
 import { caveatText, facts, outcome, sections, table } from '../cli/tables.js';
 import { finding } from '../core/findings.js';
+import { count } from '../core/text.js';
 import { diagnose } from '../hw/doctor/doctor.js';
 
 export default class Doctor extends BaseCommand {
   static override summary = 'Find what is wrong, from the board to a first frame.';
   static override description =
-    'Checks the native modules, SPI, permissions, GPIO, the link, the memory chip, read stability, the calibration, the table and one frame, and gives the cure for each failure. It never writes to memory. A fault of the board or link exits with 4, a wrong model with 5, a bad calibration, table or frame with 1.';
+    'Checks the native modules, SPI, permissions, GPIO, the link, the memory chip, read stability, the calibration, the table and a dozen frames, and gives the cure for each failure. It never writes to memory. A fault of the board or link exits with 4, a wrong model with 5, a bad calibration, table or frame with 1.';
   static override examples = ['<%= config.bin %> doctor --sim'];
   static override flags = { ...deviceFlags, ...tableFlags, ...trimFlags };
 
@@ -43,7 +44,10 @@ export default class Doctor extends BaseCommand {
               ['Cure', cure],
             ]),
           ),
-          failures.length === 0 && 'All is well.',
+          failures.length === 0 &&
+            (this.warnings.length === 0
+              ? 'All is well.'
+              : `It works, but see the ${count(this.warnings.length, 'warning')} above.`),
         ),
     };
   }

@@ -37,7 +37,7 @@ export abstract class Device<Kind extends Model = Model> {
 
   constructor(
     readonly model: Kind,
-    private readonly wires: Bus,
+    readonly bus: Bus,
     readonly hz: number,
     protected readonly warn: Warn,
   ) {
@@ -66,6 +66,11 @@ export abstract class Device<Kind extends Model = Model> {
     );
   }
 
+  /** Call before a write to the memory. */
+  shield(): void {
+    this.bus.shield?.(this.warn);
+  }
+
   tryToRest(): void {
     try {
       if (openDevices.has(this)) this.rest();
@@ -79,6 +84,6 @@ export abstract class Device<Kind extends Model = Model> {
     this.tryToRest();
     openDevices.delete(this);
     this.onClose?.();
-    this.wires.close();
+    this.bus.close();
   }
 }

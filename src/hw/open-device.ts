@@ -63,16 +63,10 @@ export function deviceOn(model: Model, bus: Bus, hz: number, warn: Warn): Device
   return model.kind === 'array' ? new ArrayDevice(model, bus, hz, warn) : new ModuleDevice(model, bus, hz, warn);
 }
 
-async function openBus(
-  model: Model,
-  hz: number,
-  options: DeviceOptions,
-  replay?: Trace,
-  onStep?: OnStep,
-): Promise<Bus> {
+async function openBus(model: Model, options: DeviceOptions, replay?: Trace, onStep?: OnStep): Promise<Bus> {
   if (replay) return replayBus(replay);
   if (options.sim) return new SimulatedBus(model, options.sim === true ? {} : options.sim);
-  return openLinuxBus(model, options, hz, onStep);
+  return openLinuxBus(model, options, onStep);
 }
 
 /** Opens the bus. Nothing is sent until the device is used. */
@@ -82,10 +76,17 @@ export async function openDevice(options: DeviceOptions, warn: Warn, onStep?: On
   const hz = speedFor(model, options.speed);
   const simulated = replay?.head.simulated ?? Boolean(options.sim);
   if (options.trace !== undefined) assertWritable(options.trace, options.overwrite);
-  let bus = await openBus(model, hz, options, replay, onStep);
+  let bus = await openBus(model, options, replay, onStep);
   try {
     if (options.trace !== undefined)
-      bus = tracingBus(bus, new TraceWriter(options.trace, { model: model.name, simulated }, options.overwrite));
+      bus = tracingBus(
+        bus,
+        new TraceWriter(
+          options.trace,
+          { version: replay?.head.version, model: model.name, simulated },
+          options.overwrite,
+        ),
+      );
     const device = deviceOn(model, bus, hz, warn);
     device.simulated = simulated;
     if (simulated && model.kind === 'array') device.table = planckTable();

@@ -1,26 +1,51 @@
-import { deviceError } from '../core/errors.js';
+import { asHtpaError, deviceError } from '../core/errors.js';
+import type { Warn } from '../core/findings.js';
 import type { Trace, TraceWriter } from '../core/formats/trace-file.js';
 import { round } from '../core/text.js';
-import type { Bus, Target } from './bus.js';
+import { GROUP_BYTES, type Bus, type Pump, type Target } from './bus.js';
 
 export function tracingBus(bus: Bus, writer: TraceWriter): Bus {
   const start = bus.now();
+  const { startPump } = bus;
   let selected: Target = 'sensor';
+  let warnOfFailure: Warn | undefined;
+  const record = (time: number, tx: Buffer, rx: Buffer, hz: number): void =>
+    writer.add({ t: round(time - start, 3), to: selected, hz, tx: tx.toString('hex'), rx: rx.toString('hex') });
+  /** Only the groups that the driver takes are recorded, which is what a replay will ask for. */
+  const traced = (pump: Pump, hz: number): Pump => ({
+    ...pump,
+    take(rx) {
+      const time = pump.take(rx);
+      if (time !== undefined) record(time, Buffer.alloc(GROUP_BYTES), rx, hz);
+      return time;
+    },
+  });
   return {
+    replaysVersion1: bus.replaysVersion1,
     transfer(tx, rx, hz) {
       bus.transfer(tx, rx, hz);
-      writer.add({ t: round(bus.now() - start, 3), to: selected, hz, tx: tx.toString('hex'), rx: rx.toString('hex') });
+      record(bus.now(), tx, rx, hz);
     },
     select(target) {
       bus.select(target);
       selected = target;
     },
     isReady: () => bus.isReady(),
+    startPump: startPump && ((hz) => traced(startPump(hz), hz)),
     now: () => bus.now(),
     sleep: (milliseconds) => bus.sleep(milliseconds),
+    shield(warn) {
+      writer.holdBack();
+      warnOfFailure = warn;
+    },
     close() {
       bus.close();
-      writer.close();
+      try {
+        writer.close();
+      } catch (cause) {
+        if (!warnOfFailure) throw cause;
+        warnOfFailure('trace-incomplete', `The trace lacks the write to the sensor. ${asHtpaError(cause).message}`);
+      }
     },
   };
 }
@@ -31,6 +56,7 @@ export function replayBus(trace: Trace): Bus {
   let time = 0;
   let transactions = 0;
   return {
+    replaysVersion1: trace.head.version === 1,
     transfer(tx, rx) {
       const recorded = trace.transactions.next().value;
       const sent = tx.toString('hex');

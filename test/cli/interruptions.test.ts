@@ -110,7 +110,7 @@ describe('a full disk', () => {
   });
 });
 
-it.each(['unplug:60', 'stall:60', 'constant:60,constant:65'])('%s stops with 4 and keeps every good frame', (fault) => {
+it.each(['unplug:60', 'stall:60', 'bad-vdd:60'])('%s stops with 4 and keeps every good frame', (fault) => {
   expectFailure(htpa(`capture ${SIM} --frames 100 -o a.csv --sim-fault ${fault}`), 4, /Kept [89] frames in a.csv/);
   expect(Math.max(...csvFrames('a.csv').flat(2))).toBeLessThan(51);
 });
@@ -121,7 +121,12 @@ it('a signal does not cut a memory write short', async () => {
     ...words('config set mbit=9 --store --yes --sim --model 160x120d-r1'),
   ]);
   await until(() => output.stderr.includes('Writing'));
-  child.kill('SIGINT');
-  child.kill('SIGTERM');
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGQUIT', 'SIGTSTP']) child.kill(signal);
   expectFailure(await done, 0, /A signal came during the write, which was finished first/);
+});
+
+it('a trace that outgrows the disk does not cut a memory write short', () => {
+  const store = words('config set mbit=9 --store --yes --sim --sim-fast --model 80x64d --trace bus.jsonl --json');
+  const result = run(['bash', '-c', 'ulimit -f 400; exec "$@"', '-', ...HTPA, ...store]);
+  expect(result).toMatchObject({ status: 0, json: { bytesChanged: 1, findings: [{ code: 'trace-incomplete' }] } });
 });

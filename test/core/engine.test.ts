@@ -19,7 +19,7 @@ describe('averaging', () => {
   });
 
   it('is right from the first frame, and forgets after ten', () => {
-    const smoother = new Smoother(false);
+    const smoother = new Smoother({ averaged: false });
     const means = Array.from(
       { length: 12 },
       (_, i) => (smoother.add(frame(100 + 10 * i, 5)), smoother.readings.ptat[0]),
@@ -29,13 +29,13 @@ describe('averaging', () => {
   });
 
   it('counts a sample of the offsets once, however many frames repeat it', () => {
-    const smoother = new Smoother(false);
+    const smoother = new Smoother({ averaged: false });
     for (const offset of [10, 10, 10, 10, 20]) smoother.add(frame(1, offset));
     expect(smoother.readings.offsets[0]).toBe(15);
   });
 
   it('leaves averaged recordings alone', () => {
-    const smoother = new Smoother(true);
+    const smoother = new Smoother({ averaged: true });
     for (const value of [10, 20]) smoother.add(frame(value, value));
     expect([smoother.readings.ptat[0], smoother.readings.offsets[0]]).toEqual([20, 20]);
   });

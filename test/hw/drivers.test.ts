@@ -2,34 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { Pipeline } from '../../src/core/engine/pipeline.js';
 import { ARRAY_MODELS, MODELS } from '../../src/core/models/catalog.js';
 import { openLiveSource } from '../../src/hw/live-source.js';
-import { planckTable } from '../../src/hw/sim/planck-table.js';
-import { sceneDk } from '../../src/hw/sim/scene.js';
 import { SimulatedBus } from '../../src/hw/sim/simulated-bus.js';
-import { memoryOf, quiet, same, simulated, take } from '../support/sim.js';
-
-async function capture(name, count, options = {}, request = {}) {
-  const sim = simulated(name, options);
-  const source = await openLiveSource(sim.device, request, {});
-  return { ...sim, source, ...(await take(source, count)) };
-}
-
-/** How far each frame's still right-hand side is from the scene, at worst, in dK. */
-function errorsOf({ source, frames, model }) {
-  const pipeline = new Pipeline(
-    { info: { ...source.info, table: planckTable() }, stage: 'temperature', unit: 'dK' },
-    {},
-    quiet,
-  );
-  return frames.map((frame) => {
-    const { pixels } = pipeline.push(frame).frame;
-    const still = (i) => i % model.width > 0.6 * model.width;
-    return Math.max(
-      ...pixels.map((dK, i) =>
-        still(i) ? Math.abs(dK - sceneDk(model, i % model.width, Math.floor(i / model.width), 0)) : 0,
-      ),
-    );
-  });
-}
+import { capture, errorsOf } from '../support/capture.js';
+import { memoryOf, quiet, same, simulated } from '../support/sim.js';
 
 describe.each(MODELS)('a $name', ({ name, dumpSize }) => {
   it('dumps byte for byte', async () => {
@@ -154,14 +129,10 @@ describe.each(['120x84d-r0', '60x40d'])('faults in mid-capture of a %s', (name) 
     }
   });
 
-  it('a lone bad frame is counted, and two in a row stop the capture', async () => {
+  it('a lone bad frame is counted', async () => {
     expect(
       (await capture(name, 6, { faults: 'constant:30' })).frames.filter(({ droppedBefore }) => droppedBefore === 1),
     ).toHaveLength(1);
-    const { blocksPerHalf } = memoryOf(name).model;
-    expect((await capture(name, 9, { faults: `constant:30,constant:${30 + blocksPerHalf}` })).error).toMatchObject({
-      code: 'bad-frames',
-    });
   });
 });
 

@@ -12,8 +12,8 @@ function frameBytes(n, fakeAt) {
 }
 
 function cut(bytes) {
-  const sync = new FrameSync({ ptatGradient: 0.05, ptatOffset: 2500 }, 'temperature');
-  const frames = bytes.flatMap((byte) => sync.push(byte, 0) ?? []);
+  const sync = new FrameSync({ ptatGradient: 0.05, ptatOffset: 2500 }, 'temperature', 105.6);
+  const frames = bytes.flatMap((byte) => sync.pushGroup([byte], 0) ?? []);
   for (const { pixels, offsets } of frames) {
     expect(new Set([...pixels].filter((word) => word < 0x7000)).size).toBe(1);
     expect([...new Set(offsets)]).toEqual([8000]);

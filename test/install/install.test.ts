@@ -47,12 +47,30 @@ it('the tarball installs globally, with working native modules', () => {
 it.each([
   ['no compiler', '', { CXX: '/bin/false', CC: '/bin/false' }, /spi-device: it is not installed/],
   ['--ignore-scripts', '--ignore-scripts', {}, /spi-device: it is installed but not built/],
-])('with %s the simulator works, and hardware commands say what to install', (_, flag, variables, message) => {
+])('with %s everything works through koffi, and doctor says how to get the rest', (_, flag, variables, message) => {
   npm(`install -g ${flag} --prefix ${resolve('prefix')} ${resolve(pack())}`, { env: variables });
   expectWorks('prefix/bin/htpa');
-  const result = run(['prefix/bin/htpa', ...HARDWARE]);
-  expectFailure(result, 4, message);
-  expect(result.stderr).toContain('build-essential');
+  expectFailure(run(['prefix/bin/htpa', ...HARDWARE]), 4, /There is no SPI device/);
+  expectFailure(run(['prefix/bin/htpa', 'doctor']), 4, message);
+});
+
+it('without optional packages the simulator works, and hardware commands say what to install', () => {
+  writeFileSync('package.json', '{}');
+  npm(`install --omit=optional ${resolve(pack())}`);
+  expectWorks('node_modules/.bin/htpa');
+  expectFailure(run(['node_modules/.bin/htpa', ...HARDWARE]), 4, /it is not installed[^]*without --omit=optional/);
+});
+
+it('on Node 24 with npm 12, the cure for unbuilt modules works, and another Node is named as such', () => {
+  const node = resolve(`tools/node_modules/node-linux-${process.arch}`);
+  npm(`install --prefix tools node-linux-${process.arch}@24 npm@12`);
+  const PATH = `${node}/bin:${resolve('tools/node_modules/.bin')}:${process.env.PATH}`;
+  const newer = { env: { ...env, PATH, npm_config_prefix: resolve('prefix'), npm_config_nodedir: node } };
+  npm(`install -g ${resolve(pack())}`, newer);
+  const doctor = (options) => run(['prefix/bin/htpa', 'doctor'], options).stderr;
+  npm(/"npm (rebuild -g [^"]*)"/.exec(doctor(newer))[1], newer);
+  expect(doctor(newer)).not.toMatch(/native module/);
+  expect(doctor()).toMatch(/spi-device: it was built for another version of Node/);
 });
 
 it('a git URL installs into another project, as a command and as a library', () => {

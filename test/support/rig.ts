@@ -14,12 +14,12 @@ export const MEMORIES = {
   '32x31-spi': sample('memory/32x31-spi-synthetic.bcc'),
 };
 
-export function rigPrefix(model, memory = MEMORIES[model]) {
+export function rigPrefix(model, memory = MEMORIES[model], frames) {
   return [
     join(SHARED, 'rig/run'),
     model,
     memory,
-    sample(`frames/${model}-scene.${model === '32x31-spi' ? 'stream' : 'bds'}`),
+    frames ?? sample(`frames/${model}-scene.${model === '32x31-spi' ? 'stream' : 'bds'}`),
   ];
 }
 
@@ -28,8 +28,8 @@ export function wiring(model) {
 }
 
 /** Runs htpa with a modelled sensor on the real hardware path. What the rig keeps is in `rig/`. */
-export function onRig(model, parts, { named = model, memory, flags = wiring(named), env = {} } = {}) {
-  const result = run([...rigPrefix(model, memory), ...HTPA, ...words(...parts, flags)], {
+export function onRig(model, parts, { named = model, memory, frames, flags = wiring(named), env = {} } = {}) {
+  const result = run([...rigPrefix(model, memory, frames), ...HTPA, ...words(...parts, flags)], {
     env: { RIG_KEEP: 'rig', ...env },
   });
   return Object.assign(result, { report: JSON.parse(text('rig/report.json')) });

@@ -4,6 +4,7 @@ import { ARRAY_HEADER } from '../../src/core/calibration/layout.js';
 import { HtpaError } from '../../src/core/errors.js';
 import { findModel } from '../../src/core/models/catalog.js';
 import { deviceOn, speedFor } from '../../src/hw/open-device.js';
+import { planckTable } from '../../src/hw/sim/planck-table.js';
 import { generateMemory } from '../../src/hw/sim/sim-memory.js';
 import { SimulatedBus } from '../../src/hw/sim/simulated-bus.js';
 
@@ -16,6 +17,7 @@ export function simulated(name, { named = name, memory, speed, ...options } = {}
   const model = findModel(named);
   const device = deviceOn(model, bus, speedFor(model, speed), (code) => warnings.push(code));
   device.simulated = true;
+  if (model.kind === 'array') device.table = planckTable();
   onTestFinished(() => {
     device.close();
     expect(bus.violations).toEqual([]);

@@ -1,6 +1,7 @@
 import { ambientOf, storedTrims } from '../calibration/calibration.js';
 import { isErased, readHeader } from '../calibration/fields.js';
 import { ARRAY_HEADER, TRIM_FIELDS, type ArrayHeader } from '../calibration/layout.js';
+import { looksCutOff } from '../calibration/seal.js';
 import { inDisplayUnit } from '../engine/units.js';
 import { finding, type Finding, type Severity } from '../findings.js';
 import { modelOfArrayType, sameSize } from '../models/catalog.js';
@@ -37,6 +38,8 @@ const CALIBRATION_AMBIENTS_DK: Bounds = [2332, 3732];
 /** Real parts miss their calibration temperatures by up to 0.7 K, and one by 3.5 K. */
 const PTAT_MISS_DK = { warning: 50, error: 100 };
 
+const CUT_OFF = '. A write by htpa that is cut off leaves it so: restore the backup that the write saved';
+
 function about(key: Key, severity: Severity, code: string, text: string): Finding {
   const { label, address } = ARRAY_HEADER[key];
   return finding(severity, code, `${label} at ${hex(address)} ${text}.`, address);
@@ -48,7 +51,8 @@ function checkField(bytes: Uint8Array, key: Key, value: number): Finding[] {
   const shown = Number(value.toPrecision(6));
   if (isErased(bytes, ARRAY_HEADER[key])) return [about(key, 'error', 'erased-field', 'is erased')];
   if (!within(value, rule.possible)) {
-    return [about(key, 'error', 'impossible-value', `is ${shown}, outside ${rule.possible.join(' to ')}`)];
+    const cause = key === 'ptatGradient' && looksCutOff(bytes) ? CUT_OFF : '';
+    return [about(key, 'error', 'impossible-value', `is ${shown}, outside ${rule.possible.join(' to ')}${cause}`)];
   }
   if (rule.usual && !within(value, rule.usual)) {
     return [about(key, 'warning', 'implausible-value', `is ${shown}; real parts have ${rule.usual.join(' to ')}`)];

@@ -19,12 +19,12 @@ export interface Recipe {
 export class Engine {
   readonly calibration?: Calibration;
   private readonly compensator?: Compensator;
-  private readonly smoother: Smoother;
+  readonly smoother: Smoother;
   private readonly pixels: Float64Array;
 
   constructor(private readonly recipe: Recipe) {
     const { info, stage, unit } = recipe;
-    this.smoother = new Smoother(info.averaged);
+    this.smoother = new Smoother(info);
     this.pixels = new Float64Array(pixelCount(info));
     if (info.memory?.model.kind !== 'array' || info.stage !== 'raw') return;
     this.calibration = decodeCalibration(info.memory.model, info.memory.bytes);

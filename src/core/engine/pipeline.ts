@@ -52,6 +52,7 @@ export class Pipeline {
     this.engine.observe(origin);
     if (this.seen === 0) this.checkCalibrationFits(origin);
     if (!isSelected(this.selection, this.seen++)) return undefined;
+    if (this.engine.smoother.ptatIsOld) this.warnOfOldReadings();
     this.tally.addSourceFrame(origin);
     const frame = this.engine.convert(origin, this.made++);
     if (!this.averager) return this.product(frame, origin);
@@ -82,6 +83,15 @@ export class Pipeline {
   private product(frame: Frame, origin?: SourceFrame): Product {
     this.tally.addImage(frame);
     return { frame: this.orient(frame), origin, readings: this.engine.readings };
+  }
+
+  private warnOfOldReadings(): void {
+    const { averaged, model, name } = this.recipe.info;
+    if (averaged || model?.kind !== 'array' || model.leadWords !== 'ptat-or-vdd') return;
+    this.warn(
+      'stale-readings',
+      `Frame ${this.seen - 1} of ${name} follows a pause, and has the ambient from before it. Its temperatures are off by as much as the sensor drifted meanwhile.`,
+    );
   }
 
   /** A recording does not name its sensor, but its ambient gives a stranger's calibration away. */

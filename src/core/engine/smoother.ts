@@ -1,8 +1,10 @@
 import { bytesOf, sameBytes } from '../bytes.js';
-import type { SensorFrame } from './source.js';
+import type { SensorFrame, SourceInfo } from './source.js';
 
 /** As in Heimann's sample code. */
 const WINDOW = 10;
+/** After a longer pause between two frames the sensor may have drifted, and the averages start afresh. */
+export const PAUSE_SECONDS = 1;
 
 /** The averaged readings that go with a frame. */
 export interface Readings {
@@ -15,12 +17,16 @@ export interface Readings {
 class MovingMean {
   means = new Float64Array(0);
   private sums = new Float64Array(0);
-  private readonly samples: Uint16Array[] = [];
+  private samples: Uint16Array[] = [];
+  private outdated = false;
 
   constructor(private readonly window: number) {}
 
   add(sample: Uint16Array): void {
-    if (this.samples.length === 0) {
+    // Frames repeat some words until there are new ones, so what came just after a pause may be from before it.
+    if (this.outdated && this.isLatest(sample)) return;
+    if (this.outdated || this.samples.length === 0) {
+      [this.samples, this.outdated] = [[], false];
       this.sums = new Float64Array(sample.length);
       this.means = new Float64Array(sample.length);
     }
@@ -34,6 +40,12 @@ class MovingMean {
     slot.set(sample);
   }
 
+  /** Until a new sample comes, the last one stands alone. */
+  outdate(): void {
+    this.means.set(this.samples.at(-1) ?? []);
+    this.outdated = true;
+  }
+
   isLatest(sample: Uint16Array): boolean {
     const latest = this.samples.at(-1);
     return latest !== undefined && sameBytes(bytesOf(latest), bytesOf(sample));
@@ -41,18 +53,29 @@ class MovingMean {
 }
 
 export class Smoother {
+  /** Where PTAT and VDD take turns, a capture of htpa 0.1.0 may carry the PTAT over a pause. */
+  ptatIsOld = false;
   private readonly ptat: MovingMean;
   private readonly vdd: MovingMean;
   private readonly offsets: MovingMean;
+  private lastTime = NaN;
+  private readonly longestIntervalS: number;
 
-  constructor(alreadyAveraged: boolean) {
-    const window = alreadyAveraged ? 1 : WINDOW;
+  constructor({ averaged, possibleFrameRate = Infinity }: Pick<SourceInfo, 'averaged' | 'possibleFrameRate'>) {
+    const window = averaged ? 1 : WINDOW;
+    // On a very slow bus a frame alone takes longer than a pause.
+    this.longestIntervalS = PAUSE_SECONDS + 2 / possibleFrameRate;
     this.ptat = new MovingMean(window);
     this.vdd = new MovingMean(window);
     this.offsets = new MovingMean(window);
   }
 
   add(frame: SensorFrame): void {
+    const time = frame.time ?? NaN;
+    const paused = time - this.lastTime > this.longestIntervalS;
+    this.ptatIsOld = paused && this.ptat.isLatest(frame.ptat) && !this.vdd.isLatest(frame.vdd);
+    if (paused) for (const each of [this.ptat, this.vdd, this.offsets]) each.outdate();
+    this.lastTime = time;
     this.ptat.add(frame.ptat);
     this.vdd.add(frame.vdd);
     // Frames repeat the offsets between samples, and a sample must count once.

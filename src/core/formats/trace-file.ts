@@ -5,10 +5,12 @@ import { isRecord } from './io/json-file.js';
 import { OutputFile } from './io/output-file.js';
 import { lineError, readLines } from './io/text.js';
 
-const VERSION = 1;
+/** The lines are the same in both. Version 2 has the connection check that noise cannot pass, and sealed writes. */
+const VERSION = 2;
 const FLUSH_LENGTH = 64 * 1024;
 
 export interface TraceHead {
+  version: number;
   model: string;
   simulated: boolean;
 }
@@ -27,15 +29,21 @@ export interface Transaction {
 export class TraceWriter {
   private readonly file: OutputFile;
   private pending: string;
+  private heldBack = false;
 
-  constructor(path: string, head: TraceHead, overwrite: boolean | undefined) {
+  constructor(path: string, { version = VERSION, ...head }: Partial<TraceHead>, overwrite: boolean | undefined) {
     this.file = new OutputFile(path, { overwrite, inPlace: true });
-    this.pending = `${JSON.stringify({ format: 'htpa-trace', version: VERSION, t: 0, ...head })}\n`;
+    this.pending = `${JSON.stringify({ format: 'htpa-trace', version, t: 0, ...head })}\n`;
   }
 
   add(transaction: Transaction): void {
     this.pending += `${JSON.stringify(transaction)}\n`;
-    if (this.pending.length >= FLUSH_LENGTH) this.flush();
+    if (this.pending.length >= FLUSH_LENGTH && !this.heldBack) this.flush();
+  }
+
+  /** Keeps the rest in memory until `close`, so that the disk can neither fail nor block a transaction. */
+  holdBack(): void {
+    this.heldBack = true;
   }
 
   close(): void {
@@ -54,7 +62,12 @@ export class TraceWriter {
 }
 
 const hexText = z.string().check(z.regex(/^[0-9a-f]*$/));
-const headSchema = z.object({ format: z.literal('htpa-trace'), model: z.string(), simulated: z.boolean() });
+const headSchema = z.object({
+  format: z.literal('htpa-trace'),
+  version: z._default(z.number(), 1),
+  model: z.string(),
+  simulated: z.boolean(),
+});
 const transactionSchema = z.object({
   t: z.number(),
   to: z.enum(['sensor', 'memory']),

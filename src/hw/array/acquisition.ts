@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
+import { PAUSE_SECONDS } from '../../core/engine/smoother.js';
 import type { SensorFrame } from '../../core/engine/source.js';
-import { deviceError } from '../../core/errors.js';
+import { deviceError, type HtpaError } from '../../core/errors.js';
 import { blockPixels, leadWordCount } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { conversionMs } from '../../core/models/timing.js';
@@ -17,6 +18,23 @@ const FRAMES_PER_OFFSET_SAMPLE = 10;
 const WAKE_MARGIN_MS = 0.25;
 /** After a consumer has held us up this long, the block in waiting is too old to be part of the next frame. */
 const STALE_MS = 250;
+/** Enough to ride out a burst of interference. */
+const MOST_TRIES_FOR_A_FRAME = 12;
+
+function badFramesError(fault: string | undefined): HtpaError {
+  if (fault === undefined) {
+    return deviceError(
+      'bad-frames',
+      'No whole frame can be read: this process keeps being held up for over a second.',
+      'Stop what else is running, or do the slow work of your script on another thread.',
+    );
+  }
+  return deviceError(
+    'bad-frames',
+    `The sensor gives no usable frame: ${fault}.`,
+    'Check for a steady 3.3 V at its pins, check the wiring, above all MISO, and try a lower --speed. Trims other than the calibrated ones can saturate its ADC.',
+  );
+}
 
 /** Reads frames at the array's own pace: the next conversion starts before anything else is done with the last. */
 export class Acquisition {
@@ -24,7 +42,10 @@ export class Acquisition {
   private readonly halves: { tx: Buffer; rx: Buffer }[];
   /** Learnt as we go, since a sensor's clock is only roughly what its trim says. */
   private conversionMs: number;
+  private running: Conversion = { block: 0, blind: true, vdd: false };
   private startedAt = 0;
+  /** By how much the last read of a block was held up. */
+  private readLateMs = 0;
   private framesRead = 0;
   private offsetsDue = true;
 
@@ -44,36 +65,41 @@ export class Acquisition {
 
   /** Endless. The caller puts the array to sleep. */
   async *frames(): AsyncGenerator<SensorFrame> {
-    const { port, assembler } = this;
-    port.wake();
-    port.applyTrims(this.trims);
-    let first = this.start(this.firstConversion());
+    const { assembler } = this;
+    this.setUp();
     let origin: number | undefined;
-    let lastWasBad = false;
-    for (;;) {
+    let faults: string[] = [];
+    for (let tries = -WARM_UP_FRAMES; tries < MOST_TRIES_FOR_A_FRAME; tries++) {
       const settled = this.framesRead >= WARM_UP_FRAMES;
-      const { sound, time, next } = this.readFrame(first);
-      first = next;
-      if (!sound && lastWasBad) {
-        throw deviceError(
-          'bad-frames',
-          'The sensor sends constant bytes in place of frames.',
-          'Check the supply and the wiring, above all MISO, and try a lower --speed.',
-        );
-      }
-      if (sound && settled && assembler.isPrimed) {
+      const { fault, time } = this.readFrame();
+      if (fault !== undefined) {
+        faults.push(fault);
+        if (!this.port.bus.replaysVersion1) this.recover();
+        else if (faults.length > 1) break;
+      } else if (time !== undefined && settled && assembler.isPrimed) {
         origin ??= time;
         assembler.frame.time = round((time - origin) / 1000, 6);
-        assembler.frame.droppedBefore = Number(lastWasBad);
+        assembler.frame.droppedBefore = faults.length;
         yield assembler.frame;
+        [tries, faults] = [-1, []];
       }
-      lastWasBad = !sound;
       await setImmediate();
-      if (port.bus.now() - this.startedAt > this.conversionMs + STALE_MS) {
-        this.awaitConversion();
-        first = this.start({ ...first, blind: true });
-      }
     }
+    throw badFramesError(faults.at(-1));
+  }
+
+  private setUp(): void {
+    this.port.wake();
+    this.port.applyTrims(this.trims);
+    this.offsetsDue = true;
+    this.start(this.firstConversion());
+  }
+
+  /** What spoilt a frame may have been a dip of the supply, and that clears the trims. */
+  private recover(): void {
+    this.awaitConversion();
+    this.assembler.forgetReadings();
+    this.setUp();
   }
 
   private firstConversion(): Conversion {
@@ -82,35 +108,54 @@ export class Acquisition {
     return { block: 0, blind, vdd: this.model.leadWords === 'ptat-or-vdd' && this.framesRead % 2 === 1 };
   }
 
-  /** `first` is under way. So is `next`, the first conversion of the following frame, on return. */
-  private readFrame(first: Conversion): { sound: boolean; time: number; next: Conversion } {
-    let [sound, time] = [true, 0];
-    for (let current = first; ;) {
+  /** A frame's first conversion is under way, on entry and on return. Without a `time`, a pause cut this one short. */
+  private readFrame(): { fault?: string; time?: number } {
+    let fault: string | undefined;
+    let time = 0;
+    for (let isFirst = true; ; isFirst = false) {
+      const current = this.running;
+      this.awaitConversion();
+      if (this.restartIfLate(isFirst)) return { fault };
       if (current.block === 0) time = this.startedAt;
       const isLast = !current.blind && current.block === this.model.blocksPerHalf - 1;
       if (isLast) this.framesRead++;
-      const next = isLast
-        ? this.firstConversion()
-        : { ...current, blind: false, block: current.blind ? 0 : current.block + 1 };
-      this.awaitConversion();
+      // Twice the time on the wire, since a real clock can be slower than the one asked for.
+      const readBy = this.port.bus.now() + (2 * 16_000 * this.halves[0].tx.length) / this.port.hz;
       for (const { tx, rx } of this.halves) this.port.transfer(tx, rx);
       // For every other block the next poll shows that the sensor was still there when its read ended.
-      if (isLast) this.port.isConverted();
-      this.start(next);
-      const good = this.halves.every(({ rx }, half) => this.assembler.add(current, half as 0 | 1, rx.subarray(1)));
-      if (current.blind) this.offsetsDue = !good;
-      sound &&= good;
-      if (isLast) return { sound, time, next };
-      current = next;
+      const stillThere = isLast && this.port.isConverted();
+      this.start(
+        isLast ? this.firstConversion() : { ...current, blind: false, block: current.blind ? 0 : current.block + 1 },
+      );
+      this.readLateMs = this.startedAt - readBy;
+      const blockFault = this.assembler.add(current, this.halves[0].rx, this.halves[1].rx);
+      if (current.blind) this.offsetsDue = blockFault !== undefined;
+      fault ??= blockFault;
+      if (!isLast) continue;
+      // A wire that broke in the last read looks like a saturated row, until the next conversion fails to end.
+      if (!stillThere && this.assembler.endsSaturated) this.awaitConversion();
+      return { fault: fault ?? this.assembler.readingsFault(), time };
     }
   }
 
-  private start(conversion: Conversion): Conversion {
+  /** Goes by the time of the poll that has just been made, which a replay knows too. */
+  private restartIfLate(isFirst: boolean): boolean {
+    const { bus } = this.port;
+    const lateMs = bus.now() - this.startedAt - this.conversionMs;
+    const paused = Math.max(lateMs, this.readLateMs) > 1000 * PAUSE_SECONDS && !bus.replaysVersion1;
+    this.readLateMs = 0;
+    if (paused) this.assembler.forgetReadings();
+    else if (!isFirst || lateMs <= STALE_MS) return false;
+    this.start({ ...this.firstConversion(), blind: true });
+    return true;
+  }
+
+  private start(conversion: Conversion): void {
     const { block, blind, vdd } = conversion;
+    this.running = conversion;
     this.startedAt = this.port.start(
       (block << CONFIG.blockShift) | (blind ? CONFIG.blind : 0) | (vdd ? CONFIG.vdd : 0),
     );
-    return conversion;
   }
 
   private awaitConversion(): void {

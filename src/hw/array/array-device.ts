@@ -1,5 +1,6 @@
 import { storedTrims } from '../../core/calibration/calibration.js';
 import { ARRAY_HEADER } from '../../core/calibration/layout.js';
+import { hasWholeSeal } from '../../core/calibration/seal.js';
 import { deviceError, unsafeError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { modelOfArrayType, sameSize } from '../../core/models/catalog.js';
@@ -14,6 +15,7 @@ import { connectMemory } from '../memory/identify-chip.js';
 import { CHUNK_SIZE } from '../memory/stable-read.js';
 import { Acquisition } from './acquisition.js';
 import { ArrayPort } from './array-port.js';
+import { proveLink } from './link-proof.js';
 
 export class ArrayDevice extends Device<ArrayModel> {
   private readonly port: ArrayPort;
@@ -32,7 +34,7 @@ export class ArrayDevice extends Device<ArrayModel> {
   }
 
   assertAnswers(): void {
-    this.port.assertAnswers();
+    proveLink(this.port);
   }
 
   async readChunks(addresses: number[], label: string, task: Task, hz = this.hz): Promise<Uint8Array[]> {
@@ -53,7 +55,8 @@ export class ArrayDevice extends Device<ArrayModel> {
     this.assertAnswers();
     const arrayType = bytes[ARRAY_HEADER.arrayType.address];
     const typed = modelOfArrayType(arrayType);
-    if (!typed || sameSize(typed, this.model)) return bytes;
+    // A write that was cut off may have torn the array type, and its backup must still go in.
+    if (!typed || sameSize(typed, this.model) || !hasWholeSeal(bytes)) return bytes;
     throw unsafeError(
       'wrong-model',
       `This is not a ${this.model.name}: its memory has array type ${arrayType}, that of a ${typed.name}. Nothing was changed.`,

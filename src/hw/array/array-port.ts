@@ -5,7 +5,7 @@ import type { Bus } from '../bus.js';
 
 export const COMMAND = { configure: 0x01, status: 0x02, firstTrim: 0x03, readTop: 0x0a, readBottom: 0x0b };
 export const CONFIG = { wakeUp: 0x01, blind: 0x02, vdd: 0x04, start: 0x08, blockShift: 4 };
-const END_OF_CONVERSION = 0x01;
+export const END_OF_CONVERSION = 0x01;
 /** What an open bus reads. It has EOC set. */
 const FLOATING = 0xff;
 
@@ -17,16 +17,10 @@ const DEADLINE_MS = 500;
 /** Polling burns CPU, so once a conversion is this far past its expected end we nap between polls. */
 const EAGER_POLLING_MS = 0.6;
 
-function silentError(symptom: string): HtpaError {
-  return deviceError(
-    'no-sensor',
-    `The sensor does not answer: ${symptom}.`,
-    'Check the 3.3 V supply, MISO, MOSI, SCLK, and that EE_Enable is on the line given by --select-gpio. Never plug a sensor in under power.',
-  );
-}
-
 /** Sends commands to the array: each ends with a low pulse of EE_Enable. */
 export class ArrayPort {
+  /** A sensor that falls silent needs another cure than one that never spoke. */
+  hasAnswered = false;
   private readonly tx = Buffer.alloc(2);
   private readonly rx = Buffer.alloc(2);
 
@@ -43,8 +37,16 @@ export class ArrayPort {
     this.endCommand();
   }
 
+  configure(config: number): void {
+    this.exchange(COMMAND.configure, CONFIG.wakeUp | config);
+  }
+
+  status(): number {
+    return this.exchange(COMMAND.status, 0);
+  }
+
   wake(): void {
-    this.exchange(COMMAND.configure, CONFIG.wakeUp);
+    this.configure(0);
     this.bus.sleep(WAKE_UP_MS);
   }
 
@@ -52,23 +54,26 @@ export class ArrayPort {
     this.exchange(COMMAND.configure, 0);
   }
 
+  /** `index` counts from the first trim register. */
+  writeTrim(index: number, value: number): void {
+    this.exchange(COMMAND.firstTrim + index, value);
+    this.bus.sleep(TRIM_SETTLING_MS);
+  }
+
   applyTrims(trims: Trims): void {
-    trimRegisterValues(trims).forEach((value, i) => {
-      this.exchange(COMMAND.firstTrim + i, value);
-      this.bus.sleep(TRIM_SETTLING_MS);
-    });
+    trimRegisterValues(trims).forEach((value, index) => this.writeTrim(index, value));
   }
 
   /** Returns the time. */
   start(config: number): number {
-    this.exchange(COMMAND.configure, CONFIG.wakeUp | CONFIG.start | config);
+    this.configure(CONFIG.start | config);
     return this.bus.now();
   }
 
   /** Only EOC is looked at: the other status bits differ between revisions. */
   isConverted(): boolean {
-    const status = this.exchange(COMMAND.status, 0);
-    if (status === FLOATING) throw silentError('MISO is stuck high, so every byte reads 0xFF');
+    const status = this.status();
+    if (status === FLOATING) throw this.silenceError('MISO is stuck high, so every byte reads 0xFF');
     return (status & END_OF_CONVERSION) !== 0;
   }
 
@@ -77,18 +82,25 @@ export class ArrayPort {
     let seenRunning: number | undefined;
     for (let now = this.bus.now(); !this.isConverted(); now = this.bus.now()) {
       if (now > dueAt + DEADLINE_MS)
-        throw silentError(`a conversion did not end within ${DEADLINE_MS} ms, or MISO is stuck low`);
+        throw this.silenceError(`a conversion did not end within ${DEADLINE_MS} ms, or MISO is stuck low`);
       if (now > dueAt + EAGER_POLLING_MS) this.bus.sleep(0.1);
       seenRunning = now;
     }
     return seenRunning;
   }
 
-  /** Shows that the link works, with commands that every revision has. Leaves the array asleep. */
-  assertAnswers(): void {
-    this.wake();
-    this.awaitConversion(this.start(0));
-    this.rest();
+  silenceError(symptom: string): HtpaError {
+    return this.hasAnswered
+      ? deviceError(
+          'no-sensor',
+          `The sensor answered at first, and then stopped: ${symptom}.`,
+          'So the wires go to the right pins. Look for a loose contact, and for a supply that dips while the sensor converts: put 100 nF and 47 µF at its pins. Switch the power off and on before you try again.',
+        )
+      : deviceError(
+          'no-sensor',
+          `The sensor does not answer: ${symptom}.`,
+          'Check the 3.3 V supply, MISO, MOSI, SCLK, and that EE_Enable is on the line given by --select-gpio. Never plug a sensor in under power.',
+        );
   }
 
   private exchange(command: number, value: number): number {

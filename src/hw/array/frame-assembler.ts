@@ -3,6 +3,8 @@ import { isSaturated } from '../../core/engine/formulas.js';
 import type { SensorFrame } from '../../core/engine/source.js';
 import { blockPixels, leadWordCount, offsetSize, pixelCount, rowsPerBlock } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
+import { rangeOf } from '../../core/statistics.js';
+import { hex } from '../../core/text.js';
 
 export interface Conversion {
   /** Ignored for a blind one. */
@@ -12,6 +14,9 @@ export interface Conversion {
   /** Where PTAT and VDD share a word: this time it is VDD. */
   vdd: boolean;
 }
+
+/** Of the PTAT or VDD words in one half of one frame. For PTAT that is 8 K or more; a real part stays within a few digits. */
+const MOST_SPREAD = 4000;
 
 /** Puts the blocks of an array together into a frame in image order. */
 export class FrameAssembler {
@@ -39,12 +44,39 @@ export class FrameAssembler {
     return !this.frame.ptat.includes(0) && !this.frame.vdd.includes(0);
   }
 
-  /** `data` is one half as it came off the wire. False if it cannot be from a working sensor; then it is not used. */
-  add({ block, blind, vdd }: Conversion, half: 0 | 1, data: Uint8Array): boolean {
+  /** The last half that was added ends as it would if the link had failed while it was read. */
+  get endsSaturated(): boolean {
+    return isSaturated(this.words[this.words.length - 1]);
+  }
+
+  /** Where PTAT and VDD take turns, one of them is otherwise carried over from the frame before. */
+  forgetReadings(): void {
+    this.frame.ptat.fill(0);
+    this.frame.vdd.fill(0);
+  }
+
+  /** Takes both halves as they came off the wire, command byte included. Says why, if they are not a sensor's. */
+  add(conversion: Conversion, top: Uint8Array, bottom: Uint8Array): string | undefined {
+    return this.addHalf(conversion, 0, top) ?? this.addHalf(conversion, 1, bottom);
+  }
+
+  /** Says why, if the whole frame cannot be a sensor's. The halves are judged apart: real ones differ by thousands. */
+  readingsFault(): string | undefined {
+    const jumps = (words: Uint16Array): boolean =>
+      [0, 1].some((half) => {
+        const { min, max } = rangeOf(words.filter((_, slot) => slot % 2 === half));
+        return max - min > MOST_SPREAD;
+      });
+    return [this.frame.ptat, this.frame.vdd].some(jumps) ? 'its PTAT or VDD words jump about' : undefined;
+  }
+
+  private addHalf(conversion: Conversion, half: 0 | 1, data: Uint8Array): string | undefined {
     const { model, words, frame } = this;
-    bytesOf(words).set(data);
+    const { block, blind, vdd } = conversion;
+    bytesOf(words).set(data.subarray(1));
     this.wordBytes.swap16();
-    if (!this.isPlausible()) return false;
+    const fault = this.faultOf(conversion);
+    if (fault !== undefined) return fault;
     const [rows, lead] = [rowsPerBlock(model), leadWordCount(model)];
     const target = blind ? frame.offsets : frame.pixels;
     const lastRow = target.length / model.width - 1;
@@ -53,21 +85,23 @@ export class FrameAssembler {
       const start = lead + row * model.width;
       target.set(words.subarray(start, start + model.width), (half ? lastRow - fromEdge : fromEdge) * model.width);
     }
-    if (blind) return true;
+    if (blind) return undefined;
     const slot = 2 * block + half;
     if (lead === 1) (vdd ? frame.vdd : frame.ptat)[slot] = words[0];
     else [frame.atc[half], frame.ptat[slot], frame.vdd[slot]] = words;
-    return true;
+    return undefined;
   }
 
-  /** A link that fails gives constant bytes: from the start, or from some point to the end. */
-  private isPlausible(): boolean {
+  /** Goes only by words that see no scene: a hot object can saturate any number of pixels. */
+  private faultOf({ blind, vdd }: Conversion): string | undefined {
     const { words, model } = this;
-    const lead = leadWordCount(model);
-    if (isSaturated(words[lead - 1]) || isSaturated(words[Math.max(lead - 2, 0)])) return false;
-    const last = words[words.length - 1];
-    let run = 1;
-    while (run < words.length && words[words.length - 1 - run] === last) run++;
-    return run < (isSaturated(last) ? model.width : words.length);
+    if (words.every((word) => word === words[0])) return 'it sends constant bytes in place of pixels';
+    const readings =
+      leadWordCount(model) === 1 ? { [vdd ? 'VDD' : 'PTAT']: words[0] } : { PTAT: words[1], VDD: words[2] };
+    const [name, word = 0] = Object.entries(readings).find(([, each]) => isSaturated(each)) ?? [];
+    if (name) return `its ${name} word reads ${hex(word)}`;
+    return blind && words.subarray(-model.width).every(isSaturated)
+      ? 'its electrical offsets are saturated'
+      : undefined;
   }
 }

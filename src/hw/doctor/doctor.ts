@@ -1,24 +1,20 @@
 import { deviceIdOf, tableNumberOf, type Memory } from '../../core/calibration/calibration.js';
 import { checkMemory } from '../../core/checks/memory.js';
-import type { Recipe } from '../../core/engine/engine.js';
-import { Pipeline } from '../../core/engine/pipeline.js';
-import { firstFrames } from '../../core/engine/source.js';
-import { withUnit } from '../../core/engine/units.js';
 import { deviceError, EXIT, HtpaError } from '../../core/errors.js';
 import { errorsIn, summarise, type Warn } from '../../core/findings.js';
 import { prepareRecipe, type FrameRequest } from '../../core/formats/prepare.js';
 import { findTable } from '../../core/formats/tables/find-table.js';
 import { CHIP_NAMES } from '../../core/models/model.js';
 import { assertTrimsFit } from '../../core/models/trims.js';
-import { median, within } from '../../core/statistics.js';
 import { tableTitle } from '../../core/tables/table.js';
 import type { Task } from '../../core/task.js';
 import { sensorTitle } from '../../core/text.js';
 import { ArrayDevice } from '../array/array-device.js';
 import type { Device, StreamRequest } from '../device.js';
-import { inspectBoard } from '../linux/linux-bus.js';
-import { sourceOf, type LiveSource } from '../live-source.js';
+import { inspectBoard, warnOfMissingPackages } from '../linux/linux-bus.js';
+import { sourceOf } from '../live-source.js';
 import { openDevice, type DeviceOptions } from '../open-device.js';
+import { DOCTOR_FRAMES, judgeFrames } from './frame-check.js';
 import { assertStableReads, speedText } from './link-stability.js';
 
 export interface DoctorStep {
@@ -53,10 +49,8 @@ const BOARD_STEPS: Record<string, string | undefined> = {
   'no-gpio-line': 'GPIO',
   'gpio-busy': 'GPIO',
   'gpio-failed': 'GPIO',
+  'gpio-inverted': 'GPIO',
 };
-
-const OPERATING_AMBIENT_C = [-20, 85] as const;
-const EVERYDAY_SCENE_C = [-40, 400] as const;
 
 /** Goes from the board to a frame, and stops where the next step would be meaningless. It never writes to memory. */
 class Examination {
@@ -72,7 +66,10 @@ class Examination {
     const { device: options } = this.request;
     const device = await this.attempt('settings', async () => {
       const passed = (name: string, detail: string): void => this.pass(name, detail);
-      if (!options.sim && options.replay === undefined) inspectBoard(options, passed);
+      if (!options.sim && options.replay === undefined) {
+        warnOfMissingPackages(this.warn);
+        inspectBoard(options, passed);
+      }
       return openDevice(options, this.warn, passed);
     });
     if (!device) return;
@@ -122,10 +119,8 @@ class Examination {
       assertTrimsFit(model, this.request.stream.trims ?? {});
       const source = sourceOf(device, bytes, this.request.stream);
       const stage = hasTable ? 'temperature' : 'compensated';
-      return this.judgeFrame(
-        source,
-        prepareRecipe(source.info, { ...this.request.frames, stage, unit: 'C' }, this.warn),
-      );
+      const recipe = prepareRecipe(source.info, { ...this.request.frames, stage, unit: 'C' }, this.warn);
+      return judgeFrames(source, recipe, device.bus.replaysVersion1 ? 1 : DOCTOR_FRAMES, this.warn, this.task);
     });
   }
 
@@ -138,29 +133,6 @@ class Examination {
       summarise(errorsIn(findings)),
       '"htpa flash verify" lists every fault. Put an earlier dump of this sensor back with "htpa flash restore", or ask Heimann.',
     );
-  }
-
-  private async judgeFrame(source: LiveSource, recipe: Recipe): Promise<string> {
-    const pipeline = new Pipeline(recipe, {}, this.warn);
-    let [typical, pixels] = [NaN, 0];
-    for await (const { frame } of pipeline.run(firstFrames(source, 1), { signal: this.task.signal }))
-      [typical, pixels] = [median(frame.pixels), frame.pixels.length];
-    const { ambient, min, max, pixelsWithoutValue } = pipeline.tally.totals();
-    const show = (value: number | null): string => withUnit(value ?? NaN, recipe.unit);
-    const summary = `${show(min)} to ${show(max)} at an ambient of ${withUnit(ambient ?? NaN, 'C')}`;
-    const fault = [
-      !within(ambient ?? NaN, OPERATING_AMBIENT_C) && 'the ambient is outside the operating range',
-      pixelsWithoutValue > pixels / 10 && `${pixelsWithoutValue} pixels have no value`,
-      min === max && 'all pixels are the same',
-      recipe.unit === 'C' && !within(typical, EVERYDAY_SCENE_C) && `half of the scene is beyond ${show(typical)}`,
-    ].find(Boolean);
-    if (!fault) return summary;
-    throw new HtpaError({
-      code: 'implausible-frame',
-      message: `The frame is not plausible: ${fault} (${summary}).`,
-      hint: 'Point the sensor at the room, check for 3.3 V at its pins, remove saved trims ("htpa config show"), and try a lower --speed.',
-      exitCode: EXIT.failed,
-    });
   }
 
   private pass(name: string, detail: string): void {

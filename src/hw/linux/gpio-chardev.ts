@@ -1,10 +1,10 @@
 // The GPIO character device, version 2, as in linux/gpio.h.
 import { closeSync, openSync, readdirSync } from 'node:fs';
-import { getSystemErrorName } from 'node:util';
-import { chooseChip, type Direction, type GpioChip, type GpioLine } from './gpio-line.js';
-import { loadNative } from './native.js';
+import { chooseChip, isNamed, type Direction, type GpioChip, type GpioLine, type LevelSource } from './gpio-line.js';
+import { loadSystemCalls, type SystemCalls } from './system-calls.js';
 
-const IOCTL = { chipInfo: 0x8044b401, getLine: 0xc250b407, getValues: 0xc010b40e, setValues: 0xc010b40f };
+/** `getValues` is made signed because a larger number would be boxed at every poll, and the garbage costs frames. */
+const IOCTL = { chipInfo: 0x8044b401, getLine: 0xc250b407, getValues: 0xc010b40e | 0, setValues: 0xc010b40f };
 const CHIP_INFO = { size: 68, label: 32, lines: 64 };
 const LINE_REQUEST = {
   size: 592,
@@ -22,23 +22,7 @@ const LINE_VALUES = { size: 16, bits: 0, mask: 8 };
 const FLAGS: Record<Direction, number> = { input: 1 << 2, output: 1 << 3 };
 const ATTRIBUTE_OUTPUT_VALUES = 2;
 
-type Ioctl = (fd: number, request: number, argument: Buffer) => void;
-
-interface KoffiPackage {
-  load(path: null): { func(declaration: string): (...values: Parameters<Ioctl>) => number };
-  errno(): number;
-}
-
-function loadIoctl(): Ioctl {
-  const koffi = loadNative<KoffiPackage>('koffi');
-  // The process's own symbols, whichever C library that is.
-  const ioctl = koffi.load(null).func('int ioctl(int fd, unsigned long request, void *argument)');
-  return (fd, request, argument) => {
-    if (ioctl(fd, request, argument) >= 0) return;
-    const code = getSystemErrorName(-koffi.errno());
-    throw Object.assign(new Error(`ioctl gave ${code}`), { code });
-  };
-}
+type Ioctl = SystemCalls['ioctl'];
 
 function ioctlOnChip(ioctl: Ioctl, path: string, request: number, argument: Buffer): Buffer {
   const fd = openSync(path, 'r+');
@@ -83,22 +67,45 @@ function lineRequest(line: number, direction: Direction): Buffer {
   return request;
 }
 
+function lineValues(): Buffer {
+  return Buffer.alloc(LINE_VALUES.size).fill(1, LINE_VALUES.mask, LINE_VALUES.mask + 1);
+}
+
+/** Reads the level of an open line, on any thread, without allocating. */
+export function levelReader({ ioctl, readFirst }: SystemCalls, { fd, interface: kind }: LevelSource): () => number {
+  const values = lineValues();
+  return () => {
+    // In sysfs the level is the character 0 or 1, whose lowest bit says the same.
+    if (kind === 'sysfs') readFirst(fd, values);
+    else ioctl(fd, IOCTL.getValues, values);
+    return values[LINE_VALUES.bits] & 1;
+  };
+}
+
+/** Undefined if there is no such character device, or it cannot be asked. */
+export function labelOfDevice(wanted: string): string | undefined {
+  try {
+    return listChips(loadSystemCalls().ioctl).find((chip) => isNamed(chip, wanted))?.label;
+  } catch {
+    return undefined;
+  }
+}
+
 export function openChardevLine(wantedChip: string | undefined, line: number, direction: Direction): GpioLine {
-  const ioctl = loadIoctl();
+  const calls = loadSystemCalls();
+  const { ioctl } = calls;
   const chip = chooseChip(listChips(ioctl), wantedChip, line);
   const fd = ioctlOnChip(ioctl, chip.path, IOCTL.getLine, lineRequest(line, direction)).readInt32LE(LINE_REQUEST.fd);
-  const values = Buffer.alloc(LINE_VALUES.size);
-  values[LINE_VALUES.mask] = 1;
+  const source: LevelSource = { fd, interface: 'chardev' };
+  const values = lineValues();
   return {
     description: `line ${line} of ${chip.label}, through ${chip.path}`,
+    source,
     write(level) {
       values[LINE_VALUES.bits] = level;
       ioctl(fd, IOCTL.setValues, values);
     },
-    read() {
-      ioctl(fd, IOCTL.getValues, values);
-      return values[LINE_VALUES.bits] & 1;
-    },
+    read: levelReader(calls, source),
     close: () => closeSync(fd),
   };
 }

@@ -10,10 +10,13 @@ export function openGpioLine(chip: string | undefined, line: number, direction: 
     try {
       return reportingErrors(open(chip, line, direction), line);
     } catch (cause) {
-      errors.push(gpioError(line, cause));
+      const error = gpioError(line, cause);
+      if (error.code === 'gpio-inverted') throw error;
+      errors.push(error);
     }
   }
-  const vague = ['gpio-failed', 'no-gpio-chip'];
+  // An unbuilt onoff matters only if the character device has nothing more definite to say.
+  const vague = ['gpio-failed', 'no-gpio-chip', 'no-native-module'];
   throw errors.find(({ code }) => !vague.includes(code)) ?? errors[errors.length - 1];
 }
 

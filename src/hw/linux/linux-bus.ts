@@ -1,11 +1,22 @@
-import { usageError } from '../../core/errors.js';
+import { HtpaError, usageError } from '../../core/errors.js';
+import type { Warn } from '../../core/findings.js';
 import type { Model } from '../../core/models/model.js';
 import { sleepSync } from '../../core/task.js';
 import type { Bus } from '../bus.js';
 import { openGpioLine } from './gpio.js';
 import type { GpioLine } from './gpio-line.js';
 import { lockBus } from './lock.js';
-import { assertSpiPermitted, DEFAULT_SPI, findSpiNode, loadSpiPackage, openSpi, type SpiNode } from './spi.js';
+import { tryNative } from './native.js';
+import { startPump } from './pump.js';
+import {
+  assertSpiPermitted,
+  chooseSpiPackage,
+  DEFAULT_SPI,
+  findSpiNode,
+  openSpi,
+  spiError,
+  type SpiNode,
+} from './spi.js';
 
 export interface Wiring {
   /** /dev/spidev0.0 by default. */
@@ -23,13 +34,26 @@ export type OnStep = (name: string, detail: string) => void;
 
 /** What can be checked without opening anything. */
 export function inspectBoard({ spi = DEFAULT_SPI }: Wiring, onStep?: OnStep): SpiNode {
-  loadSpiPackage();
-  onStep?.('native modules', 'spi-device loads');
+  const loaded = chooseSpiPackage();
+  onStep?.('native modules', `${loaded} loads`);
   const node = findSpiNode(spi);
   onStep?.('SPI device', node.path);
   assertSpiPermitted(node);
   onStep?.('permissions', `${node.path} can be read and written`);
   return node;
+}
+
+/** One package is enough for most boards, but the lack of another should be known before it is needed. */
+export function warnOfMissingPackages(warn: Warn): void {
+  const effects = {
+    koffi: 'SPI goes through spi-device, which loses more frames of the 32x31 module, and GPIO needs sysfs.',
+    'spi-device': 'It is only needed where koffi does not load.',
+    onoff: 'GPIO goes through the character device, which may release EE_Enable when htpa exits: fit its pull-up.',
+  } as const;
+  for (const name of ['koffi', 'spi-device', 'onoff'] as const) {
+    const error = tryNative(name);
+    if (error instanceof HtpaError) warn(error.code, `${error.message} ${effects[name]} ${error.hint}`);
+  }
 }
 
 function assertWired(model: Model, { selectGpio, readyGpio }: Wiring): void {
@@ -43,7 +67,7 @@ function assertWired(model: Model, { selectGpio, readyGpio }: Wiring): void {
   );
 }
 
-export async function openLinuxBus(model: Model, wiring: Wiring, hz: number, onStep?: OnStep): Promise<Bus> {
+export async function openLinuxBus(model: Model, wiring: Wiring, onStep?: OnStep): Promise<Bus> {
   assertWired(model, wiring);
   const node = inspectBoard(wiring);
   const releases = [await lockBus(node)];
@@ -63,7 +87,8 @@ export async function openLinuxBus(model: Model, wiring: Wiring, hz: number, onS
     // A module has no EE_Enable. If a line is named all the same, an array may be on the bus: shield its memory.
     const select = openLine('EE_Enable', wiring.selectGpio, 'output');
     const ready = openLine('#VD', model.kind === 'module' ? wiring.readyGpio : undefined, 'input');
-    const spi = openSpi(node, model.kind === 'module' ? 3 : 0, hz);
+    const spi = openSpi(node, model.kind === 'module' ? 3 : 0);
+    const spiFd = spi.fd;
     releases.push(
       () => spi.close(),
       () => select?.write(1),
@@ -72,6 +97,10 @@ export async function openLinuxBus(model: Model, wiring: Wiring, hz: number, onS
       transfer: (tx, rx, speed) => spi.transfer(tx, rx, speed),
       select: (target) => select?.write(target === 'sensor' ? 1 : 0),
       isReady: () => ready?.read() === 0,
+      startPump:
+        ready && spiFd !== undefined
+          ? (hz) => startPump({ spiFd, ready: ready.source, hz }, (cause) => spiError(node.path, cause))
+          : undefined,
       now: () => performance.now(),
       sleep: sleepSync,
       close,

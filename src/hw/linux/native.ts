@@ -1,21 +1,48 @@
 import { createRequire } from 'node:module';
-import { deviceError, errnoOf, messageOf } from '../../core/errors.js';
+import { deviceError, errnoOf, HtpaError, messageOf } from '../../core/errors.js';
+
+type NativeName = 'spi-device' | 'onoff' | 'koffi';
+
+const WITH_SCRIPTS = '--allow-scripts=koffi,spi-device,epoll';
+const COMPILER = 'a compiler ("sudo apt install build-essential python3")';
+
+function diagnose(name: NativeName, cause: unknown): { state: string; cure: string } {
+  const message = messageOf(cause);
+  const rebuild = `run "npm rebuild -g htpa spi-device epoll ${WITH_SCRIPTS}", which needs ${COMPILER}. In a project, run "npm install-scripts approve koffi spi-device epoll" and then "npm rebuild".`;
+  if (errnoOf(cause) === 'MODULE_NOT_FOUND' && message.includes(`'${name}'`)) {
+    return {
+      state: 'it is not installed',
+      cure: `Install ${COMPILER}, then install htpa again with ${WITH_SCRIPTS}, and without --omit=optional.`,
+    };
+  }
+  if (/NODE_MODULE_VERSION|undefined symbol|did not self-register/.test(message)) {
+    return {
+      state: `it was built for another version of Node than this one, ${process.version}`,
+      cure: `Go back to that version, or ${rebuild}`,
+    };
+  }
+  return {
+    state: `it is installed but not built (${message.split('\n')[0].replace(/\.? Tried:$/, '')})`,
+    cure: `npm 12 and --ignore-scripts skip the build. To make up for it, ${rebuild}`,
+  };
+}
 
 /** The native packages are optional, and npm drops them silently where they cannot be built. */
-export function loadNative<Module>(name: 'spi-device' | 'onoff' | 'koffi'): Module {
+export function tryNative<Module>(name: NativeName): Module | HtpaError {
   try {
     return createRequire(import.meta.url)(name) as Module;
   } catch (cause) {
-    const absent = errnoOf(cause) === 'MODULE_NOT_FOUND' && messageOf(cause).includes(`'${name}'`);
-    const state = absent ? 'it is not installed' : `it is installed but not built (${messageOf(cause).split('\n')[0]})`;
-    const cure =
-      process.platform === 'linux'
-        ? 'Install a compiler ("sudo apt install build-essential python3"), then install htpa again, without --ignore-scripts or --omit=optional.'
-        : 'Hardware needs Linux.';
-    throw deviceError(
+    const { state, cure } = diagnose(name, cause);
+    return deviceError(
       'no-native-module',
       `Cannot load the native module ${name}: ${state}.`,
-      `${cure} Files and --sim work without it.`,
+      `${process.platform === 'linux' ? cure : 'Hardware needs Linux.'} Files and --sim work without it.`,
     );
   }
+}
+
+export function loadNative<Module>(name: NativeName): Module {
+  const module = tryNative<Module>(name);
+  if (module instanceof HtpaError) throw module;
+  return module;
 }

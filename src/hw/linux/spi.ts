@@ -1,10 +1,12 @@
-import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
-import { deviceError, errnoOf, messageOf, usageError, type HtpaError } from '../../core/errors.js';
-import { loadNative } from './native.js';
+import { accessSync, closeSync, constants, existsSync, openSync, realpathSync } from 'node:fs';
+import { deviceError, errnoOf, messageOf, usageError, HtpaError } from '../../core/errors.js';
+import { loadNative, tryNative } from './native.js';
+import { setSpiMode, SpiMessage } from './spidev.js';
+import { loadSystemCalls } from './system-calls.js';
 
 export const DEFAULT_SPI = '/dev/spidev0.0';
 
-interface SpiMessage {
+interface PackageMessage {
   byteLength: number;
   sendBuffer: Buffer;
   receiveBuffer: Buffer;
@@ -12,12 +14,12 @@ interface SpiMessage {
 }
 
 interface SpiHandle {
-  transferSync(message: SpiMessage[]): void;
+  transferSync(message: PackageMessage[]): void;
   closeSync(): void;
 }
 
 interface SpiPackage {
-  openSync(bus: number, device: number, options: { mode: number; maxSpeedHz: number }): SpiHandle;
+  openSync(bus: number, device: number, options: object): SpiHandle;
 }
 
 export interface SpiNode {
@@ -27,15 +29,20 @@ export interface SpiNode {
 }
 
 export interface SpiPort {
+  /** Missing where only spi-device could be loaded. */
+  fd?: number;
   transfer(tx: Buffer, rx: Buffer, hz: number): void;
   close(): void;
 }
 
-export function loadSpiPackage(): SpiPackage {
-  return loadNative<SpiPackage>('spi-device');
+/** koffi needs no compiler and allocates nothing, so spi-device is only the fall-back. */
+export function chooseSpiPackage(): 'koffi' | 'spi-device' {
+  if (!(tryNative('koffi') instanceof HtpaError)) return 'koffi';
+  loadNative('spi-device');
+  return 'spi-device';
 }
 
-function spiError(path: string, cause: unknown): HtpaError {
+export function spiError(path: string, cause: unknown): HtpaError {
   if (errnoOf(cause) === 'EACCES' || errnoOf(cause) === 'EPERM') {
     return deviceError(
       'no-permission',
@@ -72,20 +79,47 @@ export function assertSpiPermitted({ path }: SpiNode): void {
   }
 }
 
+function openWithKoffi({ path }: SpiNode, mode: 0 | 3): SpiPort {
+  const calls = loadSystemCalls();
+  const fd = openSync(path, 'r+');
+  try {
+    setSpiMode(calls, fd, mode);
+  } catch (error) {
+    closeSync(fd);
+    throw error;
+  }
+  const message = new SpiMessage(calls, fd);
+  return {
+    fd,
+    transfer(tx, rx, hz) {
+      message.tx.set(tx);
+      message.send(tx.length, hz);
+      message.rx.copy(rx, 0, 0, tx.length);
+    },
+    close: () => closeSync(fd),
+  };
+}
+
 /** The synchronous calls cost a fortieth of the asynchronous ones. `noChipSelect` stays unset: some drivers refuse it. */
-export function openSpi({ path, bus, device }: SpiNode, mode: 0 | 3, maxSpeedHz: number): SpiPort {
+function openWithSpiDevice({ bus, device }: SpiNode, mode: 0 | 3): SpiPort {
+  const options = { mode, bitsPerWord: 8, lsbFirst: false, threeWire: false, loopback: false, ready: false };
+  const handle = loadNative<SpiPackage>('spi-device').openSync(bus, device, options);
+  return {
+    transfer: (tx, rx, hz) =>
+      handle.transferSync([{ byteLength: tx.length, sendBuffer: tx, receiveBuffer: rx, speedHz: hz }]),
+    close: () => handle.closeSync(),
+  };
+}
+
+export function openSpi(node: SpiNode, mode: 0 | 3): SpiPort {
+  const open = chooseSpiPackage() === 'koffi' ? openWithKoffi : openWithSpiDevice;
   const guarded = <Result>(action: () => Result): Result => {
     try {
       return action();
     } catch (cause) {
-      throw spiError(path, cause);
+      throw spiError(node.path, cause);
     }
   };
-  const spi = loadSpiPackage();
-  const handle = guarded(() => spi.openSync(bus, device, { mode, maxSpeedHz }));
-  return {
-    transfer: (tx, rx, hz) =>
-      guarded(() => handle.transferSync([{ byteLength: tx.length, sendBuffer: tx, receiveBuffer: rx, speedHz: hz }])),
-    close: () => handle.closeSync(),
-  };
+  const port = guarded(() => open(node, mode));
+  return { ...port, transfer: (tx, rx, hz) => guarded(() => port.transfer(tx, rx, hz)) };
 }

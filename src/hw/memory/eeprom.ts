@@ -1,5 +1,5 @@
 // Microchip 25AA512 and 25xx256.
-import { isFilledWith, isSilence, runsWhere, type Span } from '../../core/bytes.js';
+import { ERASED, isFilledWith, isSilence, runsWhere, type Span } from '../../core/bytes.js';
 import { HEADER_SIZE } from '../../core/calibration/layout.js';
 import { MICROCHIP, modify, readStatus, type MemoryChip, type MemoryPort } from './chip.js';
 
@@ -24,15 +24,17 @@ function spansToWrite(current: Uint8Array, wanted: Uint8Array): Span[] {
 }
 
 export function eeprom(port: MemoryPort, size: number): MemoryChip {
+  const write = (address: number, data: Iterable<number>): void =>
+    modify(port, [MICROCHIP.write, address >> 8, address & 0xff, ...data]);
   return {
     read: (address, length) => read(port, address, length),
     writer: {
       unitSize: size > 0x8000 ? 128 : 64,
+      overwriteValue: ERASED,
+      writeByte: (address, value) => write(address, [value]),
       writeUnit(address, current, wanted) {
-        for (const { start, length } of spansToWrite(current, wanted)) {
-          const at = address + start;
-          modify(port, [MICROCHIP.write, at >> 8, at & 0xff, ...wanted.subarray(start, start + length)]);
-        }
+        for (const { start, length } of spansToWrite(current, wanted))
+          write(address + start, wanted.subarray(start, start + length));
       },
     },
   };

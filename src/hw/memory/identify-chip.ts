@@ -2,9 +2,10 @@ import { deviceError, unsafeError } from '../../core/errors.js';
 import { ARRAY_MODELS } from '../../core/models/catalog.js';
 import { CHIP_NAMES, type ArrayModel, type MemoryChipKind } from '../../core/models/model.js';
 import type { ArrayPort } from '../array/array-port.js';
+import { proveLink } from '../array/link-proof.js';
 import type { MemoryChip, MemoryPort } from './chip.js';
 import { eeprom, eepromAnswers } from './eeprom.js';
-import { hsFlash, hsFlashAnswers } from './hs-flash.js';
+import { hsFlash, listenForHsFlash } from './hs-flash.js';
 import { sst26, sst26Answers } from './sst26.js';
 
 /**
@@ -12,11 +13,20 @@ import { sst26, sst26Answers } from './sst26.js';
  * prove the link, listen for an HS flash, and only then, and only if the user named one, speak to another chip.
  */
 function whoAnswers(model: ArrayModel, array: ArrayPort, port: MemoryPort): MemoryChipKind | undefined {
-  array.assertAnswers();
-  if (hsFlashAnswers(port)) return 'hs-flash';
+  proveLink(array);
+  const heard = listenForHsFlash(port);
+  if (heard === 'answer') return 'hs-flash';
+  if (heard === 'noise') {
+    proveLink(array);
+    throw deviceError(
+      'floating-miso',
+      'MISO is floating: the array answers, but the test for an HS flash reads differently each time, so htpa cannot tell which memory chip this is. Nothing was changed.',
+      'Fit a 47 kΩ pull-up from MISO to 3.3 V; a Raspberry Pi 5 has none of its own. If there is one, shorten the wires or lower --speed.',
+    );
+  }
   if (model.chip === 'hs-flash') return undefined;
   // A wire that came loose in between would have passed for silence.
-  array.assertAnswers();
+  proveLink(array);
   if (sst26Answers(port)) return 'sst26';
   return eepromAnswers(port) ? 'eeprom' : undefined;
 }

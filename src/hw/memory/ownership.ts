@@ -1,16 +1,17 @@
 import { ERASED } from '../../core/bytes.js';
 import { deviceIdOf, type Memory } from '../../core/calibration/calibration.js';
+import { looksCutOff } from '../../core/calibration/seal.js';
 import { checkHeader } from '../../core/checks/header.js';
 import { unsafeError } from '../../core/errors.js';
 import { errorsIn } from '../../core/findings.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { HEADER_SIZE } from '../../core/calibration/layout.js';
 
-/** How many write units, the header's aside, hold anything that is neither the dump's nor erased. */
-function foreignUnits(current: Uint8Array, dump: Uint8Array, unitSize: number): number {
+/** How many write units, the header's aside, hold a byte that `isForeign` objects to. */
+function unitsWith(length: number, unitSize: number, isForeign: (address: number) => boolean): number {
   const units = new Set<number>();
-  for (let address = Math.max(unitSize, HEADER_SIZE); address < dump.length; address++) {
-    if (current[address] !== dump[address] && current[address] !== ERASED) units.add(Math.floor(address / unitSize));
+  for (let address = Math.max(unitSize, HEADER_SIZE); address < length; address++) {
+    if (isForeign(address)) units.add(Math.floor(address / unitSize));
   }
   return units.size;
 }
@@ -20,13 +21,20 @@ function foreignUnits(current: Uint8Array, dump: Uint8Array, unitSize: number): 
  * it; then the per-pixel data vouches for the sensor: all of it is the dump's or erased, but for one torn unit.
  */
 export function assertOwnDump(model: ArrayModel, current: Uint8Array, dump: Memory, unitSize: number): void {
+  const { bytes } = dump;
   const [sensorId, dumpId] = [deviceIdOf({ model, bytes: current }), deviceIdOf(dump)];
   if (sensorId !== undefined && sensorId === dumpId) return;
-  const headerLost = sensorId === undefined || errorsIn(checkHeader(model, current)).length > 0;
-  if (headerLost && foreignUnits(current, dump.bytes, unitSize) <= (sensorId === undefined ? 1 : 0)) return;
+  const lacksHeader = (image: Uint8Array, id?: number): boolean =>
+    id === undefined || errorsIn(checkHeader(model, image)).length > 0;
+  const differs = (at: number): boolean => current[at] !== bytes[at] && current[at] !== ERASED;
+  const tornUnits = sensorId === undefined ? 1 : 0;
+  if (lacksHeader(current, sensorId) && unitsWith(bytes.length, unitSize, differs) <= tornUnits) return;
+  // The backup of such a sensor, after the write that was to mend it was cut off in turn, tearing one more unit.
+  const contradicts = (at: number): boolean => differs(at) && bytes[at] !== ERASED;
+  if (looksCutOff(current) && lacksHeader(bytes, dumpId) && unitsWith(bytes.length, unitSize, contradicts) <= 2) return;
   throw unsafeError(
     'wrong-sensor',
     `This dump belongs to another sensor: it is from ${dumpId ?? 'one with no ID'}, and this is ${sensorId ?? 'one with no ID but other calibration data'}. Nothing was written.`,
-    'A calibration is only right for the sensor that it was made for. Use the dump of this one.',
+    'A calibration is only right for the sensor that it was made for. Use the dump of this one. After a write that was cut off, restore the backup from that write first.',
   );
 }

@@ -12,7 +12,9 @@ function addressBytes(address: number): number[] {
 }
 
 export function sst26Answers(port: MemoryPort): boolean {
-  return sameBytes(port.command([OPCODE.identify], JEDEC_ID.length), JEDEC_ID);
+  const answers = (): boolean => sameBytes(port.command([OPCODE.identify], JEDEC_ID.length), JEDEC_ID);
+  // One flipped bit must not make it an EEPROM.
+  return answers() || (!port.bus.replaysVersion1 && (answers() || answers()));
 }
 
 function writeSector(port: MemoryPort, address: number, current: Uint8Array, wanted: Uint8Array): void {
@@ -20,7 +22,6 @@ function writeSector(port: MemoryPort, address: number, current: Uint8Array, wan
   // Microchip specifies programming for erased bytes only.
   const needsErase = wanted.some((byte, i) => byte !== current[i] && current[i] !== ERASED);
   if (needsErase) modify(port, [OPCODE.eraseSector, ...addressBytes(address)]);
-  // Downwards, so that the header comes last: until then no one can take the memory for whole.
   for (let page = SECTOR - PAGE; page >= 0; page -= PAGE) {
     const data = Array.from(wanted.subarray(page, page + PAGE), (byte, i) =>
       needsErase || byte !== current[page + i] ? byte : ERASED,
@@ -34,6 +35,15 @@ function writeSector(port: MemoryPort, address: number, current: Uint8Array, wan
 export function sst26(port: MemoryPort): MemoryChip {
   return {
     read: (address, length) => port.command([MICROCHIP.read, ...addressBytes(address)], length),
-    writer: { unitSize: SECTOR, writeUnit: (address, current, wanted) => writeSector(port, address, current, wanted) },
+    writer: {
+      unitSize: SECTOR,
+      // Programming clears bits. The sector is erased right after such a byte, so how well it took does not matter.
+      overwriteValue: 0,
+      writeByte(address, value) {
+        modify(port, [OPCODE.unlock]);
+        modify(port, [MICROCHIP.write, ...addressBytes(address), value]);
+      },
+      writeUnit: (address, current, wanted) => writeSector(port, address, current, wanted),
+    },
   };
 }

@@ -2,6 +2,7 @@
 import { ambientOf } from '../../core/calibration/calibration.js';
 import type { ModuleHeader } from '../../core/calibration/layout.js';
 import { isSaturated } from '../../core/engine/formulas.js';
+import { PAUSE_SECONDS } from '../../core/engine/smoother.js';
 import type { SensorFrame, Stage } from '../../core/engine/source.js';
 import { datasetOf } from '../../core/models/geometry.js';
 import { mean, rangeOf } from '../../core/statistics.js';
@@ -13,7 +14,6 @@ const SYNC = 0x789abcde;
 const AT = { ambient: 4, ptat: 32, pixels: 64, offsets: 64 + 2 * 992 };
 const PTAT_WORDS = 8;
 const ROOM_DK = 2982;
-/** No row of working pixels reads all zeros or all ones. */
 const ROW_BYTES = 64;
 const HISTORY = 4 * FRAME_BYTES;
 
@@ -33,17 +33,32 @@ export class FrameSync {
   position = 0;
   private lastFour = 0;
   private marks: number[] = [];
-  private held?: { frame: SensorFrame; end: number };
+  /** It is `doubtful` if it has a blank stretch that the frame before had not. */
+  private held?: { frame: SensorFrame; end: number; doubtful: boolean };
+  private lastHadStretch = false;
   /** The closing mark of the last good frame; before there is one, the first mark that looks real. */
   private anchor?: number;
+  private lastTime = Infinity;
+  /** Lost frames that the count of bytes does not show. */
+  private missed = 0;
 
   constructor(
     private readonly header: ModuleHeader,
     private readonly stage: Stage,
+    readonly frameMs: number,
   ) {}
 
+  /** The bytes of one transfer, and when it was made. */
+  pushGroup(bytes: Uint8Array, time: number): SensorFrame | undefined {
+    if (time - this.lastTime > 0.9 * this.frameMs) this.onHole(time - this.lastTime);
+    this.lastTime = time;
+    let frame: SensorFrame | undefined;
+    for (let i = 0; i < bytes.length; i++) frame = this.push(bytes[i], time) ?? frame;
+    return frame;
+  }
+
   /** `time` becomes the time of a frame that this byte completes. Returns a frame when one is ready. */
-  push(byte: number, time: number): SensorFrame | undefined {
+  private push(byte: number, time: number): SensorFrame | undefined {
     this.history[this.position++ % HISTORY] = byte;
     this.lastFour = ((this.lastFour << 8) | byte) >>> 0;
     if (this.lastFour === SYNC) this.marks.push(this.position - 4);
@@ -54,33 +69,51 @@ export class FrameSync {
     const start = end - FRAME_BYTES;
     this.marks = this.marks.filter((mark) => mark >= start);
     const whole = this.marks.includes(start) && this.marks.includes(end) && (isDue || this.isBestMark(start, end));
-    const ready = isDue ? this.held?.frame : undefined;
-    if (isDue) this.held = undefined;
+    const ready = isDue ? this.release(whole && this.hasBlankStretch(start)) : undefined;
     if (ready && whole) Object.assign(ready, this.readings(start));
-    if (whole && !this.held && this.isAlive(start)) this.hold(start, time);
+    if (whole && !this.held) this.hold(start, time);
     else if (this.anchor === undefined && this.looksReal(end)) this.anchor = end;
     return ready;
   }
 
   /** The frame that is being held back, for when the stream has died. */
   get pending(): SensorFrame | undefined {
-    return this.held?.frame;
+    return this.held?.doubtful ? undefined : this.held?.frame;
+  }
+
+  /** A hole as long as a frame can leave two marks the right distance apart, round the halves of two frames. */
+  private onHole(milliseconds: number): void {
+    this.marks = [];
+    if (milliseconds > 1000 * PAUSE_SECONDS) this.held = this.anchor = undefined;
+    else this.missed += Math.round(milliseconds / this.frameMs);
+  }
+
+  /** A hot object stays in view. A blank stretch in one frame alone is a link that dropped out, and tore its ends. */
+  private release(nextHasStretch: boolean): SensorFrame | undefined {
+    const { held } = this;
+    this.held = undefined;
+    if (!held?.doubtful || nextHasStretch) return held?.frame;
+    this.missed += 1 + held.frame.droppedBefore;
+    return undefined;
   }
 
   private hold(start: number, time: number): void {
     const words = (at: number, length: number): Uint16Array =>
-      Uint16Array.from({ length }, (_, i) => this.word(start + at + 2 * datasetOf(i)));
+      new Uint16Array(length).map((_, i) => this.word(start + at + 2 * datasetOf(i)));
     const frame: SensorFrame = {
       time,
-      droppedBefore: Math.max(0, Math.round((start - (this.anchor ?? start)) / FRAME_BYTES)),
+      droppedBefore: this.missed + Math.max(0, Math.round((start - (this.anchor ?? start)) / FRAME_BYTES)),
       pixels: words(AT.pixels, 992),
       offsets: words(AT.offsets, 32),
       vdd: new Uint16Array(0),
       atc: new Uint16Array(0),
       ...this.readings(start),
     };
+    this.missed = 0;
     this.anchor = start + FRAME_BYTES;
-    this.held = { frame, end: this.anchor };
+    const hasStretch = this.hasBlankStretch(start);
+    this.held = { frame, end: this.anchor, doubtful: hasStretch && !this.lastHadStretch };
+    this.lastHadStretch = hasStretch;
   }
 
   private word(at: number): number {
@@ -115,12 +148,13 @@ export class FrameSync {
     return this.marks.every((mark) => mark <= start || mark >= end || this.misfit(mark) > misfit);
   }
 
-  private isAlive(start: number): boolean {
-    if (this.stage === 'compensated') return true;
+  /** A row's worth of pixels that read all zeros or all ones. */
+  private hasBlankStretch(start: number): boolean {
+    if (this.stage === 'compensated') return false;
     let run = 0;
     for (let at = start + AT.pixels; at < start + AT.offsets && run < ROW_BYTES; at += 2) {
       run = isSaturated(this.word(at)) ? run + 2 : 0;
     }
-    return run < ROW_BYTES;
+    return run === ROW_BYTES;
   }
 }

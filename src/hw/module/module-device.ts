@@ -1,20 +1,20 @@
 // HTPA32x31L7.5/1.0HiM(SPI) specification, revision 3.
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { isSilence } from '../../core/bytes.js';
-import { HEADER_SIZE, type ModuleHeader } from '../../core/calibration/layout.js';
+import { HEADER_SIZE } from '../../core/calibration/layout.js';
 import {
   implausibleModuleFields,
   inAddressOrder,
   pixelTimeMs,
   readModuleHeader,
 } from '../../core/calibration/module-memory.js';
+import { PAUSE_SECONDS } from '../../core/engine/smoother.js';
 import type { SensorFrame, Stage } from '../../core/engine/source.js';
-import { deviceError, usageError } from '../../core/errors.js';
-import type { Warn } from '../../core/findings.js';
+import { deviceError, usageError, type HtpaError } from '../../core/errors.js';
 import type { ModuleModel } from '../../core/models/model.js';
 import { breathe, type Task } from '../../core/task.js';
 import { round } from '../../core/text.js';
-import type { Bus } from '../bus.js';
+import { GROUP_BYTES, type Pump } from '../bus.js';
 import { Device, type Stream, type StreamRequest } from '../device.js';
 import { CHUNK_SIZE } from '../memory/stable-read.js';
 import { FRAME_BYTES, FrameSync } from './frame-sync.js';
@@ -23,18 +23,20 @@ const COMMAND = { readEeprom: 100, stop: 1000, raw: 200, compensated: 1600, temp
 const NOMINAL_MCLK_KHZ = 1000;
 /** The first data of a stream takes 120 ms at 1 MHz, and ten times that at the slowest MCLK we accept. */
 const READY_DEADLINE_MS = 1500;
-const MOST_FRAMES_OUT_OF_SYNC = 10;
+/** Five seconds: a busy host can lose many frames in a row. */
+const MOST_FRAMES_OUT_OF_SYNC = 50;
+/** A chunk of the EEPROM takes one second at the slowest MCLK. */
+const CHUNK_DEADLINE_MS = 30_000;
+const PUMP_NAP_MS = 10;
 const CURE = 'Check the supply, MISO, MOSI, SCLK and the chip select.';
+const MCLK_CURE =
+  'It runs only with MCLK, about 1 MHz, from the host (a PWM or clock pin). Check that, the supply, and the wiring of #VD to the line given by --ready-gpio.';
+export const LATE_HOST_CURE =
+  'Bytes are lost when the host is late: stop other programs, raise --speed, and give this shell priority with "sudo renice -n -20 -p $$".';
 
 export class ModuleDevice extends Device<ModuleModel> {
-  constructor(
-    model: ModuleModel,
-    private readonly bus: Bus,
-    hz: number,
-    warn: Warn,
-  ) {
-    super(model, bus, hz, warn);
-  }
+  private pump?: Pump;
+  private hasAnswered = false;
 
   assertAnswers(): void {
     const header = Buffer.alloc(HEADER_SIZE);
@@ -75,28 +77,30 @@ export class ModuleDevice extends Device<ModuleModel> {
         `Give a --speed well above ${Math.ceil(slowestHz)} Hz.`,
       );
     }
+    const frameMs = (FRAME_BYTES / GROUP_BYTES) * pixelMs;
     return {
       stage,
-      possibleFrameRate: 1000 / ((FRAME_BYTES / 4) * pixelMs),
-      frames: () => this.frames(header, stage),
+      possibleFrameRate: 1000 / frameMs,
+      frames: () => this.frames(new FrameSync(header, stage, this.bus.replaysVersion1 ? Infinity : frameMs), stage),
     };
   }
 
   protected rest(): void {
+    this.stopPump();
     this.send(COMMAND.stop, this.hz);
   }
 
-  private async *frames(header: ModuleHeader, stage: Stage): AsyncGenerator<SensorFrame> {
-    const sync = new FrameSync(header, stage);
+  private async *frames(sync: FrameSync, stage: Stage): AsyncGenerator<SensorFrame> {
     let origin: number | undefined;
     const timed = (frame: SensorFrame): SensorFrame => {
       origin ??= frame.time ?? 0;
       return { ...frame, time: round(((frame.time ?? 0) - origin) / 1000, 6) };
     };
     this.begin(COMMAND[stage], this.hz);
+    const pump = (this.pump = this.bus.startPump?.(this.hz));
     try {
       for (;;) {
-        yield timed(this.nextFrame(sync));
+        yield timed(await this.nextFrame(sync, pump));
         await setImmediate();
       }
     } catch (error) {
@@ -105,28 +109,49 @@ export class ModuleDevice extends Device<ModuleModel> {
     }
   }
 
-  private nextFrame(sync: FrameSync): SensorFrame {
-    const [tx, rx] = [Buffer.alloc(4), Buffer.alloc(4)];
-    const giveUpAt = sync.position + MOST_FRAMES_OUT_OF_SYNC * FRAME_BYTES;
-    let frame: SensorFrame | undefined;
-    while (!frame) {
-      if (sync.position > giveUpAt) {
-        throw deviceError(
-          'no-sync',
-          `The module's stream has had no whole frame for the length of ${MOST_FRAMES_OUT_OF_SYNC}.`,
-          `${CURE} Bytes are lost when the host is late: raise --speed, and run on an idle core ("sudo chrt -f 50 htpa …").`,
-        );
-      }
-      this.awaitReady();
-      this.bus.transfer(tx, rx, this.hz);
-      const now = this.bus.now();
-      for (const byte of rx) frame = sync.push(byte, now) ?? frame;
+  private async nextFrame(sync: FrameSync, pump: Pump | undefined): Promise<SensorFrame> {
+    const [tx, rx] = [Buffer.alloc(GROUP_BYTES), Buffer.alloc(GROUP_BYTES)];
+    const most = this.bus.replaysVersion1 ? 10 : MOST_FRAMES_OUT_OF_SYNC;
+    const giveUpAt = sync.position + most * FRAME_BYTES;
+    // The second bound is for a stream that only trickles.
+    const deadline = this.bus.now() + 2 * most * sync.frameMs;
+    while (sync.position <= giveUpAt && this.bus.now() < deadline) {
+      const time = pump ? (pump.take(rx) ?? (await this.awaitGroup(pump, rx))) : this.pollGroup(tx, rx);
+      // A consumer that was away wants the scene of now.
+      if (this.bus.now() - time > 1000 * PAUSE_SECONDS) pump?.skip();
+      const frame = sync.pushGroup(rx, time);
+      if (frame) return frame;
     }
-    return frame;
+    throw deviceError(
+      'no-sync',
+      `The module's stream has had no whole frame for the length of ${most}.`,
+      `${CURE} ${LATE_HOST_CURE}`,
+    );
+  }
+
+  private async awaitGroup(pump: Pump, rx: Buffer): Promise<number> {
+    for (let waitedMs = 0; waitedMs < READY_DEADLINE_MS; waitedMs += PUMP_NAP_MS) {
+      await setTimeout(PUMP_NAP_MS);
+      const time = pump.take(rx);
+      if (time !== undefined) return time;
+    }
+    throw this.silenceError();
+  }
+
+  private pollGroup(tx: Buffer, rx: Buffer): number {
+    this.awaitReady();
+    this.bus.transfer(tx, rx, this.hz);
+    return this.bus.now();
+  }
+
+  private stopPump(): void {
+    this.pump?.stop();
+    this.pump = undefined;
   }
 
   /** Stops first, since a killed process may have left the module streaming. */
   private begin(command: number, hz: number): void {
+    this.stopPump();
     this.send(COMMAND.stop, hz);
     this.bus.sleep(1);
     this.send(command, hz);
@@ -139,7 +164,10 @@ export class ModuleDevice extends Device<ModuleModel> {
 
   private readEepromInto(target: Buffer, hz: number): Buffer {
     const tx = Buffer.alloc(2);
+    const deadline = this.bus.now() + CHUNK_DEADLINE_MS;
     for (let at = 0; at < target.length; at += 2) {
+      if (this.bus.now() > deadline)
+        throw deviceError('no-ready', 'The module sends its EEPROM far too slowly.', MCLK_CURE);
       this.awaitReady();
       this.bus.transfer(tx, target.subarray(at, at + 2), hz);
     }
@@ -149,18 +177,23 @@ export class ModuleDevice extends Device<ModuleModel> {
   /** Spins: no sleep on Linux is reliably shorter than the 200 µs that the module waits for us. */
   private awaitReady(): void {
     const deadline = this.bus.now() + READY_DEADLINE_MS;
-    for (let late = false; !this.bus.isReady(); late = this.bus.now() > deadline) {
-      if (!late) continue;
-      throw deviceError(
-        'no-ready',
-        `The module is silent: #VD did not go low within ${READY_DEADLINE_MS} ms.`,
-        'It runs only with MCLK, about 1 MHz, from the host (GPCLK0 on a Raspberry Pi). Check that, the supply, and the wiring of #VD to the line given by --ready-gpio.',
-      );
-    }
+    for (let late = false; !this.bus.isReady(); late = this.bus.now() > deadline) if (late) throw this.silenceError();
+  }
+
+  private silenceError(): HtpaError {
+    const symptom = `#VD did not go low within ${READY_DEADLINE_MS} ms`;
+    return this.hasAnswered
+      ? deviceError(
+          'no-ready',
+          `The module answered at first, and then stopped: ${symptom}.`,
+          'So the wires go to the right pins. Look for a loose contact, a supply that dips, or an MCLK that another program stopped.',
+        )
+      : deviceError('no-ready', `The module is silent: ${symptom}.`, MCLK_CURE);
   }
 
   private assertNotSilent(bytes: Uint8Array): void {
-    if (!isSilence(bytes)) return;
-    throw deviceError('no-sensor', `The sensor does not answer: MISO is stuck ${bytes[0] ? 'high' : 'low'}.`, CURE);
+    if (isSilence(bytes))
+      throw deviceError('no-sensor', `The sensor does not answer: MISO is stuck ${bytes[0] ? 'high' : 'low'}.`, CURE);
+    this.hasAnswered = true;
   }
 }

@@ -1,14 +1,21 @@
 import { usageError } from '../../core/errors.js';
 import { quote } from '../../core/text.js';
 
-/** N counts an array's conversions, a module's frames, or for power-loss the memory's writes and erases. */
+/** docs/scripting.md says what each does, and what its N is. */
 const FAULT_NAMES = [
   'miso-high',
   'miso-low',
+  'miso-open',
+  'undriven',
+  'no-echo',
   'flaky',
   'unplug',
   'stall',
   'constant',
+  'brown-out',
+  'bad-vdd',
+  'hot',
+  'drift',
   'slip',
   'power-loss',
   'bad-pixels',
@@ -37,6 +44,10 @@ export class Faults {
 
   has(name: FaultName): boolean {
     return this.entries.some((entry) => entry.name === name);
+  }
+
+  numberOf(name: FaultName): number {
+    return this.entries.find((entry) => entry.name === name)?.at ?? 0;
   }
 
   at(name: FaultName, step: number): boolean {

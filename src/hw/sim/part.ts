@@ -16,7 +16,7 @@ export interface Board {
 
 /** A simulated chip. It sees one command at a time, byte by byte. */
 export interface Part {
-  /** `command` holds the bytes so far, with the newest last. Returns what the chip shifts out meanwhile. */
-  onByte(command: number[], hz: number): number;
+  /** `command` holds the bytes so far, with the newest last. Returns what the chip shifts out, if it drives MISO. */
+  onByte(command: number[], hz: number): number | undefined;
   onEnd?(command: number[]): void;
 }

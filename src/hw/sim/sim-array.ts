@@ -32,7 +32,7 @@ export class SimulatedArray implements Part {
   onByte(command: number[], hz: number): number {
     const [opcode, value] = command;
     if (command.length === 1) return this.onOpcode(opcode, hz);
-    if (opcode === 0x02) return (this.config & 0xf6) | Number(this.converted);
+    if (opcode === 0x02) return (this.board.faults.has('no-echo') ? 0 : this.config & 0xf6) | Number(this.converted);
     if (opcode >= 0x0a) {
       const half = this.halves[opcode - 0x0a];
       return half.bytes.at(half.next++) ?? 0;
@@ -70,6 +70,7 @@ export class SimulatedArray implements Part {
     this.halves = [];
     const duration = conversionMs(model, { mbit: registers[3] & 15, clk: registers[6] & 63 });
     this.endsAt = board.faults.beyond('stall', this.conversions) ? Infinity : board.now() + duration;
+    if (board.faults.at('brown-out', this.conversions)) registers.fill(0);
     if (board.faults.beyond('unplug', this.conversions)) board.alive = false;
   }
 
@@ -86,17 +87,21 @@ export class SimulatedArray implements Part {
     const words = new Uint16Array(leadWordCount(model) + rows * model.width);
     let at = 0;
     const put = (word: number): number => (words[at++] = Math.max(0, Math.min(0xffff, Math.round(word))));
-    if (model.leadWords === 'ptat-or-vdd') put(config & 4 ? signal.vdd() : signal.ptat());
-    else [ATC, signal.ptat(), signal.vdd()].forEach(put);
+    const vdd = (): number => (board.faults.beyond('bad-vdd', this.conversions) ? 0xffff : signal.vdd());
+    signal.drift(board.faults.numberOf('drift') * (board.now() / 60_000));
+    if (model.leadWords === 'ptat-or-vdd') put(config & 4 ? vdd() : signal.ptat());
+    else [ATC, signal.ptat(), vdd()].forEach(put);
     const error = this.isTrimmedAsCalibrated() ? 0 : UNTRIMMED_DIGITS;
     for (let row = 0; row < rows; row++) {
       const fromEdge = (config >> 4) * rows + row;
       for (let x = 0; x < model.width; x++) {
         if (config & 2) put(signal.offset(x, half ? 2 * rows - 1 - row : row));
+        else if (board.faults.has('hot') && half === 0 && fromEdge < 2 * rows) put(0xffff);
         else put(signal.pixel(x, half ? model.height - 1 - fromEdge : fromEdge, this.frame) + error);
       }
     }
     const bytes = Buffer.from(words.buffer).swap16();
+    if (board.faults.at('brown-out', this.conversions)) return bytes.fill(0);
     return board.faults.at('constant', this.conversions) ? bytes.fill(Math.floor(256 * board.random.next())) : bytes;
   }
 }

@@ -12,10 +12,10 @@ export class SimulatedHsFlash implements Part {
     private readonly board: Board,
   ) {}
 
-  onByte(command: number[], hz: number): number {
+  onByte(command: number[], hz: number): number | undefined {
     const [opcode] = command;
     if (command.length === 1) this.onOpcode(opcode, hz);
-    return opcode === 0xb1 && command.length > 1 ? (this.word[5 - command.length] ?? 0xff) : 0xff;
+    return opcode === 0xb1 && command.length > 1 ? this.word[5 - command.length] : undefined;
   }
 
   onEnd([opcode, high, low]: number[]): void {

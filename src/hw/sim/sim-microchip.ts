@@ -18,13 +18,14 @@ export class SimulatedMicrochip implements Part {
     this.dataStart = kind === 'sst26' ? 4 : 3;
   }
 
-  onByte(command: number[]): number {
+  onByte(command: number[], hz: number): number | undefined {
     const [opcode] = command;
     const busy = this.board.now() < this.busyUntil;
-    if (opcode === 0x05) return command.length > 1 ? Number(busy) | (Number(this.writeEnabled) << 1) : 0xff;
+    if (opcode === 0x05) return command.length > 1 ? Number(busy) | (Number(this.writeEnabled) << 1) : undefined;
     if (busy) this.board.violation(`command ${hex(opcode, 2)} while the memory was busy`);
-    if (opcode === 0x9f && this.kind === 'sst26') return [0xff, 0xbf, 0x26, 0x41][command.length - 1] ?? 0xff;
-    if (opcode !== 0x03 || command.length <= this.dataStart) return 0xff;
+    if (opcode === 0x9f && this.kind === 'sst26') return [0xbf, 0x26, 0x41][command.length - 2];
+    if (opcode === 0x02 && this.kind === 'eeprom' && hz > 5e6) this.board.violation(`the EEPROM written at ${hz} Hz`);
+    if (opcode !== 0x03 || command.length <= this.dataStart) return undefined;
     return this.board.readOut(
       this.memory[(this.addressOf(command) + command.length - this.dataStart - 1) % this.memory.length],
     );

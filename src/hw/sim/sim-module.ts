@@ -33,6 +33,7 @@ export class SimulatedModule implements Part {
   onByte(command: number[], hz: number): number {
     if (hz < 350e3 || hz > 10e6) this.board.violation(`the module clocked at ${hz} Hz`);
     if (command.length % 2 === 1) {
+      this.loseWhatWasNotRead();
       this.answer = this.mode ? this.currentWord() & 0xffff : 0;
       return this.answer >> 8;
     }
@@ -42,6 +43,15 @@ export class SimulatedModule implements Part {
 
   private get frame(): number {
     return Math.floor(this.index / FRAME_WORDS);
+  }
+
+  /** The stream does not wait for a late host. */
+  private loseWhatWasNotRead(): void {
+    const groupMs = pixelTimeMs(SIM_MODULE_HEADER.mclkKHz);
+    const lost = Math.floor((this.board.now() - this.readyAt) / groupMs);
+    if (this.mode === 'eeprom' || this.index % 2 === 1 || !(lost > 0)) return;
+    this.index += 2 * lost;
+    this.dataAt += lost * groupMs;
   }
 
   private onWord(word: number): void {
@@ -75,6 +85,7 @@ export class SimulatedModule implements Part {
     const dataset = index % FRAME_WORDS;
     const x = ((dataset % 32) >> 1) + (dataset % 2) * 16;
     if (dataset >= 400 && dataset < 600 && board.faults.at('constant', this.frame)) return 0xffff;
+    if (dataset < 64 && board.faults.has('hot')) return 0xffff;
     if (dataset < 992) return Math.round(this.pixel(x, dataset >> 5));
     if (dataset < 1024) return 8000 + x;
     if (dataset < 1026) return dataset === 1024 ? 0x789a : 0xbcde;

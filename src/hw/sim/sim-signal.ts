@@ -10,16 +10,20 @@ import { SCENE_AMBIENT_DK, sceneDk } from './scene.js';
 const VDD = 35_600;
 const NOISE_DIGITS = 1.5;
 const STUCK_WORD = 41_000;
+/** How far the electrical offsets move for each kelvin that the sensor warms. */
+const OFFSET_DIGITS_A_KELVIN = 8;
 
 /** The analogue side of a simulated array: the datasheet's calculation run backwards from the scene, plus noise. */
 export class SimulatedSignal {
   private readonly calibration: Calibration;
-  private readonly truePtat: number;
+  private warmerK = 0;
   private readonly offsets: Float64Array;
-  /** What each pixel reads with nothing in front of it, and how much a digit of radiance adds. */
-  private readonly dark: Float64Array;
+  /** How much a digit of radiance adds, and what a faulty pixel reads beyond its calibration. */
   private readonly gains: Float64Array;
+  private readonly errors: Float64Array;
   private readonly noise: Float64Array;
+  /** What each pixel reads with nothing in front of it. */
+  private dark: Float64Array;
 
   constructor(
     private readonly model: ArrayModel,
@@ -27,24 +31,21 @@ export class SimulatedSignal {
     private readonly board: Board,
   ) {
     const c = decodeCalibration(model, memory);
-    const ptat = (SCENE_AMBIENT_DK - c.ptatOffset) / c.ptatGradient;
     this.calibration = c;
-    this.truePtat = ptat;
     this.offsets = c.vddCompOff.map(() => board.random.between(32_000, 35_000));
     this.gains = c.pij.map((_, pixel) => pixC(c, pixel) / DEFAULT_PC_SCALE);
     this.noise = c.pij.map(() => NOISE_DIGITS);
-    this.dark = c.pij.map((_, pixel) => {
-      const slot = offsetRow(model, Math.floor(pixel / model.width)) * model.width + (pixel % model.width);
-      const supply = ((c.vddCompGrad[slot] * ptat) / 2 ** c.vddScGrad + c.vddCompOff[slot]) / 2 ** c.vddScOff;
-      return (
-        this.offsets[slot] +
-        supply * vddDeviation(c, ptat, VDD) +
-        (c.thGrad[pixel] * ptat) / 2 ** c.gradScale +
-        c.thOffset[pixel]
-      );
-    });
+    this.errors = c.pij.map(() => 0);
+    this.dark = this.darkWords();
     for (const { x, y } of c.deadPixels) this.jam(y * model.width + x, STUCK_WORD);
     if (board.faults.has('bad-pixels')) this.spoilPixels();
+  }
+
+  /** Makes the sensor this much warmer than it was at the start. */
+  drift(kelvin: number): void {
+    if (kelvin === this.warmerK) return;
+    this.warmerK = kelvin;
+    this.dark = this.darkWords();
   }
 
   ptat(): number {
@@ -56,18 +57,45 @@ export class SimulatedSignal {
   }
 
   offset(x: number, row: number): number {
-    return this.offsets[row * this.model.width + x] + 0.5 * this.board.random.normal();
+    return this.trueOffset(row * this.model.width + x) + 0.5 * this.board.random.normal();
   }
 
   pixel(x: number, y: number, frame: number): number {
     const index = y * this.model.width + x;
     const objectDk = sceneDk(this.model, x, y, frame) - this.calibration.globalOff;
-    const signal = radianceDigits(objectDk) - radianceDigits(SCENE_AMBIENT_DK);
-    return this.dark[index] + signal * this.gains[index] + this.noise[index] * this.board.random.normal();
+    const signal = radianceDigits(objectDk) - radianceDigits(this.ambientDk);
+    return (
+      this.dark[index] +
+      this.errors[index] +
+      signal * this.gains[index] +
+      this.noise[index] * this.board.random.normal()
+    );
+  }
+
+  private get ambientDk(): number {
+    return SCENE_AMBIENT_DK + 10 * this.warmerK;
+  }
+
+  private get truePtat(): number {
+    return (this.ambientDk - this.calibration.ptatOffset) / this.calibration.ptatGradient;
+  }
+
+  private trueOffset(slot: number): number {
+    return this.offsets[slot] + OFFSET_DIGITS_A_KELVIN * this.warmerK;
+  }
+
+  private darkWords(): Float64Array {
+    const { calibration: c, model, truePtat: ptat } = this;
+    return c.pij.map((_, pixel) => {
+      const slot = offsetRow(model, Math.floor(pixel / model.width)) * model.width + (pixel % model.width);
+      const supply = ((c.vddCompGrad[slot] * ptat) / 2 ** c.vddScGrad + c.vddCompOff[slot]) / 2 ** c.vddScOff;
+      const thermal = (c.thGrad[pixel] * ptat) / 2 ** c.gradScale + c.thOffset[pixel];
+      return this.trueOffset(slot) + supply * vddDeviation(c, ptat, VDD) + thermal;
+    });
   }
 
   private jam(pixel: number, word: number): void {
-    this.dark[pixel] = word;
+    this.errors[pixel] = word - this.dark[pixel];
     this.gains[pixel] = 0;
     this.noise[pixel] = 0;
   }
@@ -77,6 +105,6 @@ export class SimulatedSignal {
     const row = 2 * this.model.width;
     this.jam(row + 2, this.dark[row + 2]);
     this.noise[row + 5] *= 20;
-    this.dark[row + 8] += 200;
+    this.errors[row + 8] = 200;
   }
 }

@@ -24,6 +24,7 @@ export interface SimOptions {
 const CALL_MS = 0.004;
 /** The simulated clock may run this far ahead of the wall's before we sleep. */
 const MOST_LEAD_MS = 2;
+const PAUSE_MS = 1000;
 const FLAKY_ONE_IN = 20_000;
 
 /** A sensor made of software, behind the same bus as a real one. Its clock is its own, so every run is the same. */
@@ -63,8 +64,9 @@ export class SimulatedBus implements Bus, Board {
     this.hz = hz;
     for (let i = 0; i < tx.length; i++) {
       this.command.push(tx[i]);
-      rx[i] = this.alive ? part.onByte(this.command, hz) : 0xff;
+      rx[i] = this.alive ? (part.onByte(this.command, hz) ?? this.undriven()) : 0xff;
     }
+    if (this.faults.has('miso-open')) rx.set(rx.map(() => this.floating('miso-open')));
     if (this.faults.has('miso-high')) rx.fill(0xff);
     if (this.faults.has('miso-low')) rx.fill(0);
     // The module is on the controller's own chip select, which rises after each message.
@@ -96,7 +98,9 @@ export class SimulatedBus implements Bus, Board {
     if (this.options.fast) return;
     const lead = this.time - (performance.now() - this.wallOrigin);
     if (lead > MOST_LEAD_MS) sleepSync(lead);
-    // After a pause we do not rush to catch up, as no sensor would.
+    // A long pause passes for the sensor too.
+    else if (lead < -PAUSE_MS) this.time -= lead;
+    // After a short one we do not rush to catch up, as no sensor would.
     else if (lead < -50) this.wallOrigin -= lead;
   }
 
@@ -116,5 +120,17 @@ export class SimulatedBus implements Bus, Board {
   readOut(byte: number): number {
     const flips = this.faults.beyond('flaky', this.hz) && this.random.next() < 1 / FLAKY_ONE_IN;
     return flips ? byte ^ (1 << Math.floor(8 * this.random.next())) : byte;
+  }
+
+  private undriven(): number {
+    return this.faults.has('undriven') ? this.floating('undriven') : 0xff;
+  }
+
+  /** A wire without a pull: low, with N bits in a million high. */
+  private floating(fault: 'miso-open' | 'undriven'): number {
+    const chance = this.faults.numberOf(fault) / 1e6;
+    let byte = 0;
+    for (let bit = 0; bit < 8; bit++) byte |= Number(this.random.next() < chance) << bit;
+    return byte;
   }
 }

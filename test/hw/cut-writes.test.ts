@@ -1,0 +1,86 @@
+import { describe, expect, it } from 'vitest';
+import { checkMemory, fatalFaults } from '../../src/core/checks/memory.js';
+import { writeMemory } from '../../src/hw/memory/write-memory.js';
+import { planRestore, planTrimStore } from '../../src/hw/memory/write-plan.js';
+import { generateMemory } from '../../src/hw/sim/sim-memory.js';
+import { memoryOf, same, simulated } from '../support/sim.js';
+
+/** Steps at both ends, where the header and the seal are written, and a sample of those between. */
+const stepsOf = (count) =>
+  [...new Array(count).keys()].filter((step) => step < 24 || step >= count - 3 || step % Math.ceil(count / 4) === 0);
+
+describe.each(['80x64d', '160x120d-r1'])('a write to a %s that is cut at any step', (name) => {
+  const { model } = memoryOf(name);
+  const chip = generateMemory(model, 1).slice(0, 0x80000);
+  const dumpOf = (image) => ({ model, bytes: image.slice(0, model.dumpSize) });
+  const restoring = (image) => (device) => planRestore(device, dumpOf(image), {});
+  /** The same sensor, with every field and array from another calibration. */
+  const recalibrated = generateMemory(model, 2).slice(0, chip.length);
+  recalibrated.set(memoryOf(name, { globalGain: 9000, epsilon: 96, ptatOffset: 1010 }).bytes.subarray(0, 0x80));
+
+  async function write(memory, makePlan, options) {
+    const { device, bus } = simulated(name, { memory, ...options });
+    const plan = await makePlan(device);
+    return { plan, bus, error: await writeMemory(plan, 'backup.bin', {}).catch((error) => error) };
+  }
+
+  it.each([
+    ['storing trims', chip, (device) => planTrimStore(device, { mbit: 9, clk: 40 }, {})],
+    ['another calibration of the sensor', chip, restoring(recalibrated)],
+    ['mending an erased header', chip.slice().fill(0xff, 0, 0x1000), restoring(chip)],
+    ['filling a blank chip', chip.slice().fill(0xff), restoring(chip)],
+  ])('of %s leaves it old, new or failing verification, and the backup restores it', async (_, old, makePlan) => {
+    const wanted = old.slice();
+    const whole = await write(wanted, makePlan);
+    expect(whole.error).toBeUndefined();
+    for (const step of stepsOf(whole.bus.chip.modifications)) {
+      const memory = old.slice();
+      const { plan, error } = await write(memory, makePlan, { faults: `power-loss:${step}`, seed: step });
+      expect(error).toMatchObject({ code: 'write-failed', hint: expect.stringContaining('flash restore backup.bin') });
+      if (same(memory, wanted)) continue;
+      if (!same(memory, old)) expect(fatalFaults(dumpOf(memory)), `step ${step}`).not.toEqual([]);
+      expect((await write(memory, restoring(plan.backup))).error).toBeUndefined();
+      expect(same(memory, old), `step ${step}`).toBe(true);
+    }
+  });
+});
+
+it.each([0.02, 0.03124, 0.0625, 0.09])('no wrong seal passes verification at a PTAT gradient of %d', (ptatGradient) => {
+  const memory = memoryOf('80x64d', {
+    ptatGradient,
+    ptatOffset: 2880 - 30_000 * ptatGradient,
+    calibrationTemperature2: 0xffff,
+  });
+  const right = memory.bytes[0x37];
+  const passing = [...new Array(256).keys()].filter(
+    (seal) => fatalFaults({ ...memory, bytes: memory.bytes.fill(seal, 0x37, 0x38) }).length === 0,
+  );
+  expect(passing).toEqual([right]);
+});
+
+it('verification says when a write was cut off', () => {
+  const memory = memoryOf('80x64d');
+  memory.bytes[0x37] = 0xff;
+  expect(checkMemory(memory)[0].message).toMatch(/cut off.*restore the backup/);
+});
+
+it('does not seal a memory that did not take a byte', async () => {
+  const { device, bus, model } = simulated('80x64d');
+  const plan = await planTrimStore(device, { clk: 40 }, {});
+  const onProgress = () => (bus.memory[0x4000] = ~plan.current[0x4000]);
+  await expect(writeMemory(plan, 'b.bin', { onProgress })).rejects.toMatchObject({ code: 'write-failed' });
+  expect(fatalFaults({ model, bytes: bus.memory })).not.toEqual([]);
+});
+
+it('finishes a write whose progress display throws', async () => {
+  const { device, bus } = simulated('80x64d');
+  const plan = await planTrimStore(device, { clk: 40 }, {});
+  await writeMemory(plan, 'b.bin', { onProgress: () => JSON.parse('') });
+  expect(same(bus.memory, memoryOf('80x64d').bytes.fill(40, 0x62, 0x63))).toBe(true);
+});
+
+it("does not take a stranger's damaged dump for the backup of a cut write", async () => {
+  const { device } = simulated('80x64d', { memory: memoryOf('80x64d').bytes.fill(0xff, 0x37, 0x38) });
+  const stranger = memoryOf('80x64d', { deviceId: 0xffffffff }, 2);
+  await expect(planRestore(device, stranger, {})).rejects.toMatchObject({ code: 'wrong-sensor' });
+});
