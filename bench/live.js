@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { MEASURED_HTPA, readJson, remove, report, root, run, scratch } from './harness.js';
+import { HTPA, MEASURED_HTPA, median, readJson, remove, report, root, run, scratch } from './harness.js';
 
 const shared = join(root, '../shared');
 const samples = join(shared, 'samples');
@@ -31,9 +31,31 @@ function capture({ model, memory }, args) {
   return { ...readJson('live/report.json'), ...readJson('usage.json'), ...JSON.parse(stdout) };
 }
 
+function hasRig() {
+  if (existsSync(join(shared, 'rig/run'))) return true;
+  console.error('The live figures need the rig in ../shared, and are left out.');
+  return false;
+}
+
+export function benchModule() {
+  if (!hasRig()) return;
+  const FRAMES = 150;
+  const files = ['memory/32x31-spi-synthetic.bcc', 'frames/32x31-spi-scene.stream'].map((path) => join(samples, path));
+  const onRig = (command) =>
+    run([join(shared, 'rig/run'), '32x31-spi', ...files, ...command], { RIG_DEADLINE: '1' }).stdout;
+  const device = ['--model', '32x31-spi', '--ready-gpio', 24, '--frames', FRAMES, '--overwrite', '--json'];
+  run(['cc', '-O2', '-o', 'module-loop', join(root, 'bench/module-loop.c')]);
+  const rounds = Array.from({ length: 5 }, () => {
+    const { frames, droppedFrames } = JSON.parse(onRig([...HTPA, 'capture', ...device, '-o', 'm.mcap', '-o', 'm.csv']));
+    return { ours: frames / (frames + droppedFrames), c: Number(onRig(['./module-loop', FRAMES])) };
+  });
+  const [ours, c] = ['ours', 'c'].map((name) => median(rounds.map((round) => round[name])));
+  const measured = `${(ours / c).toFixed(3)} (${ours.toFixed(3)} against ${c.toFixed(3)})`;
+  report("32x31-spi to .mcap and .csv: share of frames kept / a bare C loop's", measured, '≥ 0.97', ours / c >= 0.97);
+}
+
 export function benchLive() {
-  if (!existsSync(join(shared, 'rig/run')))
-    return console.error('The live figures need the rig in ../shared, and are left out.');
+  if (!hasRig()) return;
   for (const sensor of SENSORS) {
     const {
       pace,

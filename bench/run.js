@@ -1,9 +1,15 @@
 // Prints the table of docs/performance.md. "npm run bench -- live" runs one part.
 import { cpus } from 'node:os';
 import { benchConversion, benchMemory, benchStartUp } from './files.js';
-import { benchLive } from './live.js';
+import { benchLive, benchModule } from './live.js';
 
-const parts = { live: benchLive, convert: benchConversion, start: benchStartUp, memory: benchMemory };
+const parts = {
+  live: benchLive,
+  module: benchModule,
+  convert: benchConversion,
+  start: benchStartUp,
+  memory: benchMemory,
+};
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 if (!wanted.every((name) => name in parts)) throw new Error(`The parts are ${Object.keys(parts).join(', ')}.`);
 
