@@ -1,7 +1,7 @@
-// Builds dist/. Start-up time shapes it: the command line is one bundle whose parts initialise on first use, V8's
-// compiled code for it is cached, and oclif gets a manifest so that it loads only the command that runs.
+// Builds dist/. Start-up time shapes it: the command line is one bundle whose parts initialise on first use, and oclif gets a
+// manifest so that it loads only the command that runs.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, posix } from 'node:path';
 import { Plugin } from '@oclif/core';
@@ -32,7 +32,7 @@ await build({
     contents: `export { main } from './main.ts';
       export const commands = { ${commands.map((name) => `'${name}': () => require('./commands/${name}.ts')`).join(',')} };`,
   },
-  outfile: 'dist/cli-bundle.cjs',
+  outfile: 'dist/cli.cjs',
   format: 'cjs',
   minify: true,
   supported: { 'dynamic-import': false },
@@ -42,7 +42,7 @@ await build({
 
 await build({
   ...common,
-  entryPoints: ['src/index.ts', 'src/frame-worker.ts', 'src/pump-worker.ts'],
+  entryPoints: ['src/index.ts', 'src/frame-worker.ts', 'src/pipe-worker.ts', 'src/pump-worker.ts'],
   outdir: 'dist',
   chunkNames: 'chunks/[hash]',
   format: 'esm',
@@ -51,7 +51,6 @@ await build({
   banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
 });
 
-copyFileSync('scripts/cached-loader.cjs', 'dist/cli.cjs');
 for (const name of commands) {
   const path = `dist/commands/${name}.cjs`;
   mkdirSync(dirname(path), { recursive: true });
@@ -67,4 +66,3 @@ node(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--project', 
 const plugin = new Plugin({ root, type: 'core', ignoreManifest: true, errorOnManifestCreate: true });
 await plugin.load();
 writeFileSync('oclif.manifest.json', JSON.stringify(plugin.manifest));
-node('scripts/warm-cache.cjs');

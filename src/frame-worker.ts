@@ -1,9 +1,29 @@
 // The second thread of a live run. Hardware stays on the main thread: loading onoff here would crash the process.
 import { parentPort, workerData } from 'node:worker_threads';
-import { FrameRing } from './cli/live/frame-ring.js';
-import { runJob, type Job } from './cli/live/worker-jobs.js';
+import type { ViewJob } from './cli/terminal/viewer.js';
+import { asHtpaError } from './core/errors.js';
+import type { WriteJob } from './core/sinks/output-set.js';
+import { FrameRing } from './operations/live/frame-ring.js';
+import {
+  writeQueuedFrames,
+  type JobResult,
+  type WorkerMessage,
+  type WriteRules,
+} from './operations/live/worker-jobs.js';
 
-const { job, memory } = workerData as { job: Job; memory: SharedArrayBuffer };
-const controller = new AbortController();
+type Job = { write: WriteJob; rules: WriteRules } | { view: ViewJob };
+
+const job = workerData as Job & { memory: SharedArrayBuffer };
+const [ring, controller] = [new FrameRing(job.memory), new AbortController()];
+const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
 parentPort?.once('message', () => controller.abort()).unref();
-await runJob(job, new FrameRing(memory), (message) => parentPort?.postMessage(message), controller.signal);
+
+const result: JobResult = { kept: [], removed: [] };
+try {
+  if ('write' in job)
+    Object.assign(result, await writeQueuedFrames(job.write, job.rules, ring, post, controller.signal));
+  else (await import('./cli/terminal/viewer.js')).drawQueuedFrames(job.view, ring, () => post({ type: 'ready' }));
+} catch (error) {
+  result.error = asHtpaError(error).toJSON();
+}
+post({ type: 'done', result });

@@ -1,19 +1,20 @@
-// What bench scripts import. Everything here is a promise: add with care, and never remove.
-export {
-  compare,
-  readLimits,
-  verifyMask,
-  verifyMemory,
-  verifyTable,
-  type CompareOptions,
-  type MemoryInput,
-} from './library/checks.js';
-export type { Frames, FramesInfo } from './library/frames.js';
-export { dumpMemory, openFile, openSensor, type FileOptions, type SensorOptions } from './library/open.js';
-export { HtpaError } from './core/errors.js';
+// What scripts import: the operations that the commands call. All of it is a promise: add with care, and never remove.
+export { capture, type CaptureOptions } from './operations/capture.js';
+export { compare, type CompareOptions } from './operations/compare.js';
+export { convert, type Batch, type ConvertOptions } from './operations/convert.js';
+export { doctor, type Diagnosis, type DoctorOptions } from './operations/doctor.js';
+export { openFile, openSensor, type Frames, type FramesInfo } from './operations/frames.js';
+export { verifyMask } from './operations/mask.js';
+export { dumpMemory, verifyMemory, type MemoryInput } from './operations/memory.js';
+export type { Summary } from './operations/outputs.js';
+export type { FileOptions, SensorOptions } from './operations/sources.js';
+export { verifyTable } from './operations/tables.js';
+export { readLimits, testUnit, type Tested, type TestOptions } from './operations/test-unit.js';
 export type { Comparison } from './core/checks/comparison.js';
+export type { TestResult } from './core/checks/judge-unit.js';
 export type { Limits, RegionLimits } from './core/checks/limits.js';
 export type { Measurement } from './core/checks/measurement.js';
-export type { TestResult } from './core/checks/unit-test.js';
 export type { Frame } from './core/engine/frame.js';
+export { HtpaError } from './core/errors.js';
 export type { Finding, Verdict } from './core/findings.js';
+export type { TestRecord } from './core/formats/test-record.js';

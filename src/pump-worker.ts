@@ -1,4 +1,4 @@
 import { workerData } from 'node:worker_threads';
-import { runPump, type PumpJob } from './hw/linux/pump.js';
+import { runPump, type PumpJob } from './hw/transports/spi/pump.js';
 
 runPump(workerData as PumpJob);

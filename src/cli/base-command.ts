@@ -1,48 +1,65 @@
 import { stripVTControlCharacters } from 'node:util';
 import { Command, Errors, Flags } from '@oclif/core';
 import { asHtpaError, EXIT, usageError, type HtpaError } from '../core/errors.js';
-import { finding, verdictOf, withoutRepeats, type Finding, type Warn } from '../core/findings.js';
+import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Warn } from '../core/findings.js';
 import type { Task } from '../core/task.js';
+import { quote } from '../core/text.js';
+import type { RunOptions } from '../operations/run.js';
 import { Interrupt } from './interrupt.js';
+import { needsWorker, runOnPipes, type PipeOperation } from './pipe-run.js';
+import { printErr, printError, printOut, printWarning } from './print.js';
 import { Progress } from './progress.js';
-import { printErr, printError, printOut, printWarning, type Report } from './report.js';
-import { keepMemorySteady } from './steady-memory.js';
+import { LOCAL_FILE, userFile } from './settings/settings.js';
 
-/** What the command line lends to the work. */
-export interface Context {
-  warn: Warn;
-  task: Task;
-  interrupt: Interrupt;
-  /** Says something on stderr. */
-  note: (text: string) => void;
-  clearProgress: () => void;
+/** The data that oclif's parser puts into its errors. */
+interface ParseFailure {
+  flags?: string[];
+  args?: (string | { name: string })[];
+  parse?: { output?: { flags: Record<string, unknown> } };
 }
 
 /** Gives every command the same streams, JSON, errors, signals and exit codes. */
-export abstract class BaseCommand extends Command {
+export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?: number }> extends Command {
   static override baseFlags = {
     json: Flags.boolean({ summary: 'Print the result, or the error, as JSON.', helpGroup: 'GLOBAL' }),
   };
 
-  /** Fields to add to the JSON of an error. */
-  protected errorFields: object = {};
   /** Set where stdout carries data, so that nothing else may go there. */
   protected stdoutIsData = false;
-  protected readonly warnings: Finding[] = [];
   private progress?: Progress;
-  private interrupt?: Interrupt;
+  private readonly warnings: Finding[] = [];
+  private started?: Interrupt;
 
-  protected abstract execute(): Promise<Report>;
+  /** Parses the flags and calls one operation. Its result is the command's JSON. */
+  protected abstract perform(): Promise<Result>;
 
-  /** For long work. Until it is first used, a signal simply ends the process. */
-  protected get context(): Context {
-    if (!this.interrupt) keepMemorySteady();
-    const interrupt = (this.interrupt ??= new Interrupt());
-    const task: Task = {
-      signal: interrupt.signal,
-      onProgress: (label, done, total) => this.progress?.update(label, done, total),
-    };
-    return { warn: this.warning, task, interrupt, note: this.note, clearProgress: () => this.progress?.clear() };
+  /** The result in words. It is also given what an operation had to show before it failed. */
+  protected abstract present(result: Result): string;
+
+  /** Until this is first used, a signal simply ends the process. */
+  protected get interrupt(): Interrupt {
+    return (this.started ??= new Interrupt());
+  }
+
+  /** What any operation gets from the command line. */
+  protected briefOptions({ overwrite }: { overwrite?: boolean } = {}): RunOptions {
+    return { overwrite, onWarning: this.warning, protect: [LOCAL_FILE, userFile()] };
+  }
+
+  /** The same for work that takes long, or has something to put in order after a signal. */
+  protected runOptions(flags: { overwrite?: boolean }): RunOptions {
+    const { signal, whileBlocked } = this.interrupt;
+    const onProgress: Task['onProgress'] = (...step) => this.progress?.update(...step);
+    return { ...this.briefOptions(flags), signal, whileBlocked, onProgress };
+  }
+
+  /** Calls an operation on files, such that a signal ends it even while it waits for a pipe. */
+  protected onFiles<Args extends unknown[], Outcome>(
+    name: PipeOperation,
+    operation: (...args: Args) => Promise<Outcome>,
+    ...args: Args
+  ): Promise<Outcome> {
+    return needsWorker(args) ? (runOnPipes(name, args) as Promise<Outcome>) : operation(...args);
   }
 
   protected readonly warning: Warn = (code, message) => {
@@ -52,31 +69,26 @@ export abstract class BaseCommand extends Command {
     printWarning(message);
   };
 
-  private readonly note = (text: string): void => {
+  protected note(text: string): void {
     this.progress?.clear();
     printErr(text);
-  };
+  }
 
   async run(): Promise<void> {
     const asJson = this.argv.includes('--json');
     this.progress = await Progress.create();
     try {
-      const report = await this.execute().finally(() => this.progress?.clear());
-      if (report.error) {
-        if (!asJson) this.print(report.text());
-        this.errorFields = report.json;
-        throw report.error;
-      }
-      const verdict = verdictOf(withoutRepeats([...(report.findings ?? []), ...this.warnings]));
-      const exitCode = report.exitCode ?? (verdict.ok ? EXIT.ok : EXIT.failed);
-      const text = asJson
-        ? JSON.stringify({ ok: verdict.ok, ...report.json, findings: verdict.findings }, null, 2)
-        : report.text();
-      this.print(text);
-      process.exitCode = exitCode;
+      const result = await this.perform().finally(() => {
+        this.progress?.clear();
+        this.started?.standDown();
+      });
+      const { ok, findings } = verdictOf(withoutRepeats([...(result.findings ?? []), ...this.warnings]));
+      this.print(asJson ? JSON.stringify({ ok, ...result, findings }, null, 2) : this.present(result));
+      process.exitCode = result.exitCode ?? (ok ? EXIT.ok : EXIT.failed);
     } catch (cause) {
-      const error = this.explain(cause);
-      printError(error, asJson && !this.stdoutIsData, this.warnings, this.errorFields);
+      const error = cause instanceof Errors.CLIError ? this.usageErrorOf(cause) : asHtpaError(cause);
+      if (error.result && !asJson) this.print(this.present(error.result as Result));
+      printError(error, asJson && !this.stdoutIsData, this.warnings);
       process.exitCode = error.exitCode;
     }
   }
@@ -85,17 +97,19 @@ export abstract class BaseCommand extends Command {
     if (text !== '') (this.stdoutIsData ? printErr : printOut)(text);
   }
 
-  /** oclif wraps its own words round the errors of our flag parsers too. */
-  private explain(cause: unknown): HtpaError {
-    const error =
-      cause instanceof Errors.CLIError
-        ? usageError('usage', cause.message, `See "htpa ${this.id?.replaceAll(':', ' ')} --help".`)
-        : asHtpaError(cause);
-    if (error.exitCode !== EXIT.usage) return error;
-    const message = stripVTControlCharacters(error.message).replace(
-      /^Parsing --\S+|Note: --\S+ allows multiple[^]*|See more help with --help$/g,
-      '',
+  private usageErrorOf(cause: Error & ParseFailure): HtpaError {
+    const given = cause.parse?.output?.flags;
+    const lacking = Object.entries(this.ctor.flags ?? {}).filter(
+      ([name, { required }]) => required && given && !(name in given),
     );
-    return usageError(error.code, message.replace(/\s+/g, ' ').trim(), error.hint);
+    const problems = [
+      ...(cause.flags ?? []).map((flag) => `There is no flag ${flag}.`),
+      ...(cause.args ?? []).map((arg) =>
+        typeof arg === 'string' ? `${quote(arg)} is one argument too many.` : `${arg.name.toUpperCase()} is missing.`,
+      ),
+      ...lacking.map(([name]) => `--${name} is missing.`),
+    ];
+    const message = problems.join(' ') || stripVTControlCharacters(cause.message);
+    return usageError('usage', message, `See "htpa ${this.id?.replaceAll(':', ' ')} --help".`);
   }
 }

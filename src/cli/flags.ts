@@ -1,9 +1,10 @@
 import { Args, Flags, type Interfaces } from '@oclif/core';
-import { parseSelection } from '../core/engine/selection.js';
 import { FLIPS, type Orientation } from '../core/engine/orientation.js';
+import { parseSelection } from '../core/engine/selection.js';
 import { STAGES } from '../core/engine/source.js';
-import { PALETTES } from '../core/formats/images/palette-names.js';
 import { TRIM_NAMES } from '../core/models/trims.js';
+import { PALETTES } from '../core/render/palettes.js';
+import { FORMATS } from '../core/sinks/output-plan.js';
 import { SETTINGS, type SettingKey } from './settings/definitions.js';
 import { anyUnit, oneOf, range, wholeNumber, type Parser } from './values.js';
 
@@ -106,7 +107,7 @@ export const inputFlags = {
 
 export const selectionFlags = {
   select: parsedFlag(
-    parseSelection,
+    (text) => parseSelection(text) && text,
     'FRAMES',
     'Only these frames, counted from 0: 7, 10-19, 50- or a list with commas.',
     'FRAME',
@@ -122,6 +123,24 @@ export const imageFlags = {
   rotate: parsedFlag(rotation, '90|180|270', 'Turn the image clockwise.', 'IMAGE'),
   palette: choiceFlag(PALETTES, 'The false colours. Inferno by default.', 'IMAGE'),
   range: parsedFlag(range, 'MIN,MAX', 'A fixed scale, in the output unit.', 'IMAGE'),
+};
+
+export const outputFlags = {
+  output: Flags.string({
+    char: 'o',
+    helpValue: 'FILE',
+    multiple: true,
+    multipleNonGreedy: true,
+    summary: `An output, in the format of its extension (.${FORMATS.join(', .')}); - is standard output. Repeat for several.`,
+  }),
+  format: choiceFlag(FORMATS, 'The format of -o -, of a folder, or of a name with no known extension.'),
+  'png-depth': choiceFlag(
+    ['8', '16'],
+    '8: enlarged false colour with a scale. 16: grey, in dK, one pixel each.',
+    'IMAGE',
+  ),
+  ...imageFlags,
+  ...overwriteFlag,
 };
 
 export const writeFlags = {

@@ -2,7 +2,6 @@ import { STOP_SIGNALS } from '../core/task.js';
 
 /** npm and shells pass one Ctrl-C on twice; only a later one is the user insisting. */
 const INSISTING_AFTER_MS = 2000;
-
 /** Others that would end or stop the process, such as Ctrl-\ and Ctrl-Z. */
 const OTHER_SIGNALS = ['SIGQUIT', 'SIGTSTP', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const;
 
@@ -13,33 +12,51 @@ export class Interrupt {
   private shielded = false;
 
   constructor() {
-    for (const name of STOP_SIGNALS) process.on(name, () => this.onSignal(name));
+    this.listen('on');
   }
 
   get signal(): AbortSignal {
     return this.controller.signal;
   }
 
+  /** From now on a signal simply ends the process. */
+  standDown(): void {
+    this.listen('off');
+  }
+
+  /** No handler could run during this wait, so a signal is left to end the process. */
+  readonly whileBlocked = <Result>(wait: () => Result): Result => {
+    this.listen('off');
+    try {
+      return wait();
+    } finally {
+      this.listen('on');
+    }
+  };
+
   /** Runs work that not even an insisting user may cut short. */
   async shield<Result>(work: () => Promise<Result>): Promise<Result> {
-    const postpone = (): void => this.controller.abort();
-    for (const name of OTHER_SIGNALS) process.on(name, postpone);
+    this.listen('on', OTHER_SIGNALS);
     this.shielded = true;
     try {
       return await work();
     } finally {
       this.shielded = false;
-      for (const name of OTHER_SIGNALS) process.off(name, postpone);
+      this.listen('off', OTHER_SIGNALS);
     }
   }
 
-  private onSignal(name: NodeJS.Signals): void {
+  private listen(how: 'on' | 'off', names: readonly NodeJS.Signals[] = STOP_SIGNALS): void {
+    for (const name of names) process[how](name, this.onSignal);
+  }
+
+  private readonly onSignal = (name: NodeJS.Signals): void => {
     const insisting = performance.now() - this.firstAt > INSISTING_AFTER_MS;
     this.firstAt = Math.min(this.firstAt, performance.now());
     this.controller.abort();
     if (!insisting || this.shielded) return;
     // The sensor is asleep by now, and only a blocked output is left. process.exit would wait for it.
-    process.removeAllListeners(name);
+    this.standDown();
     process.kill(process.pid, name);
-  }
+  };
 }

@@ -18,7 +18,7 @@ export class Progress {
   update(label: string, done: number, total?: number): void {
     this.since ??= performance.now();
     if (!this.Bar || performance.now() - this.since < SHOW_AFTER_MS) return;
-    if (label !== this.label) {
+    if (label !== this.label && done < (total ?? Infinity)) {
       this.clear();
       const format = total === undefined ? `${label}: {value}` : `${label} {bar} {percentage}%`;
       // The bar's own switch for line wrapping would outlive a killed process.
@@ -33,7 +33,8 @@ export class Progress {
       this.bar.start(total ?? Infinity, done);
       this.label = label;
     }
-    this.bar?.update(Math.min(done, total ?? Infinity));
+    if (done >= (total ?? Infinity)) this.clear();
+    else this.bar?.update(done);
   }
 
   clear(): void {

@@ -10,16 +10,13 @@ import {
   stageFlag,
   tableFlags,
 } from '../cli/flags.js';
-import { frameRequest } from '../cli/frame-input.js';
-import type { Report } from '../cli/report.js';
+import { caveatText, facts, sections, verdictText } from '../cli/layout.js';
+import { frameOptions } from '../cli/options.js';
 import { Settings } from '../cli/settings/settings.js';
-import { caveatText, facts, sections, verdictText } from '../cli/tables.js';
 import { tolerance } from '../cli/values.js';
-import { placeText, type Comparison } from '../core/checks/comparison.js';
-import { asHtpaError } from '../core/errors.js';
-import { compareFiles } from '../core/formats/compare.js';
-import { assertNotAnInput, assertWritable, writeWholeFile } from '../core/formats/io/output-file.js';
-import { findModelIfNamed } from '../core/models/catalog.js';
+import { placeText, type Compared, type Comparison } from '../core/checks/comparison.js';
+import { errorsIn } from '../core/findings.js';
+import { compare } from '../operations/compare.js';
 
 function comparisonText(comparison: Comparison): string {
   const { frames, worst, unit, pixelsOverTolerance, pixelsCompared } = comparison;
@@ -37,7 +34,7 @@ function comparisonText(comparison: Comparison): string {
   ]);
 }
 
-export default class Compare extends BaseCommand {
+export default class Compare extends BaseCommand<Compared> {
   static override summary = 'Compare two files that hold frames.';
   static override description =
     'Any two formats and units; differences are A − B. A different shape, frame count or set of pixels without a value fails. A grid of numbers that does not say its unit gets the one that comes closest to the other side.';
@@ -68,39 +65,15 @@ export default class Compare extends BaseCommand {
     ...settingFlags(['model'], 'FRAME'),
   };
 
-  protected async execute(): Promise<Report> {
+  protected async perform(): Promise<Compared> {
     const { args, flags } = await this.parse(Compare);
-    const { warn, task } = this.context;
-    for (const path of [flags.diff, flags.junit].filter((each) => each !== undefined)) {
-      assertNotAnInput(path, [args.a, args.b]);
-      assertWritable(path, flags.overwrite);
-    }
-    const request = {
-      ...frameRequest(flags, new Settings(flags, warn), false),
-      tolerance: tolerance(flags.tolerance, '--tolerance'),
-      inputUnit: flags['input-unit'],
-      model: findModelIfNamed(flags.model),
-      select: flags.select,
-      average: flags.average,
-    };
-    const reports =
-      flags.diff === undefined && flags.junit === undefined
-        ? undefined
-        : await import('../core/formats/reports/comparison-reports.js');
-    const compared = await compareFiles(args.a, args.b, request, warn, task).catch(asHtpaError);
-    if (reports && flags.junit !== undefined)
-      writeWholeFile(flags.junit, reports.comparisonJunit(args.a, args.b, compared), flags);
-    if (compared instanceof Error) throw compared;
-    const { comparison, simulated, map } = compared;
-    if (reports && flags.diff !== undefined) {
-      if (map) writeWholeFile(flags.diff, reports.differencePng(args.a, args.b, map, compared), flags);
-      else warn('no-difference-image', `${flags.diff} was not drawn, since the shapes differ.`);
-    }
-    const { findings } = comparison;
-    return {
-      json: { a: args.a, b: args.b, simulated, ...comparison },
-      findings,
-      text: () => sections(caveatText({ simulated }), comparisonText(comparison), verdictText(findings)),
-    };
+    const { select, average, diff, junit } = flags;
+    const options = { ...frameOptions(flags, new Settings(flags, this.warning)), select, average, diff, junit };
+    const limit = { tolerance: tolerance(flags.tolerance, '--tolerance') };
+    return this.onFiles('compare', compare, args.a, args.b, { ...options, ...limit, ...this.runOptions(flags) });
+  }
+
+  protected present(compared: Compared): string {
+    return sections(caveatText(compared), comparisonText(compared), verdictText(errorsIn(compared.findings)));
   }
 }

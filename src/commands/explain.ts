@@ -1,16 +1,13 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { deviceFlags, frameFlags, inputFlags, optionalArg, parsedFlag, trimFlags } from '../cli/flags.js';
-import { withSource } from '../cli/frame-input.js';
-import type { Report } from '../cli/report.js';
-import { Settings } from '../cli/settings/settings.js';
-import { caveatText, sections, table } from '../cli/tables.js';
+import { boxed, caveatText, sections } from '../cli/layout.js';
+import { sourceOptions } from '../cli/options.js';
 import { pair, wholeNumber } from '../cli/values.js';
-import { explainSource } from '../core/engine/explain-source.js';
 import type { Step } from '../core/engine/explain.js';
 import { withUnit } from '../core/engine/units.js';
-import { DIGITS_WITHOUT_TABLE, prepareWithFallback } from '../core/formats/prepare.js';
 import { sensorTitle } from '../core/text.js';
+import { explain, type Explained } from '../operations/frames.js';
 
 const parsePixel = pair('X,Y as two whole numbers, such as 30,8', (x, y) => Number.isInteger(x) && Number.isInteger(y));
 
@@ -23,7 +20,7 @@ function stepCells({ name, formula, inputs, result, unit }: Step): string[] {
   ];
 }
 
-export default class Explain extends BaseCommand {
+export default class Explain extends BaseCommand<Explained> {
   static override summary = "Show every step of one pixel's calculation.";
   static override description =
     'For checking your own firmware. Nothing is rounded between the steps; firmware that truncates differs by a few dK.';
@@ -38,25 +35,20 @@ export default class Explain extends BaseCommand {
     ...trimFlags,
   };
 
-  protected async execute(): Promise<Report> {
+  protected async perform(): Promise<Explained> {
     const { args, flags } = await this.parse(Explain);
     const [x, y] = parsePixel(flags.pixel, '--pixel');
-    const { frame = 0 } = flags;
-    const { context } = this;
-    return withSource(args.input, flags, new Settings(flags, context.warn), context, async (source, request) => {
-      const recipe = prepareWithFallback(source.info, request, DIGITS_WITHOUT_TABLE, context.warn);
-      const { model, deviceId, caveats } = recipe.info;
-      const explanation = await explainSource(source, recipe, { x, y }, frame, context.task);
-      return {
-        json: { model: model?.name ?? null, deviceId: deviceId ?? null, ...caveats, frame, x, y, ...explanation },
-        text: () =>
-          sections(
-            caveatText(caveats),
-            `Pixel (${x},${y}) of frame ${frame}, ${sensorTitle(model?.name, deviceId)}`,
-            table(['Step', 'Formula and inputs', 'Result'], explanation.steps.map(stepCells), true),
-            `Result: ${withUnit(explanation.value, explanation.unit)}`,
-          ),
-      };
-    });
+    const options = { ...sourceOptions(args.input, flags, this.warning), frame: flags.frame };
+    return this.onFiles('explain', explain, { x, y }, { ...options, ...this.runOptions(flags) });
+  }
+
+  protected present(explained: Explained): string {
+    const { x, y, frame, model, deviceId, steps, value, unit } = explained;
+    return sections(
+      caveatText(explained),
+      `Pixel (${x},${y}) of frame ${frame}, ${sensorTitle(model, deviceId)}`,
+      boxed(['Step', 'Formula and inputs', 'Result'], steps.map(stepCells), true),
+      `Result: ${withUnit(value, unit)}`,
+    );
   }
 }

@@ -1,18 +1,14 @@
-import { Flags, type Interfaces } from '@oclif/core';
+import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { BenchRun } from '../cli/bench-run.js';
 import { deviceFlags, inputFlags, optionalArg, pathFlag, settingFlags, tableFlags, trimFlags } from '../cli/flags.js';
-import { withSource } from '../cli/frame-input.js';
-import { printable, type Report } from '../cli/report.js';
+import { boxed, caveatText, outcome, sections, type Cell } from '../cli/layout.js';
+import { sourceOptions } from '../cli/options.js';
+import { printable } from '../cli/print.js';
 import { Settings } from '../cli/settings/settings.js';
-import { caveatText, outcome, sections, table, type Cell } from '../cli/tables.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../core/checks/measurement.js';
-import { asHtpaError } from '../core/errors.js';
 import { errorsIn } from '../core/findings.js';
-import { assertWritable, writeWholeFile } from '../core/formats/io/output-file.js';
-import { readLimits } from '../core/formats/limits-file.js';
-import { recordJunit } from '../core/formats/reports/test-record.js';
 import { sensorTitle } from '../core/text.js';
+import { testUnit, type Tested } from '../operations/test-unit.js';
 
 function measurementCells(measurement: Measurement): Cell[] {
   const { status } = measurement;
@@ -20,7 +16,7 @@ function measurementCells(measurement: Measurement): Cell[] {
   return [measurementTitle(measurement), valueText(measurement), limitText(measurement), result];
 }
 
-export default class Test extends BaseCommand {
+export default class Test extends BaseCommand<Tested> {
   static override summary = 'Test a unit against limits, and keep a record.';
   static override description =
     'Verifies the memory, the mask and the table, takes the frames and measures them. A unit that fails exits with 1; a bench that could not judge it exits with 3 or 4. Each run leaves a folder with record.json, report.html, the memory dump and the capture.';
@@ -37,56 +33,23 @@ export default class Test extends BaseCommand {
     ...trimFlags,
   };
 
-  protected async execute(): Promise<Report> {
+  protected async perform(): Promise<Tested> {
     const { args, flags } = await this.parse(Test);
-    if (flags.junit !== undefined) assertWritable(flags.junit, flags.overwrite);
+    const { limits, junit, serial } = flags;
     const settings = new Settings(flags, this.warning);
-    const run = new BenchRun(
-      {
-        recordsFolder: settings.get('records') ?? 'htpa-records',
-        station: settings.get('station'),
-        operator: settings.get('operator'),
-        serial: flags.serial,
-        input: args.input,
-        simulated: flags.sim && args.input === undefined,
-        htpaVersion: this.config.version,
-      },
-      this.context,
-    );
-    await this.judge(run, args.input, flags, settings);
-    const { record, folder } = run;
-    const verdict = `${outcome(record.outcome === 'PASS').text}: ${sensorTitle(record.model ?? undefined, record.deviceId ?? undefined)}`;
-    return {
-      json: { ...record, folder },
-      findings: record.findings,
-      text: () =>
-        sections(
-          table(['Measurement', 'Value', 'Limit', 'Result'], record.measurements.map(measurementCells)),
-          ...errorsIn(record.findings).map(({ message }) => printable(message)),
-          `The record is in ${folder}.`,
-          caveatText({ simulated: record.simulated }),
-          verdict,
-        ),
-    };
+    const [records, station, operator] = (['records', 'station', 'operator'] as const).map((key) => settings.get(key));
+    const options = { ...sourceOptions(args.input, flags, this.warning), ...this.runOptions(flags) };
+    return this.onFiles('testUnit', testUnit, { ...options, limits, junit, serial, records, station, operator });
   }
 
-  private async judge(
-    run: BenchRun,
-    input: string | undefined,
-    flags: Interfaces.InferredFlags<typeof Test.flags>,
-    settings: Settings,
-  ): Promise<void> {
-    try {
-      const limits = readLimits(flags.limits, this.warning);
-      await withSource(input, flags, settings, this.context, (source, request) =>
-        run.judge(source, request, limits, this.warnings),
-      );
-    } catch (cause) {
-      run.recordError(asHtpaError(cause));
-      this.errorFields = { outcome: 'ERROR', simulated: run.record.simulated, folder: run.folder };
-      throw cause;
-    } finally {
-      if (flags.junit !== undefined) writeWholeFile(flags.junit, recordJunit(run.record), flags);
-    }
+  protected present(tested: Tested): string {
+    if (tested.outcome === 'ERROR') return '';
+    return sections(
+      boxed(['Measurement', 'Value', 'Limit', 'Result'], tested.measurements.map(measurementCells)),
+      ...errorsIn(tested.findings).map(({ message }) => printable(message)),
+      `The record is in ${tested.folder}.`,
+      caveatText(tested),
+      `${outcome(tested.ok).text}: ${sensorTitle(tested.model, tested.deviceId)}`,
+    );
   }
 }

@@ -15,9 +15,16 @@ export class HtpaError extends Error implements ErrorData {
   readonly code: string;
   readonly hint: string;
   readonly exitCode: number;
+  /** oclif rewrites the `message` of an error that passes through it. */
+  readonly #message: string;
 
-  constructor({ code, message, hint, exitCode }: ErrorData) {
+  constructor(
+    { code, message, hint, exitCode }: ErrorData,
+    /** What the operation had to show before it failed, as for the frames that a capture kept. */
+    readonly result?: object,
+  ) {
     super(message);
+    this.#message = message;
     this.code = code;
     this.hint = hint;
     this.exitCode = exitCode;
@@ -25,11 +32,15 @@ export class HtpaError extends Error implements ErrorData {
 
   /** The same error with more to say, such as what was kept. */
   adding(sentence: string): HtpaError {
-    return new HtpaError({ ...this.toJSON(), hint: `${this.hint} ${sentence}`.trim() });
+    return new HtpaError({ ...this.toJSON(), hint: `${this.hint} ${sentence}`.trim() }, this.result);
+  }
+
+  showing(result: object): HtpaError {
+    return new HtpaError(this.toJSON(), result);
   }
 
   toJSON(): ErrorData {
-    return { code: this.code, message: this.message, hint: this.hint, exitCode: this.exitCode };
+    return { code: this.code, message: this.#message, hint: this.hint, exitCode: this.exitCode };
   }
 }
 

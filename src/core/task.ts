@@ -1,4 +1,6 @@
+import { createRequire } from 'node:module';
 import { setImmediate } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
 import { interruptedError } from './errors.js';
 
 /** How a caller watches and stops long work. */
@@ -26,4 +28,10 @@ const neverNotified = new Int32Array(new SharedArrayBuffer(4));
 /** Sleeps without burning CPU. Unlike setTimeout it never wakes early and takes fractions of a millisecond. */
 export function sleepSync(milliseconds: number): void {
   if (milliseconds > 0) Atomics.wait(neverNotified, 0, 0, milliseconds);
+}
+
+/** The young generation is kept small, as a stream of frames keeps nothing alive. */
+export function startWorker(name: 'frame-worker' | 'pipe-worker' | 'pump-worker', workerData: object): Worker {
+  const path = createRequire(import.meta.url).resolve(`#${name}`);
+  return new Worker(path, { workerData, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 4 } });
 }

@@ -20,6 +20,12 @@ export function timestamp(time = new Date()): string {
   return time.toISOString().replace(/[-:]|\.\d+/g, '');
 }
 
-export function sensorTitle(model: string | undefined, deviceId: number | undefined): string {
-  return [model ?? 'HTPA', ...(deviceId === undefined ? [] : [`sensor ${deviceId}`])].join(', ');
+export function sensorTitle(model: string | null | undefined, deviceId: number | null | undefined): string {
+  return `${model ?? 'HTPA'}${typeof deviceId === 'number' ? `, sensor ${deviceId}` : ''}`;
+}
+
+export function filesText(files: string[]): string {
+  return files.length > 6
+    ? `${files.slice(0, 4).join(', ')} … ${files[files.length - 1]} (${files.length} files)`
+    : files.join(', ');
 }

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { expectFailure, files, HTPA, htpa, ok, run, SIM, succeeded, text, words } from '../support/cli.js';
+import { expectFailure, files, htpa, HTPA, ok, run, SIM, succeeded, text, words } from '../support/cli.js';
 import { memoryOf, same } from '../support/sim.js';
 import { csvTable } from '../support/tables.js';
 

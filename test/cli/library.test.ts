@@ -17,11 +17,15 @@ async function collect(frames) {
 it('exports what it has promised', () => {
   expect(Object.keys(library).sort()).toEqual([
     'HtpaError',
+    'capture',
     'compare',
+    'convert',
+    'doctor',
     'dumpMemory',
     'openFile',
     'openSensor',
     'readLimits',
+    'testUnit',
     'verifyMask',
     'verifyMemory',
     'verifyTable',

@@ -7,9 +7,8 @@ import { Smoother } from '../../src/core/engine/smoother.js';
 import { ARRAY_MODELS } from '../../src/core/models/catalog.js';
 import { Curve } from '../../src/core/tables/curve.js';
 import { lookUp } from '../../src/core/tables/look-up.js';
-import { openLiveSource } from '../../src/hw/live-source.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
-import { errorOf, simulated, take } from '../support/sim.js';
+import { errorOf, openLiveSource, simulated, take } from '../support/sim.js';
 
 describe('averaging', () => {
   const frame = (ptat, offset) => ({
@@ -69,7 +68,7 @@ describe('the look-up', () => {
 it.each(ARRAY_MODELS.map(({ name }) => name))(
   "the fast engine agrees with the datasheet's steps on a %s",
   async (name) => {
-    const source = await openLiveSource(simulated(name).device, {}, {});
+    const source = await openLiveSource(simulated(name).device);
     const {
       frames: [frame],
     } = await take(source, 1);

@@ -17,8 +17,8 @@ function withDead(...entries) {
   return memory;
 }
 
-const donors = ({ model, bytes }) => donorsOf(readDeadPixels(model, bytes)[0]).map(({ x, y }) => [x, y]);
-const judge = ({ model, bytes }) => checkMask(model, bytes);
+const donors = ({ model, bytes }) => donorsOf(readDeadPixels({ model, bytes })[0]).map(({ x, y }) => [x, y]);
+const judge = ({ model, bytes }) => checkMask({ model, bytes });
 
 describe('mask bits', () => {
   const clockwise = [

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { readGrid } from '../../src/core/calibration/calibration.js';
-import { layoutOf } from '../../src/core/calibration/layout.js';
 import { ARRAY_MODELS, findModel, MODELS } from '../../src/core/models/catalog.js';
 import { datasetOf, mirrorIndex, offsetRow, rowsPerBlock } from '../../src/core/models/geometry.js';
+import { byAddress, byteLength } from '../../src/core/models/layouts.js';
 import { conversionMs } from '../../src/core/models/timing.js';
 import { changeTrimBytes, decodeTrims, trimRegisterValues } from '../../src/core/models/trims.js';
 import { errorOf, memoryOf } from '../support/sim.js';
@@ -11,17 +11,20 @@ const [r0, r2] = [findModel('120x84d-r0'), findModel('120x84d-r2')];
 
 describe('model data', () => {
   it.each(MODELS)('of $name has a layout without overlaps', (model) => {
-    expect(layoutOf(model).length).toBeGreaterThan(5);
+    const fields = byAddress(model.fields);
+    fields.forEach((field, i) =>
+      expect(field.address + byteLength(field), field.label).toBeLessThanOrEqual(
+        fields[i + 1]?.address ?? model.dumpSize,
+      ),
+    );
   });
 
   it.each(ARRAY_MODELS)('of $name has whole blocks that fit one SPI message', (model) => {
     expect(Number.isInteger(rowsPerBlock(model))).toBe(true);
     expect(7 + 2 * rowsPerBlock(model) * model.width).toBeLessThanOrEqual(4096);
     expect(model.dumpSize % 1024).toBe(0);
-  });
-
-  it('refuses a layout whose fields overlap', () => {
-    expect(() => layoutOf({ ...r2, addresses: { ...r2.addresses, pij: 0xb130 } })).toThrow(/overlap/);
+    expect(model.fields.pij.count).toBe(model.width * model.height);
+    expect(model.fields.vddCompOff.count).toBe(2 * rowsPerBlock(model) * model.width);
   });
 
   it("gives the datasheets' conversion times", () => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { parseDump } from '../../src/core/formats/dumps/dump-file.js';
-import { ByteReader } from '../../src/core/formats/io/byte-reader.js';
+import { ByteReader } from '../../src/core/io/byte-reader.js';
 import { DUMP_FORMS } from '../support/dump-forms.js';
 import { errorOf, memoryOf, same } from '../support/sim.js';
 

@@ -1,18 +1,20 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { checkTables } from '../../src/core/checks/table-file.js';
 import { checkTable } from '../../src/core/checks/table.js';
-import { findTable } from '../../src/core/formats/tables/find-table.js';
-import { importTables } from '../../src/core/formats/tables/library.js';
+import { checkTables } from '../../src/core/checks/table-file.js';
 import { readTables } from '../../src/core/formats/tables/table-file.js';
+import { RunFiles } from '../../src/core/io/run-files.js';
 import { lookUp } from '../../src/core/tables/look-up.js';
+import { findTable } from '../../src/operations/find-table.js';
+import { startRun } from '../../src/operations/run.js';
+import { importTables } from '../../src/operations/table-library.js';
 import { files } from '../support/cli.js';
-import { codes, errorOf, quiet } from '../support/sim.js';
+import { codes, errorOf } from '../support/sim.js';
 import { AMBIENTS, cArrays, cDefines, csvTable, guarded, linearRows } from '../support/tables.js';
 
 function read(content, path = 'table') {
   writeFileSync(path, content);
-  return readTables(path);
+  return readTables(path, new RunFiles());
 }
 
 function expectLinear(table) {
@@ -125,7 +127,7 @@ describe('a file of many tables', () => {
     return read(`#include "defs.h"\n${guarded('ReadToFromTable', tables.join(''))}`, 'Table.c');
   }
   const at64 = (number, request = {}) =>
-    lookUp(findTable(number, undefined, { table: 'Table.c', ...request }, quiet), 64, 2982).dK - 2982;
+    lookUp(findTable(number, undefined, { table: 'Table.c', ...request }, startRun({})), 64, 2982).dK - 2982;
 
   it("gives each its header's number, and passes with an orphan in it", () => {
     const tables = writeMany('');
@@ -156,7 +158,8 @@ describe('a file of many tables', () => {
   });
 
   it('imports the sound and unambiguous ones', () => {
-    const results = importTables(writeMany('#define SENSOR_C'), {}, quiet);
+    writeMany('#define SENSOR_C');
+    const results = importTables('Table.c', {}).tables;
     expect(results.map(({ outcome }) => outcome)).toEqual(['imported', 'skipped', 'imported', 'skipped']);
     expect(at64(901, { table: undefined })).toBe(8);
   });
@@ -168,31 +171,31 @@ describe('finding a table', () => {
     writeFileSync('tables/tn900.csv', csvTable({ number: 7 }));
     writeFileSync('tables/notes.txt', 'not a table');
     writeFileSync('tables/other.dat', csvTable());
-    expect(findTable(900, undefined, { table: 'tables' }, quiet).origin).toBe('tables/other.dat');
+    expect(findTable(900, undefined, { table: 'tables' }, startRun({})).origin).toBe('tables/other.dat');
     writeFileSync('tables/twin.csv', csvTable({ rows: linearRows(12, 256, 2) }));
-    expect(errorOf(() => findTable(900, undefined, { table: 'tables' }, quiet)).code).toBe('ambiguous-table');
+    expect(errorOf(() => findTable(900, undefined, { table: 'tables' }, startRun({}))).code).toBe('ambiguous-table');
   });
 
   it('refuses another number unless that is allowed, and a faulty table always', () => {
     read(csvTable());
-    expect(errorOf(() => findTable(137, undefined, { table: 'table' }, quiet)).code).toBe('table-mismatch');
-    expect(findTable(137, undefined, { table: 'table', allowTableMismatch: true }, quiet).number).toBe(900);
+    expect(errorOf(() => findTable(137, undefined, { table: 'table' }, startRun({}))).code).toBe('table-mismatch');
+    expect(findTable(137, undefined, { table: 'table', allowTableMismatch: true }, startRun({})).number).toBe(900);
     read(csvTable({ offset: 128 }));
-    expect(errorOf(() => findTable(900, undefined, { table: 'table', allowTableMismatch: true }, quiet)).code).toBe(
-      'bad-table',
-    );
+    expect(
+      errorOf(() => findTable(900, undefined, { table: 'table', allowTableMismatch: true }, startRun({}))).code,
+    ).toBe('bad-table');
   });
 
   it('keeps a library table when another of its number is imported', () => {
-    const outcomeOf = (content, replace) => importTables(read(content), { replace }, quiet)[0].outcome;
+    const outcomeOf = (content, replace) => (read(content), importTables('table', { replace }).tables[0].outcome);
     const other = csvTable({ rows: linearRows(12, 256, 2) });
-    expect([outcomeOf(csvTable()), outcomeOf(csvTable()), outcomeOf(other), outcomeOf(other, true)]).toEqual([
-      'imported',
-      'unchanged',
-      'skipped',
-      'replaced',
-    ]);
+    expect([
+      outcomeOf(csvTable()),
+      outcomeOf(csvTable()),
+      errorOf(() => outcomeOf(other)).code,
+      outcomeOf(other, true),
+    ]).toEqual(['imported', 'unchanged', 'table-conflict', 'replaced']);
     expect(files('.data/htpa/tables/replaced')).toEqual(['tn900.csv']);
-    expectLinear(readTables('.data/htpa/tables/replaced/tn900.csv')[0]);
+    expectLinear(readTables('.data/htpa/tables/replaced/tn900.csv', new RunFiles())[0]);
   });
 });

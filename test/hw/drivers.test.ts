@@ -1,10 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { Pipeline } from '../../src/core/engine/pipeline.js';
 import { ARRAY_MODELS, MODELS } from '../../src/core/models/catalog.js';
-import { openLiveSource } from '../../src/hw/live-source.js';
 import { SimulatedBus } from '../../src/hw/sim/simulated-bus.js';
-import { capture, errorsOf } from '../support/capture.js';
-import { memoryOf, quiet, same, simulated } from '../support/sim.js';
+import { errorsOf, takeFrames } from '../support/capture.js';
+import { memoryOf, openLiveSource, quiet, same, simulated } from '../support/sim.js';
 
 describe.each(MODELS)('a $name', ({ name, dumpSize }) => {
   it('dumps byte for byte', async () => {
@@ -14,7 +13,7 @@ describe.each(MODELS)('a $name', ({ name, dumpSize }) => {
   });
 
   it('shows the scene from the first frame on, at the possible rate, and rests afterwards', async () => {
-    const run = await capture(name, 11);
+    const run = await takeFrames(name, 11);
     expect(Math.max(...errorsOf(run))).toBeLessThan(10);
     expect(10 / run.frames[10].time / run.source.info.possibleFrameRate).toBeCloseTo(1, 1);
     expect(run.bus.sensor.awake).toBe(false);
@@ -43,7 +42,7 @@ describe('naming the wrong model', () => {
     const before = bus.memory.slice();
     // Where an HS flash is named, no other chip is spoken to, so none can answer.
     const exitCode = named.chip === 'hs-flash' && real.chip !== 'hs-flash' ? 4 : 5;
-    await expect(openLiveSource(device, {}, {})).rejects.toMatchObject({ exitCode });
+    await expect(openLiveSource(device)).rejects.toMatchObject({ exitCode });
     expect(same(bus.memory, before)).toBe(true);
   });
 
@@ -82,13 +81,13 @@ describe('memory reads', () => {
   });
 
   it("keep to the HS flash's 10 MHz when the array runs at 13", async () => {
-    expect((await capture('60x40d', 1, { speed: 13e6 })).frames).toHaveLength(1);
+    expect((await takeFrames('60x40d', 1, { speed: 13e6 })).frames).toHaveLength(1);
   });
 });
 
 describe('trims', () => {
   it('other than the calibrated ones reach the sensor', async () => {
-    const run = await capture('60x40d', 1, {}, { trims: { mbit: 10 } });
+    const run = await takeFrames('60x40d', 1, {}, { trims: { mbit: 10 } });
     expect(run.source.info.trims).toEqual({
       mbit: 10,
       'ref-cal': 0,
@@ -102,8 +101,8 @@ describe('trims', () => {
 
   it("can be the user's stored ones, which also stand in for erased calibrated ones", async () => {
     const memory = memoryOf('60x40d').bytes.fill(30, 0x62, 0x63);
-    expect((await capture('60x40d', 1, { memory }, { storedTrims: 'user' })).source.info.trims.clk).toBe(30);
-    expect((await capture('60x40d', 1, { memory: memory.fill(0xff, 0x1a, 0x1e) })).source.info.trims.clk).toBe(30);
+    expect((await takeFrames('60x40d', 1, { memory }, { storedTrims: 'user' })).source.info.trims.clk).toBe(30);
+    expect((await takeFrames('60x40d', 1, { memory: memory.fill(0xff, 0x1a, 0x1e) })).source.info.trims.clk).toBe(30);
   });
 });
 
@@ -112,7 +111,7 @@ describe.each(['120x84d-r0', '60x40d'])('faults in mid-capture of a %s', (name) 
 
   it.each(['unplug', 'stall'])('%s at any conversion keeps the good frames and stops', async (fault) => {
     for (const at of conversions) {
-      const run = await capture(name, 20, { faults: `${fault}:${at}` });
+      const run = await takeFrames(name, 20, { faults: `${fault}:${at}` });
       expect(run.error).toMatchObject({ exitCode: 4 });
       // Connecting, warming up and two samples of the offsets come first.
       const spent = (name === '60x40d' ? 2 : 3) + 2 * run.model.blocksPerHalf + 2;
@@ -123,7 +122,7 @@ describe.each(['120x84d-r0', '60x40d'])('faults in mid-capture of a %s', (name) 
 
   it('a block of constant bytes anywhere never reaches a frame', async () => {
     for (let at = 4; at < 30; at++) {
-      const run = await capture(name, 5, { faults: `constant:${at}`, seed: at });
+      const run = await takeFrames(name, 5, { faults: `constant:${at}`, seed: at });
       expect(run.frames).toHaveLength(5);
       expect(Math.max(...errorsOf(run))).toBeLessThan(10);
     }
@@ -131,14 +130,14 @@ describe.each(['120x84d-r0', '60x40d'])('faults in mid-capture of a %s', (name) 
 
   it('a lone bad frame is counted', async () => {
     expect(
-      (await capture(name, 6, { faults: 'constant:30' })).frames.filter(({ droppedBefore }) => droppedBefore === 1),
+      (await takeFrames(name, 6, { faults: 'constant:30' })).frames.filter(({ droppedBefore }) => droppedBefore === 1),
     ).toHaveLength(1);
   });
 });
 
 it('does not join a stale block to a frame after its consumer has paused', async () => {
   const { device, bus } = simulated('60x40d');
-  const frames = (await openLiveSource(device, {}, {})).frames();
+  const frames = (await openLiveSource(device)).frames();
   await frames.next();
   bus.sleep(5000);
   expect((await frames.next()).value.time).toBeGreaterThan(5);
@@ -147,19 +146,19 @@ it('does not join a stale block to a frame after its consumer has paused', async
 
 describe('the module', () => {
   it.each([['slip:3'], ['constant:3']])('drops and counts the frame with %s', async (faults) => {
-    const run = await capture('32x31-spi', 5, { faults });
+    const run = await takeFrames('32x31-spi', 5, { faults });
     expect(run.frames.map(({ droppedBefore }) => droppedBefore)).toEqual([0, 0, 1, 0, 0]);
     expect(Math.max(...errorsOf(run))).toBeLessThan(10);
   });
 
   it.each(['stall:3', 'unplug:3'])('keeps its last whole frames after %s, and names MCLK', async (faults) => {
-    const { frames, error } = await capture('32x31-spi', 9, { faults });
+    const { frames, error } = await takeFrames('32x31-spi', 9, { faults });
     expect(frames).toHaveLength(3);
     expect(error).toMatchObject({ exitCode: 4, hint: expect.stringContaining('MCLK') });
   });
 
   it('keeps offsets, ambient and PTAT, and gives signed compensated values', async () => {
-    const { source, frames } = await capture('32x31-spi', 1, {}, { stage: 'compensated' });
+    const { source, frames } = await takeFrames('32x31-spi', 1, {}, { stage: 'compensated' });
     expect([...frames[0].offsets]).toEqual(Array.from({ length: 32 }, (_, x) => 8000 + x));
     expect(frames[0]).toMatchObject({ ambient: 2982, ptat: { length: 8 } });
     const { pixels } = new Pipeline({ info: source.info, stage: 'compensated', unit: 'digits' }, {}, quiet).push(
@@ -171,6 +170,6 @@ describe('the module', () => {
   it('refuses a clock that is too slow for its MCLK', async () => {
     const memory = memoryOf('32x31-spi').bytes;
     new DataView(memory.buffer).setUint16(0x59, 4000, true);
-    await expect(capture('32x31-spi', 1, { memory, speed: 640_000 })).rejects.toMatchObject({ code: 'bad-speed' });
+    await expect(takeFrames('32x31-spi', 1, { memory, speed: 640_000 })).rejects.toMatchObject({ code: 'bad-speed' });
   });
 });

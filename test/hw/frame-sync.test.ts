@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { FrameSync } from '../../src/hw/module/frame-sync.js';
+import { FrameSync } from '../../src/hw/drivers/module/frame-sync.js';
 
 /** Frame n has every pixel at 3000 + n and an ambient of 2980 + n, with PTAT to match. */
 function frameBytes(n, fakeAt) {

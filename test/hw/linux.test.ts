@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { openGpioLine } from '../../src/hw/linux/gpio.js';
-import { lockBus } from '../../src/hw/linux/lock.js';
+import { openGpioLine } from '../../src/hw/transports/gpio/gpio.js';
+import { lockBus } from '../../src/hw/transports/lock.js';
 import { errorOf } from '../support/sim.js';
 
 const LINE = 'gpio/gpio537';
@@ -17,7 +17,7 @@ vi.mock('node:fs', async (original) => {
   return { ...fs, ...Object.fromEntries(redirected) };
 });
 
-vi.mock('../../src/hw/linux/native.js', () => ({
+vi.mock('../../src/hw/transports/native.js', () => ({
   loadNative: () => ({
     Gpio: class {
       constructor(_, direction, { activeLow }) {

@@ -3,9 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { Pipeline } from '../../src/core/engine/pipeline.js';
 import { ARRAY_MODELS } from '../../src/core/models/catalog.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
-import { openLiveSource } from '../../src/hw/live-source.js';
-import { capture, errorsOf } from '../support/capture.js';
-import { memoryOf, same, simulated, take } from '../support/sim.js';
+import { errorsOf, takeFrames } from '../support/capture.js';
+import { memoryOf, openLiveSource, same, simulated, take } from '../support/sim.js';
 
 const RATES = [1, 30, 300, 3000, 30_000, 300_000, 500_000, 900_000, 999_000];
 const seeds = (count) => [...new Array(count).keys()];
@@ -80,14 +79,14 @@ describe('a MISO that floats when no chip drives it', () => {
 });
 
 it.each(ARRAY_MODELS)('a $name whose status has only EOC proves itself by its offsets', async ({ name }) => {
-  expect(Math.max(...errorsOf(await capture(name, 1, { faults: 'no-echo' })))).toBeLessThan(10);
+  expect(Math.max(...errorsOf(await takeFrames(name, 1, { faults: 'no-echo' })))).toBeLessThan(10);
 });
 
 describe.each(['80x64d', '60x40d'])('a %s', (name) => {
   const { model } = memoryOf(name);
 
   it('keeps frames in which whole blocks are saturated, and gives those pixels no value', async () => {
-    const { source, frames, error } = await capture(name, 3, { faults: 'hot' });
+    const { source, frames, error } = await takeFrames(name, 3, { faults: 'hot' });
     const pipeline = new Pipeline({ info: source.info, stage: 'temperature', unit: 'C' }, {}, () => undefined);
     expect([error, frames.map(({ droppedBefore }) => droppedBefore)]).toEqual([undefined, [0, 0, 0]]);
     for (const frame of frames) {
@@ -100,7 +99,7 @@ describe.each(['80x64d', '60x40d'])('a %s', (name) => {
 
   it.each([0, 0xff])('gives no frame whose last read was cut by a wire going to %i', async (level) => {
     const { device, bus } = simulated(name);
-    const source = await openLiveSource(device, {}, {});
+    const source = await openLiveSource(device);
     let [config, lastReads, broken] = [0, 0, false];
     tamper(bus, (tx, rx) => {
       if (broken) rx.fill(level);
@@ -112,7 +111,7 @@ describe.each(['80x64d', '60x40d'])('a %s', (name) => {
 
   it('gives no frame of noise after MISO has opened', async () => {
     const { device, bus } = simulated(name);
-    const frames = (await openLiveSource(device, {}, {})).frames();
+    const frames = (await openLiveSource(device)).frames();
     await frames.next();
     // The real status stays, since the simulator refuses a read before the end of a conversion.
     tamper(bus, (tx, rx) => tx[0] >= 0x0a && rx.set(rx.map(() => 256 * bus.random.next())));
@@ -120,21 +119,21 @@ describe.each(['80x64d', '60x40d'])('a %s', (name) => {
   });
 
   it.each([0, 40])('stops with 4 when its VDD word is 0xFFFF from conversion %i', async (from) => {
-    const { frames, error } = await capture(name, 50, { faults: `bad-vdd:${from}` });
+    const { frames, error } = await takeFrames(name, 50, { faults: `bad-vdd:${from}` });
     expect(error).toMatchObject({ exitCode: 4, message: expect.stringContaining('VDD word reads 0xFFFF') });
     expect(frames.length).toBeLessThanOrEqual(from / model.blocksPerHalf);
   });
 
   it('rides out a burst of bad frames, and counts them', async () => {
     const faults = seeds(20).map((i) => `constant:${30 + i}`);
-    const run = await capture(name, 8, { faults: faults.join() });
+    const run = await takeFrames(name, 8, { faults: faults.join() });
     expect(run.frames).toHaveLength(8);
     expect(Math.max(...run.frames.map(({ droppedBefore }) => droppedBefore))).toBeGreaterThan(2);
     expect(Math.max(...errorsOf(run))).toBeLessThan(10);
   });
 
   it('gets its trims again after a dip of the supply', async () => {
-    const run = await capture(name, 8, { faults: 'brown-out:30' });
+    const run = await takeFrames(name, 8, { faults: 'brown-out:30' });
     expect(run.frames).toHaveLength(8);
     expect(Math.max(...errorsOf(run))).toBeLessThan(10);
   });
@@ -143,7 +142,7 @@ describe.each(['80x64d', '60x40d'])('a %s', (name) => {
     'is right at once after ten minutes and 10 K, with the pause %i reads into a frame',
     async (reads) => {
       const sim = simulated(name, { faults: 'drift:1' });
-      const source = await openLiveSource(sim.device, {}, {});
+      const source = await openLiveSource(sim.device);
       const frames = [];
       let left = -1;
       tamper(sim.bus, (tx) => tx[0] === 0x0b && left-- === 1 && sim.bus.sleep(600_000));
@@ -158,7 +157,7 @@ describe.each(['80x64d', '60x40d'])('a %s', (name) => {
 });
 
 it('warns of a stored frame that carries its PTAT over a pause', async () => {
-  const { source, frames } = await capture('80x64d', 2);
+  const { source, frames } = await takeFrames('80x64d', 2);
   const warnings = [];
   const recipe = { info: { ...source.info, table: planckTable() }, stage: 'temperature', unit: 'C' };
   const pipeline = new Pipeline(recipe, {}, (code) => warnings.push(code));
@@ -168,7 +167,7 @@ it('warns of a stored frame that carries its PTAT over a pause', async () => {
 
 describe('the module', () => {
   it('keeps frames with saturated rows', async () => {
-    const { frames } = await capture('32x31-spi', 3, { faults: 'hot' });
+    const { frames } = await takeFrames('32x31-spi', 3, { faults: 'hot' });
     expect(frames.map(({ droppedBefore, pixels }) => [droppedBefore, pixels[63]])).toEqual(
       new Array(3).fill([0, 0xffff]),
     );
@@ -180,7 +179,7 @@ describe('the module', () => {
     [211.2, 3],
   ])('drops and counts what a host that is %d ms late loses', async (lateMs, lost) => {
     const { device, bus } = simulated('32x31-spi');
-    const stream = (await openLiveSource(device, {}, {})).frames();
+    const stream = (await openLiveSource(device)).frames();
     await stream.next();
     bus.sleep(lateMs);
     const { frames } = await take({ frames: () => stream }, 3);
@@ -189,7 +188,7 @@ describe('the module', () => {
 
   it('gives a frame of now after a pause, and does not call that a loss', async () => {
     const { device, bus } = simulated('32x31-spi');
-    const stream = (await openLiveSource(device, {}, {})).frames();
+    const stream = (await openLiveSource(device)).frames();
     await stream.next();
     bus.sleep(600_000);
     const [{ time, droppedBefore }] = (await take({ frames: () => stream }, 1)).frames;

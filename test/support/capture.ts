@@ -1,12 +1,11 @@
 import { Pipeline } from '../../src/core/engine/pipeline.js';
-import { openLiveSource } from '../../src/hw/live-source.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
 import { sceneDk } from '../../src/hw/sim/scene.js';
-import { quiet, simulated, take } from './sim.js';
+import { openLiveSource, quiet, simulated, take } from './sim.js';
 
-export async function capture(name, count, options = {}, request = {}) {
+export async function takeFrames(name, count, options = {}, request = {}) {
   const sim = simulated(name, options);
-  const source = await openLiveSource(sim.device, request, {});
+  const source = await openLiveSource(sim.device, request);
   return { ...sim, source, ...(await take(source, count)) };
 }
 

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { collectingWarnings } from '../../src/core/findings.js';
-import { convertFrames } from '../../src/core/formats/convert.js';
 import { readRecording } from '../../src/core/formats/frames/open-recording.js';
-import { ByteReader } from '../../src/core/formats/io/byte-reader.js';
+import { ByteReader } from '../../src/core/io/byte-reader.js';
 import { findModel } from '../../src/core/models/catalog.js';
+import { writeFrames } from '../../src/operations/convert.js';
+import { startRun } from '../../src/operations/run.js';
 
 /** Everything in a file's content. `error` is what stopped the reading, if anything. */
 export function readAll(content, options = {}) {
@@ -24,9 +25,9 @@ export async function written(format, info, frames, options = {}) {
   const job = {
     recipe: { info, stage: info.stage, unit: info.unit },
     outputs: [{ path: `out.${format}`, format }],
-    options: { overwrite: true, ...options },
+    options,
   };
-  await convertFrames({ info, frames: () => frames }, job, () => undefined, {});
+  await writeFrames({ info, frames: () => frames }, job, startRun({ overwrite: true }));
   return readFileSync(`out.${format}`);
 }
 

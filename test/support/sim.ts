@@ -1,12 +1,14 @@
 import { expect, onTestFinished } from 'vitest';
 import { writeField } from '../../src/core/calibration/fields.js';
-import { ARRAY_HEADER } from '../../src/core/calibration/layout.js';
 import { HtpaError } from '../../src/core/errors.js';
 import { findModel } from '../../src/core/models/catalog.js';
-import { deviceOn, speedFor } from '../../src/hw/open-device.js';
+import { asArray } from '../../src/core/models/model.js';
+import { speedFor } from '../../src/core/models/timing.js';
+import { driverFor } from '../../src/hw/open-sensor.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
 import { generateMemory } from '../../src/hw/sim/sim-memory.js';
 import { SimulatedBus } from '../../src/hw/sim/simulated-bus.js';
+import { liveSource } from '../../src/operations/sources.js';
 
 export const quiet = () => undefined;
 
@@ -15,9 +17,7 @@ export function simulated(name, { named = name, memory, speed, ...options } = {}
   const bus = new SimulatedBus(findModel(name), { fast: true, ...options }, memory);
   const warnings = [];
   const model = findModel(named);
-  const device = deviceOn(model, bus, speedFor(model, speed), (code) => warnings.push(code));
-  device.simulated = true;
-  if (model.kind === 'array') device.table = planckTable();
+  const device = driverFor(model, bus, speedFor(model, speed), (code) => warnings.push(code));
   onTestFinished(() => {
     device.close();
     expect(bus.violations).toEqual([]);
@@ -31,7 +31,7 @@ export function simulated(name, { named = name, memory, speed, ...options } = {}
 export function memoryOf(name, header = {}, seed = 1) {
   const model = findModel(name);
   const bytes = generateMemory(model, seed).slice(0, model.dumpSize);
-  for (const [key, value] of Object.entries(header)) writeField(bytes, ARRAY_HEADER[key], [value]);
+  for (const [key, value] of Object.entries(header)) writeField(bytes, model.fields[key], [value]);
   return { model, bytes };
 }
 
@@ -62,4 +62,9 @@ export function codes(findings, severity) {
 
 export function same(a, b) {
   return Buffer.compare(a, b) === 0;
+}
+
+export async function openLiveSource(sensor, request = {}) {
+  const open = { sensor, simulated: true, table: asArray(sensor.model) && planckTable(), close: () => sensor.close() };
+  return liveSource(open, await sensor.readMemory(sensor.model.dumpSize, {}), request);
 }

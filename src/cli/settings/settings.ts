@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
 import { fileError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
-import { configFolder } from '../../core/formats/io/folders.js';
 import { readSettingsFile } from '../../core/formats/settings-file.js';
+import { configFolder } from '../../core/io/folders.js';
 import { quote } from '../../core/text.js';
 import { isSettingKey, parseSetting, SETTING_KEYS, type SettingKey, type SettingValues } from './definitions.js';
 

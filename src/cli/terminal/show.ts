@@ -1,44 +1,59 @@
 import { setTimeout } from 'node:timers/promises';
+import { isatty } from 'node:tty';
 import type { SensorFrame, Source, SourceFrame } from '../../core/engine/source.js';
 import { HtpaError, interruptedError } from '../../core/errors.js';
-import type { Context } from '../base-command.js';
-import type { Display } from '../live/frame-ring.js';
-import { FrameWorker } from '../live/frame-worker-handle.js';
-import { Screen } from './screen.js';
+import type { Verdict } from '../../core/findings.js';
+import { lookAt } from '../../operations/frames.js';
+import type { Display } from '../../operations/live/frame-ring.js';
+import { FrameWorker } from '../../operations/live/frame-worker-handle.js';
+import { conclude, type Run } from '../../operations/run.js';
+import type { SourceOptions } from '../../operations/sources.js';
+import { writeOut } from '../print.js';
+import { sizeIn, wantsToQuit, type Controls } from './controls.js';
 import { Viewer, type ViewJob } from './viewer.js';
 
+export interface ShowOptions extends SourceOptions {
+  look: Omit<ViewJob, 'recipe'>;
+  controls: Controls;
+  /** Stop after this many. */
+  frames?: number;
+}
+
+const ENTER = '\x1b[?1049h\x1b[?25l';
+const LEAVE = '\x1b[0m\x1b[?25h\x1b[?1049l';
 const RATE_WINDOW = 21;
 const UNTIMED_FRAME_S = 0.1;
 const LONGEST_PAUSE_S = 1;
 
+function leaveScreen(): void {
+  try {
+    writeOut(LEAVE);
+  } catch {
+    // The terminal is gone, as after a dropped SSH connection.
+  }
+}
+
 class Show {
   frames = 0;
-  private readonly screen = new Screen();
   private readonly times: number[] = [];
 
   constructor(
     private readonly source: Source,
     private readonly job: ViewJob,
-    private readonly limit: number | undefined,
-    private readonly context: Context,
+    private readonly options: ShowOptions,
+    private readonly run: Run,
   ) {}
 
-  async run(): Promise<void> {
-    try {
-      await (this.source.info.live ? this.watch() : this.play());
-    } finally {
-      this.screen.restore();
-    }
-  }
-
   private get over(): boolean {
-    return this.screen.quit || this.context.task.signal?.aborted === true || this.frames === this.limit;
+    return (
+      wantsToQuit(this.options.controls) || this.run.signal?.aborted === true || this.frames === this.options.frames
+    );
   }
 
   private get display(): Display {
     const { times } = this;
     const frameRate = (times.length - 1) / (times[times.length - 1] - times[0]);
-    return { ...this.screen.size, frameRate: Number.isFinite(frameRate) ? frameRate : 0 };
+    return { ...sizeIn(this.options.controls), frameRate: Number.isFinite(frameRate) ? frameRate : 0 };
   }
 
   private count({ time }: SourceFrame): void {
@@ -47,8 +62,8 @@ class Show {
   }
 
   /** The worker draws, and a frame that finds its queue full is skipped: the sensor never waits. */
-  private async watch(): Promise<void> {
-    const worker = await FrameWorker.start({ view: this.job }, this.source.info, this.context);
+  async watch(): Promise<void> {
+    const worker = await FrameWorker.start({ view: this.job }, this.source.info, this.run);
     let failure;
     try {
       for await (const frame of this.source.frames()) {
@@ -64,7 +79,7 @@ class Show {
   }
 
   /** At the recorded pace. The last frame stays until a key ends the show. */
-  private async play(): Promise<void> {
+  async play(): Promise<void> {
     const viewer = new Viewer(this.job);
     let due = performance.now();
     let last: SourceFrame | undefined;
@@ -78,24 +93,24 @@ class Show {
       if (onTime) viewer.draw(frame, this.display);
       if (this.over) return;
     }
-    const redraw = (): void => last && viewer.draw(last, this.display);
-    redraw();
-    process.stdout.on('resize', redraw);
-    while (this.screen.hasKeys && !this.over) await setTimeout(50);
-    process.stdout.off('resize', redraw);
+    for (let drawn = ''; last && (drawn === '' || (isatty(0) && !this.over)); await setTimeout(50)) {
+      if (drawn !== this.options.controls.join()) viewer.draw(last, this.display);
+      drawn = this.options.controls.join();
+    }
   }
 }
 
-/** Shows frames until `q`, Ctrl-C or `limit`, and returns how many there were. */
-export async function showFrames(
-  source: Source,
-  job: ViewJob,
-  limit: number | undefined,
-  context: Context,
-): Promise<number> {
-  context.clearProgress();
-  const show = new Show(source, job, limit, context);
-  await show.run();
-  if (context.task.signal?.aborted) throw interruptedError();
-  return show.frames;
+/** Shows frames on the terminal's alternate screen until `q`, Ctrl-C or the number of `frames`. */
+export function showFrames(options: ShowOptions): Promise<{ frames: number } & Verdict> {
+  return lookAt(options, async (source, recipe, run) => {
+    const show = new Show(source, { ...options.look, recipe }, options, run);
+    process.once('exit', leaveScreen);
+    writeOut(ENTER);
+    await (source.info.live ? show.watch() : show.play()).finally(() => {
+      process.off('exit', leaveScreen);
+      leaveScreen();
+    });
+    if (run.signal?.aborted) throw interruptedError();
+    return conclude(run, { frames: show.frames });
+  });
 }

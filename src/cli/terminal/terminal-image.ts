@@ -1,7 +1,6 @@
 import { Chalk, type ColorSupportLevel } from 'chalk';
 import type { Frame } from '../../core/engine/frame.js';
-import type { PaletteName } from '../../core/formats/images/palette-names.js';
-import { levelOf, LEVELS, noValueColour, paletteColours } from '../../core/formats/images/palettes.js';
+import { levelOf, LEVELS, noValueColour, paletteColours, type PaletteName } from '../../core/render/palettes.js';
 import type { Range } from '../../core/statistics.js';
 
 /** For a terminal without colour, from cold to hot. */

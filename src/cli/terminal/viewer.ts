@@ -5,12 +5,11 @@ import type { Frame } from '../../core/engine/frame.js';
 import { orienter, type Orientation } from '../../core/engine/orientation.js';
 import type { SourceFrame } from '../../core/engine/source.js';
 import { ambientUnit, UNIT_SYMBOLS } from '../../core/engine/units.js';
-import type { PaletteName } from '../../core/formats/images/palette-names.js';
-import { usableRange } from '../../core/formats/images/palettes.js';
-import { writeWholeFile } from '../../core/formats/io/output-file.js';
+import { usableRange, type PaletteName } from '../../core/render/palettes.js';
 import { rangeOf, type Range } from '../../core/statistics.js';
 import { sensorTitle } from '../../core/text.js';
-import type { Display } from '../live/frame-ring.js';
+import type { Display, FrameRing } from '../../operations/live/frame-ring.js';
+import { writeOut } from '../print.js';
 import { TerminalImage } from './terminal-image.js';
 
 export interface ViewJob extends Orientation {
@@ -77,6 +76,16 @@ export class Viewer {
       0,
       rows,
     );
-    writeWholeFile('-', `${HOME}${lines.join(`${CLEAR_LINE}\r\n`)}${CLEAR_BELOW}`);
+    writeOut(`${HOME}${lines.join(`${CLEAR_LINE}\r\n`)}${CLEAR_BELOW}`);
+  }
+}
+
+export function drawQueuedFrames(job: ViewJob, ring: FrameRing, onReady: () => void): void {
+  const viewer = new Viewer(job);
+  onReady();
+  for (const frame of ring.frames()) {
+    viewer.observe(frame);
+    // Behind a slow terminal, only the newest frame is drawn.
+    if (ring.waiting === 1) viewer.draw(frame, ring.display);
   }
 }

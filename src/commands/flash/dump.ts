@@ -1,20 +1,14 @@
 import { isatty } from 'node:tty';
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
-import { deviceOptions, withDevice } from '../../cli/device.js';
 import { deviceFlags } from '../../cli/flags.js';
-import type { Report } from '../../cli/report.js';
-import { Settings } from '../../cli/settings/settings.js';
-import { caveatText, facts, sections } from '../../cli/tables.js';
-import { sha256 } from '../../core/bytes.js';
-import { deviceIdOf } from '../../core/calibration/calibration.js';
-import { checkMemory } from '../../core/checks/memory.js';
+import { caveatText, facts, sections } from '../../cli/layout.js';
+import { memoryOptions } from '../../cli/options.js';
 import { usageError } from '../../core/errors.js';
-import { errorsIn, summarise } from '../../core/findings.js';
-import { assertWritable, writeWholeFile } from '../../core/formats/io/output-file.js';
 import { sensorTitle } from '../../core/text.js';
+import { saveDump, type SavedDump } from '../../operations/memory.js';
 
-export default class FlashDump extends BaseCommand {
+export default class FlashDump extends BaseCommand<SavedDump> {
   static override summary = "Save the sensor's calibration memory.";
   static override description =
     'Reads until two passes agree, and writes nothing if they do not. Keep the dump: it is the only copy of the calibration.';
@@ -29,34 +23,23 @@ export default class FlashDump extends BaseCommand {
     ...deviceFlags,
   };
 
-  protected async execute(): Promise<Report> {
+  protected async perform(): Promise<SavedDump> {
     const { flags } = await this.parse(FlashDump);
-    const { output = '-', overwrite } = flags;
+    const { output = '-', full } = flags;
     if (output === '-' && isatty(1))
       throw usageError('usage', 'A dump is binary, and standard output is a terminal.', 'Add -o FILE.');
-    assertWritable(output, overwrite);
-    const { context } = this;
-    return withDevice(deviceOptions(flags, new Settings(flags, context.warn)), context, async (device) => {
-      const { model, simulated } = device;
-      const bytes = await device.readMemory(flags.full ? model.chipSize : model.dumpSize, context.task);
-      const file = writeWholeFile(output, bytes, { overwrite, durable: true });
-      this.stdoutIsData = output === '-';
-      const faults = errorsIn(checkMemory({ model, bytes }));
-      if (faults.length > 0)
-        context.warn('bad-calibration', `The dump is faithful, but the memory has faults. ${summarise(faults)}`);
-      const [deviceId, hash] = [deviceIdOf({ model, bytes }), sha256(bytes)];
-      return {
-        json: { model: model.name, deviceId: deviceId ?? null, simulated, size: bytes.length, sha256: hash, file },
-        text: () =>
-          sections(
-            caveatText({ simulated }),
-            facts([
-              ['Sensor', sensorTitle(model.name, deviceId)],
-              ['Written', `${bytes.length} bytes to ${file}`],
-              ['SHA-256', hash],
-            ]),
-          ),
-      };
-    });
+    this.stdoutIsData = output === '-';
+    return saveDump(output, { ...memoryOptions(undefined, flags, this.warning), ...this.runOptions(flags), full });
+  }
+
+  protected present({ model, deviceId, simulated, size, file, sha256 }: SavedDump): string {
+    return sections(
+      caveatText({ simulated }),
+      facts([
+        ['Sensor', sensorTitle(model, deviceId)],
+        ['Written', `${size} bytes to ${file}`],
+        ['SHA-256', sha256],
+      ]),
+    );
   }
 }

@@ -1,19 +1,9 @@
 import { Flags } from '@oclif/core';
-import { BaseCommand } from '../../cli/base-command.js';
-import { deviceOptions } from '../../cli/device.js';
 import { deviceFlags, requiredArg, writeFlags } from '../../cli/flags.js';
-import { guardedWrite } from '../../cli/guarded-write.js';
-import type { Report } from '../../cli/report.js';
-import { Settings } from '../../cli/settings/settings.js';
-import { identifyMemory, identifyModel } from '../../core/calibration/identify.js';
-import { checkMemory } from '../../core/checks/memory.js';
-import { unsafeError } from '../../core/errors.js';
-import { errorsIn, summarise } from '../../core/findings.js';
-import { readDump } from '../../core/formats/dumps/dump-file.js';
-import { assertWritableModel, planRestore } from '../../hw/memory/write-plan.js';
-import { namedModel } from '../../hw/open-device.js';
+import { WriteCommand, writtenText } from '../../cli/write-command.js';
+import { restoreMemory, type WriteReport } from '../../operations/write-memory.js';
 
-export default class FlashRestore extends BaseCommand {
+export default class FlashRestore extends WriteCommand<WriteReport> {
   static override summary = 'Write a dump back to its own sensor.';
   static override description =
     'Only to the sensor with the same ID, or to a blank one. It shows the change, saves a backup, writes what differs and verifies the whole memory. An HS flash and the module are never written.';
@@ -28,22 +18,16 @@ export default class FlashRestore extends BaseCommand {
     ...deviceFlags,
   };
 
-  protected async execute(): Promise<Report> {
+  protected async perform(): Promise<WriteReport> {
     const { args, flags } = await this.parse(FlashRestore);
-    const options = deviceOptions(flags, new Settings(flags, this.warning));
-    const named = namedModel(options);
-    assertWritableModel(named);
-    const { name, bytes, model } = readDump(args.file);
-    const memory = identifyMemory(name, bytes, model ?? identifyModel(bytes) ?? named, this.warning);
-    const faults = errorsIn(checkMemory(memory));
-    if (faults.length > 0 && !flags['allow-unverified']) {
-      throw unsafeError(
-        'unverified-dump',
-        `${name} fails verification, so it was not written. ${summarise(faults)}`,
-        'If it really is what the sensor held, add --allow-unverified.',
-      );
-    }
-    const dump = flags.full ? { ...memory, bytes: bytes.subarray(0, memory.model.chipSize) } : memory;
-    return guardedWrite(options, flags, this.context, (device) => planRestore(device, dump, this.context.task));
+    return restoreMemory(args.file, {
+      ...this.writeOptions(flags),
+      full: flags.full,
+      allowUnverified: flags['allow-unverified'],
+    });
+  }
+
+  protected present(report: WriteReport): string {
+    return writtenText(report);
   }
 }

@@ -1,14 +1,11 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
 import { parsedFlag, requiredArg, tableFlags } from '../../cli/flags.js';
-import type { Report } from '../../cli/report.js';
-import { outcome, table } from '../../cli/tables.js';
+import { boxed, outcome } from '../../cli/layout.js';
 import { wholeNumber } from '../../cli/values.js';
-import { importTables } from '../../core/formats/tables/library.js';
-import { readTables } from '../../core/formats/tables/table-file.js';
-import { tablesNamed } from '../../core/tables/choose.js';
+import { importTables } from '../../operations/table-library.js';
 
-export default class LutImport extends BaseCommand {
+export default class LutImport extends BaseCommand<ReturnType<typeof importTables>> {
   static override summary = 'Keep tables in the library, where the right one is found with no flag.';
   static override description =
     'Of a file with many tables, each sound one with a number is imported. The library has one table a number.';
@@ -24,18 +21,18 @@ export default class LutImport extends BaseCommand {
     replace: Flags.boolean({ summary: 'Replace a different table of the same number. The old one is kept aside.' }),
   };
 
-  protected async execute(): Promise<Report> {
+  protected async perform(): Promise<ReturnType<typeof importTables>> {
     const { args, flags } = await this.parse(LutImport);
-    const results = importTables(tablesNamed(readTables(args.file), flags['table-name']), flags, this.warning);
-    const refused = results.flatMap(({ error }) => error ?? []);
-    const rows = results.map(({ number, name, outcome: word, path, error }) => [
+    const { number, replace, 'table-name': tableName } = flags;
+    return importTables(args.file, { ...this.briefOptions(), number, replace, tableName });
+  }
+
+  protected present({ tables }: ReturnType<typeof importTables>): string {
+    const rows = tables.map(({ number, name, outcome: word, path, error }) => [
       [number ?? 'unnumbered', name ?? ''].join(' ').trim(),
       outcome(!error, word),
       path ?? error?.message ?? '',
     ]);
-    // Heimann's files hold tables for other sensors, some unusable. Those matter only if nothing else is there.
-    const error =
-      refused.length === results.length ? refused[0] : refused.find(({ code }) => /conflict|ambiguous/.test(code));
-    return { json: { tables: results }, text: () => table(['Table', 'Result', 'Detail'], rows), error };
+    return boxed(['Table', 'Result', 'Detail'], rows);
   }
 }

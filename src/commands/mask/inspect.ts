@@ -1,23 +1,12 @@
-import { Flags, type Interfaces } from '@oclif/core';
+import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
 import { deviceFlags, optionalArg, pathFlag, tableFlags } from '../../cli/flags.js';
-import { withSource } from '../../cli/frame-input.js';
-import { readDumpOrSensor } from '../../cli/memory-input.js';
-import type { Report } from '../../cli/report.js';
+import { boxed, caveatText, sections, verdictText } from '../../cli/layout.js';
+import { frameOptions, memoryOptions } from '../../cli/options.js';
 import { Settings } from '../../cli/settings/settings.js';
-import { caveatText, sections, table, verdictText } from '../../cli/tables.js';
-import { deviceIdOf, type Memory } from '../../core/calibration/calibration.js';
-import { readDeadPixels, type DeadPixel, type Neighbour } from '../../core/calibration/dead-pixels.js';
-import { identifyMemory } from '../../core/calibration/identify.js';
-import { isSimulatedMemory } from '../../core/calibration/simulated-label.js';
-import { findBadPixels, type BadPixel } from '../../core/checks/bad-pixels.js';
-import { checkMask, deadChannels } from '../../core/checks/mask.js';
-import { caveatSentences } from '../../core/engine/caveats.js';
-import { usageError } from '../../core/errors.js';
-import { finding } from '../../core/findings.js';
-import { assertWritable, writeWholeFile } from '../../core/formats/io/output-file.js';
-import { assertCalibrationOf, DIGITS_WITHOUT_TABLE, prepareWithFallback } from '../../core/formats/prepare.js';
+import type { DeadPixel, Neighbour } from '../../core/calibration/dead-pixels.js';
 import { count, hex, sensorTitle } from '../../core/text.js';
+import { inspectMask, type MaskReport } from '../../operations/mask.js';
 
 const KEY = 'X the pixel, + used, . not used, x dead and not used, ! selected but dead or outside';
 
@@ -33,7 +22,7 @@ function diagram({ x, y, neighbours }: DeadPixel): string {
   return [-1, 0, 1].map((dy) => [-1, 0, 1].map((dx) => at(dx, dy)).join(' ')).join('\n');
 }
 
-export default class MaskInspect extends BaseCommand {
+export default class MaskInspect extends BaseCommand<MaskReport> {
   static override summary = 'List and judge the dead pixels and their masks.';
   static override description =
     'With --capture it also looks for stuck, noisy and outlying pixels that the mask misses. Take that capture of a still, even scene.';
@@ -53,38 +42,22 @@ export default class MaskInspect extends BaseCommand {
     ...deviceFlags,
   };
 
-  protected async execute(): Promise<Report> {
+  protected async perform(): Promise<MaskReport> {
     const { args, flags } = await this.parse(MaskInspect);
-    if (flags.output !== undefined) assertWritable(flags.output, flags.overwrite);
+    const { capture, output } = flags;
     const live = flags.sim || flags.replay !== undefined || flags['select-gpio'] !== undefined;
-    const dump = await readDumpOrSensor(args.file ?? (live ? undefined : flags.capture), flags, () => this.context);
-    const { model, bytes } = identifyMemory(dump.name, dump.bytes, dump.model, this.warning);
-    if (model.kind === 'module') {
-      throw usageError(
-        'not-for-module',
-        `The ${model.name} has no dead-pixel mask that the host can see.`,
-        '"htpa test" can find bad pixels in its frames.',
-      );
-    }
-    const deadPixels = readDeadPixels(model, bytes);
-    const badPixels =
-      flags.capture === undefined ? undefined : await this.search(flags.capture, { model, bytes }, flags);
-    const findings = [
-      ...checkMask(model, bytes),
-      ...(badPixels ?? []).map(({ x, y, kind, detail }) =>
-        finding('error', `${kind}-pixel`, `Pixel (${x},${y}) is not masked, but ${kind}: ${detail}.`),
-      ),
-    ];
-    const [deviceId, simulated] = [deviceIdOf({ model, bytes }), isSimulatedMemory(bytes)];
-    const title = sensorTitle(model.name, deviceId);
-    if (flags.output !== undefined) {
-      const { maskMapPng } = await import('../../core/formats/images/calibration-maps.js');
-      writeWholeFile(
-        flags.output,
-        maskMapPng(model, title, deadPixels, badPixels ?? [], caveatSentences({ simulated })),
-        flags,
-      );
-    }
+    const memory = memoryOptions(args.file ?? (live ? undefined : capture), flags, this.warning);
+    const tables = capture === undefined ? {} : frameOptions(flags, new Settings(flags, this.warning));
+    return this.onFiles('inspectMask', inspectMask, {
+      ...tables,
+      ...memory,
+      ...this.runOptions(flags),
+      capture,
+      output,
+    });
+  }
+
+  protected present({ model, deviceId, simulated, deadPixels, maxDeadPixels, findings }: MaskReport): string {
     const rows = deadPixels.map((pixel) => [
       pixel.slot,
       pixel.address,
@@ -92,42 +65,12 @@ export default class MaskInspect extends BaseCommand {
       hex(pixel.mask, 2),
       diagram(pixel),
     ]);
-    return {
-      json: {
-        model: model.name,
-        deviceId: deviceId ?? null,
-        simulated,
-        deadPixels,
-        deadChannels: deadChannels(model, deadPixels),
-        badPixels,
-      },
-      findings,
-      text: () =>
-        sections(
-          caveatText({ simulated }),
-          `${title}: ${count(deadPixels.length, 'dead pixel')} of at most ${model.maxDeadPixels}`,
-          rows.length > 0 &&
-            `${table(['Entry', 'Stored address', 'Image (x,y)', 'Mask', 'Neighbours'], rows, true)}\n${KEY}`,
-          verdictText(findings),
-        ),
-    };
-  }
-
-  private search(
-    path: string,
-    memory: Memory,
-    flags: Interfaces.InferredFlags<typeof MaskInspect.flags>,
-  ): Promise<BadPixel[]> {
-    const { context } = this;
-    return withSource(path, { table: flags.table }, new Settings(flags, context.warn), context, (source, request) => {
-      assertCalibrationOf(source.info, memory, 'The memory');
-      const recipe = prepareWithFallback(
-        { ...source.info, memory },
-        { ...request, unit: 'K' },
-        DIGITS_WITHOUT_TABLE,
-        context.warn,
-      );
-      return findBadPixels(source, recipe, context.warn, context.task);
-    });
+    return sections(
+      caveatText({ simulated }),
+      `${sensorTitle(model, deviceId)}: ${count(deadPixels.length, 'dead pixel')} of at most ${maxDeadPixels}`,
+      rows.length > 0 &&
+        `${boxed(['Entry', 'Stored address', 'Image (x,y)', 'Mask', 'Neighbours'], rows, true)}\n${KEY}`,
+      verdictText(findings),
+    );
   }
 }

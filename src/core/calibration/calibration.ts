@@ -1,9 +1,9 @@
 import { mirrorIndex, offsetSize } from '../models/geometry.js';
-import type { ArrayModel, Model, Size } from '../models/model.js';
+import { GRID_NAMES, type GridName, type TrimField } from '../models/layouts.js';
+import { asArray, fieldOf, type ArrayModel, type Model, type Size } from '../models/model.js';
 import { decodeTrims, type Trims } from '../models/trims.js';
 import { readDeadPixels, type DeadPixel } from './dead-pixels.js';
-import { fieldBytes, isErased, readField, readHeader } from './fields.js';
-import { ARRAY_HEADER, arrayFields, GRID_NAMES, TRIM_FIELDS, type ArrayHeader, type GridName } from './layout.js';
+import { fieldBytes, isErased, readField, readHeader, type Header } from './fields.js';
 
 /** A memory image and the model whose layout it has. */
 export interface Memory {
@@ -12,7 +12,7 @@ export interface Memory {
 }
 
 /** The grids are in image order. */
-export interface Calibration extends ArrayHeader, Record<GridName, Float64Array> {
+export interface Calibration extends Header, Record<GridName, Float64Array> {
   model: ArrayModel;
   deadPixels: DeadPixel[];
 }
@@ -22,7 +22,7 @@ export function gridSize(model: ArrayModel, name: GridName): Size {
 }
 
 export function readGrid(model: ArrayModel, bytes: Uint8Array, name: GridName): Float64Array {
-  const stored = readField(bytes, arrayFields(model)[name]);
+  const stored = readField(bytes, fieldOf(model, name));
   const size = gridSize(model, name);
   const grid = new Float64Array(stored.length);
   for (let start = 0; start < grid.length; start += size.width) {
@@ -35,24 +35,25 @@ export function decodeCalibration(model: ArrayModel, bytes: Uint8Array): Calibra
   const grids = Object.fromEntries(GRID_NAMES.map((name) => [name, readGrid(model, bytes, name)]));
   return {
     model,
-    ...readHeader(bytes, ARRAY_HEADER),
+    ...readHeader({ model, bytes }),
     ...(grids as Record<GridName, Float64Array>),
-    deadPixels: readDeadPixels(model, bytes),
+    deadPixels: readDeadPixels({ model, bytes }),
   };
 }
 
-export function storedTrims(model: ArrayModel, bytes: Uint8Array, which: keyof typeof TRIM_FIELDS): Trims {
-  return decodeTrims(model, fieldBytes(bytes, TRIM_FIELDS[which]));
+export function storedTrims(model: ArrayModel, bytes: Uint8Array, which: TrimField): Trims {
+  return decodeTrims(model, fieldBytes(bytes, fieldOf(model, which)));
 }
 
-/** Undefined for the module, which has none, and where it is erased. */
+/** Undefined where the model has none, and where it is erased. */
 export function deviceIdOf({ model, bytes }: Memory): number | undefined {
-  const field = ARRAY_HEADER.deviceId;
-  return model.kind === 'module' || isErased(bytes, field) ? undefined : readField(bytes, field)[0];
+  const field = model.fields.deviceId;
+  return !field || isErased(bytes, field) ? undefined : readField(bytes, field)[0];
 }
 
-export function tableNumberOf(bytes: Uint8Array): number {
-  return readField(bytes, ARRAY_HEADER.tableNumber)[0];
+/** Of the table file that the host needs. A sensor that computes for itself has its table built in. */
+export function tableNumberOf(memory: Memory): number | undefined {
+  return asArray(memory.model) && readHeader(memory).tableNumber;
 }
 
 /** In dK. */

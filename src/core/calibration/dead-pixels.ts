@@ -1,7 +1,7 @@
 import { COMPASS, contains, mirrorIndex, pixelCount, pointAt, type Point } from '../models/geometry.js';
-import type { ArrayModel } from '../models/model.js';
-import { readField } from './fields.js';
-import { ARRAY_HEADER, arrayFields } from './layout.js';
+import { fieldOf } from '../models/model.js';
+import type { Memory } from './calibration.js';
+import { readField, readHeader } from './fields.js';
 
 export interface Neighbour extends Point {
   selected: boolean;
@@ -19,14 +19,17 @@ export interface DeadPixel extends Point {
   neighbours: Neighbour[];
 }
 
-export function listedAddresses(model: ArrayModel, bytes: Uint8Array): number[] {
-  const listed = bytes[ARRAY_HEADER.deadPixelCount.address];
-  return Array.from(readField(bytes, arrayFields(model).deadPixAdr).subarray(0, listed));
+export function listedAddresses(memory: Memory): number[] {
+  const { deadPixAdr } = memory.model.fields;
+  return deadPixAdr
+    ? Array.from(readField(memory.bytes, deadPixAdr).subarray(0, readHeader(memory).deadPixelCount))
+    : [];
 }
 
 /** Leaves out addresses beyond the array; the mask check reports those. */
-export function readDeadPixels(model: ArrayModel, bytes: Uint8Array): DeadPixel[] {
-  const addresses = listedAddresses(model, bytes);
+export function readDeadPixels(memory: Memory): DeadPixel[] {
+  const { model, bytes } = memory;
+  const addresses = listedAddresses(memory);
   const dead = new Set(addresses.map((address) => mirrorIndex(model, address)));
   const stateAt = (point: Point): Neighbour['state'] => {
     if (!contains(model, point)) return 'outside';
@@ -35,7 +38,7 @@ export function readDeadPixels(model: ArrayModel, bytes: Uint8Array): DeadPixel[
   return addresses.flatMap((address, slot) => {
     if (address >= pixelCount(model)) return [];
     const { x, y } = pointAt(model, mirrorIndex(model, address));
-    const mask = bytes[model.addresses.deadPixMask + slot];
+    const mask = bytes[fieldOf(model, 'deadPixMask').address + slot];
     const down = y < model.height / 2 ? 1 : -1;
     const neighbours = COMPASS.map((step, bit) => {
       const point = { x: x + step.x, y: y + down * step.y };

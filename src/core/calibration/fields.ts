@@ -1,5 +1,7 @@
 import { ERASED, isFilledWith, viewOf } from '../bytes.js';
-import { byteLength, TYPE_SIZES, type Field } from './layout.js';
+import { byteLength, HEADER_KEYS, TYPE_SIZES, type Field, type HeaderKey } from '../models/layouts.js';
+import type { Model } from '../models/model.js';
+import type { Memory } from './calibration.js';
 
 const ACCESSORS = { u8: 'Uint8', i8: 'Int8', u16: 'Uint16', i16: 'Int16', u32: 'Uint32', f32: 'Float32' } as const;
 
@@ -26,7 +28,16 @@ export function writeField(memory: Uint8Array, { address, type }: Field, values:
   for (let i = 0; i < values.length; i++) write(address + i * TYPE_SIZES[type], values[i], true);
 }
 
-export function readHeader<Key extends string>(memory: Uint8Array, fields: Record<Key, Field>): Record<Key, number> {
-  const entries = Object.entries<Field>(fields).map(([key, field]) => [key, readField(memory, field)[0]]);
-  return Object.fromEntries(entries) as Record<Key, number>;
+/** The first value of each header field, and 0 for those that the model lacks. */
+export type Header = Record<HeaderKey, number>;
+
+export function headerFields({ fields }: Model): [HeaderKey, Field][] {
+  const present = HEADER_KEYS.flatMap((key): [HeaderKey, Field][] => (fields[key] ? [[key, fields[key]]] : []));
+  return present.sort(([, a], [, b]) => a.address - b.address);
+}
+
+export function readHeader({ model, bytes }: Memory): Header {
+  const header = Object.fromEntries(HEADER_KEYS.map((key) => [key, 0])) as Header;
+  for (const [key, field] of headerFields(model)) header[key] = readField(bytes, field)[0];
+  return header;
 }

@@ -2,17 +2,30 @@ import { isSilence } from '../bytes.js';
 import { fileError } from '../errors.js';
 import type { Warn } from '../findings.js';
 import { MODEL_NAMES, modelOfArrayType, MODULE_MODEL } from '../models/catalog.js';
+import { ARRAY_HEADER, HEADER_SIZE, type Field, type HeaderKey } from '../models/layouts.js';
 import type { Model } from '../models/model.js';
+import { within } from '../statistics.js';
 import type { Memory } from './calibration.js';
-import { ARRAY_HEADER, HEADER_SIZE } from './layout.js';
-import { inAddressOrder, looksLikeModuleMemory } from './module-memory.js';
+import { headerFields, readField } from './fields.js';
+
+function isPlausible({ model, bytes }: Memory): boolean {
+  const isPossible = ([, field]: [HeaderKey, Field]): boolean =>
+    !field.possible || within(readField(bytes, field)[0], field.possible);
+  return bytes.length >= HEADER_SIZE && headerFields(model).every(isPossible);
+}
+
+/** The memory in the byte order that gives a plausible header, if either does. */
+function inPlausibleOrder({ model, bytes }: Memory): Uint8Array | undefined {
+  const swapped = Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16();
+  return [bytes, swapped].find((each) => isPlausible({ model, bytes: each }));
+}
 
 /** The model whose layout an image has, going by its array type and size. */
 export function identifyModel(bytes: Uint8Array): Model | undefined {
   const byType = modelOfArrayType(bytes[ARRAY_HEADER.arrayType.address]);
   const hasModuleSize = bytes.length === MODULE_MODEL.dumpSize;
   // The module's byte at the array type's address is reserved and may hold anything.
-  if (looksLikeModuleMemory(bytes) && (hasModuleSize || !byType)) return MODULE_MODEL;
+  if ((hasModuleSize || !byType) && inPlausibleOrder({ model: MODULE_MODEL, bytes })) return MODULE_MODEL;
   return byType ?? (hasModuleSize ? MODULE_MODEL : undefined);
 }
 
@@ -22,10 +35,13 @@ export function whyUnidentified(bytes: Uint8Array): string {
   return `array type ${bytes[ARRAY_HEADER.arrayType.address]} at 0x0022 with ${bytes.length} bytes is no known model`;
 }
 
-/** Cuts padding off and puts a module's bytes in order. The result may still be too short. */
+/** Cuts padding off and puts the bytes in order. The result may still be too short. */
 export function fitToModel(bytes: Uint8Array, model: Model, warn: Warn): Memory {
   const image = bytes.subarray(0, model.dumpSize);
-  return { model, bytes: model.kind === 'module' ? inAddressOrder(image, warn) : image };
+  const ordered = (model.byteOrderUnknown && inPlausibleOrder({ model, bytes: image })) || image;
+  if (ordered !== image)
+    warn('byte-order', 'The memory is only plausible with the bytes of each word swapped, so that order is used.');
+  return { model, bytes: ordered };
 }
 
 /** A whole memory, or an error that says why `bytes` is none. */
@@ -46,4 +62,16 @@ export function identifyMemory(name: string, bytes: Uint8Array, named: Model | u
     );
   }
   return fitToModel(bytes, model, warn);
+}
+
+/** In the reserved area of every layout, so that even a bare dump says where it is from. */
+const LABEL_ADDRESS = 0x200;
+const LABEL = Buffer.from('SIMULATED by htpa');
+
+export function labelAsSimulated(bytes: Uint8Array): void {
+  bytes.set(LABEL, LABEL_ADDRESS);
+}
+
+export function isSimulatedMemory(bytes: Uint8Array): boolean {
+  return LABEL.equals(bytes.subarray(LABEL_ADDRESS, LABEL_ADDRESS + LABEL.length));
 }

@@ -1,12 +1,12 @@
 import { readDeadPixels } from '../calibration/dead-pixels.js';
 import type { Recipe } from '../engine/engine.js';
 import { Pipeline, type Product } from '../engine/pipeline.js';
-import type { Warn } from '../findings.js';
-import type { Task } from '../task.js';
 import type { Source, SourceInfo } from '../engine/source.js';
+import type { Warn } from '../findings.js';
 import { COMPASS, contains, pointAt, type Point } from '../models/geometry.js';
 import type { Size } from '../models/model.js';
 import { median } from '../statistics.js';
+import type { Task } from '../task.js';
 import { PixelStatistics } from './pixel-statistics.js';
 
 export interface BadPixel extends Point {
@@ -50,7 +50,7 @@ export class BadPixelSearch {
 
   find(warn: Warn): BadPixel[] {
     const { info, values, words } = this;
-    const listed = info.memory?.model.kind === 'array' ? readDeadPixels(info.memory.model, info.memory.bytes) : [];
+    const listed = info.memory ? readDeadPixels(info.memory) : [];
     const known = new Set(listed.map(({ x, y }) => y * info.width + x));
     const noise = values.deviations();
     const flicker = words.frames > 0 ? words.deviations() : noise;

@@ -20,6 +20,13 @@ export interface Comparison extends Verdict {
   rmsDifference: number | null;
 }
 
+/** A comparison of two files. */
+export interface Compared extends Comparison {
+  a: string;
+  b: string;
+  simulated: boolean;
+}
+
 /** Keeps float noise from failing a difference that is exactly the tolerance. */
 const SLACK = 1e-9;
 

@@ -1,7 +1,7 @@
 import { ERASED, runsWhere } from '../bytes.js';
-import { arrayFields, byteLength, GRID_NAMES, type Field, type GridName } from '../calibration/layout.js';
+import type { Memory } from '../calibration/calibration.js';
 import { finding, type Finding } from '../findings.js';
-import type { ArrayModel } from '../models/model.js';
+import { byteLength, GRID_NAMES, type Field, type GridName } from '../models/layouts.js';
 import { hex } from '../text.js';
 
 /** Real grids repeat one byte up to ten times, most of all the coarse 8-bit ThGrad. */
@@ -57,10 +57,9 @@ function checkStuckBits(bytes: Uint8Array, pij: Field): Finding[] {
   });
 }
 
-export function checkGrids(model: ArrayModel, bytes: Uint8Array): Finding[] {
-  const fields = arrayFields(model);
+export function checkGrids({ model: { fields }, bytes }: Memory): Finding[] {
   return [
-    ...GRID_NAMES.flatMap((name) => checkStretches(bytes, name, fields[name])),
-    ...checkStuckBits(bytes, fields.pij),
+    ...GRID_NAMES.flatMap((name) => (fields[name] ? checkStretches(bytes, name, fields[name]) : [])),
+    ...(fields.pij ? checkStuckBits(bytes, fields.pij) : []),
   ];
 }

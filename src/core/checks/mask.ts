@@ -1,9 +1,9 @@
 import { ERASED } from '../bytes.js';
+import type { Memory } from '../calibration/calibration.js';
 import { listedAddresses, readDeadPixels, type DeadPixel, type Neighbour } from '../calibration/dead-pixels.js';
-import { ARRAY_HEADER, arrayFields } from '../calibration/layout.js';
 import { finding, type Finding } from '../findings.js';
 import { offsetRow, pixelCount, rowsPerBlock } from '../models/geometry.js';
-import type { ArrayModel } from '../models/model.js';
+import { asArray, fieldOf, type Model } from '../models/model.js';
 import { hex } from '../text.js';
 
 const MOST_UNSELECTED_IN_A_ROW = 4;
@@ -15,7 +15,9 @@ export interface DeadChannel {
   rows: number[];
 }
 
-export function deadChannels(model: ArrayModel, deadPixels: DeadPixel[]): DeadChannel[] {
+export function deadChannels(named: Model, deadPixels: DeadPixel[]): DeadChannel[] {
+  const model = asArray(named);
+  if (!model) return [];
   const channels = new Map<string, DeadChannel>();
   for (const { x, y } of deadPixels) {
     const row = offsetRow(model, y);
@@ -31,9 +33,9 @@ function longestUnselectedRun(neighbours: Neighbour[]): number {
   return Math.max(...`${ring}${ring}`.split(' ').map((run) => run.length));
 }
 
-function checkPixel(model: ArrayModel, pixel: DeadPixel): Finding[] {
+function checkPixel(model: Model, pixel: DeadPixel): Finding[] {
   const { x, y, mask, slot, neighbours } = pixel;
-  const address = model.addresses.deadPixMask + slot;
+  const address = fieldOf(model, 'deadPixMask').address + slot;
   const subject = `The mask ${hex(mask, 2)} at ${hex(address)} of dead pixel (${x},${y})`;
   const selected = (state: Neighbour['state']): Neighbour[] =>
     neighbours.filter((n) => n.selected && n.state === state);
@@ -54,9 +56,9 @@ function checkPixel(model: ArrayModel, pixel: DeadPixel): Finding[] {
   return findings;
 }
 
-function checkAddresses(model: ArrayModel, addresses: number[]): Finding[] {
+function checkAddresses(model: Model, addresses: number[]): Finding[] {
   return addresses.flatMap((value, slot) => {
-    const address = arrayFields(model).deadPixAdr.address + 2 * slot;
+    const address = fieldOf(model, 'deadPixAdr').address + 2 * slot;
     const subject = `The dead pixel address at ${hex(address)} is ${value}`;
     if (value >= pixelCount(model)) {
       return [finding('error', 'dead-pixel-address', `${subject}, beyond the ${pixelCount(model)} pixels.`, address)];
@@ -66,17 +68,20 @@ function checkAddresses(model: ArrayModel, addresses: number[]): Finding[] {
   });
 }
 
-export function checkMask(model: ArrayModel, bytes: Uint8Array): Finding[] {
-  const { address, label } = ARRAY_HEADER.deadPixelCount;
+export function checkMask(memory: Memory): Finding[] {
+  const { model, bytes } = memory;
+  const masks = model.fields.deadPixMask;
+  if (!masks || bytes.length < masks.address + masks.count) return [];
+  const { address, label } = fieldOf(model, 'deadPixelCount');
   const listed = bytes[address];
-  if (listed > model.maxDeadPixels) {
+  if (listed > masks.count) {
     const value = listed === ERASED ? 'erased (255)' : listed;
-    const message = `${label} at ${hex(address)} is ${value}; a ${model.name} has at most ${model.maxDeadPixels}.`;
+    const message = `${label} at ${hex(address)} is ${value}; a ${model.name} has at most ${masks.count}.`;
     return [finding('error', 'dead-pixel-count', message, address)];
   }
-  const deadPixels = readDeadPixels(model, bytes);
+  const deadPixels = readDeadPixels(memory);
   return [
-    ...checkAddresses(model, listedAddresses(model, bytes)),
+    ...checkAddresses(model, listedAddresses(memory)),
     ...deadPixels.flatMap((pixel) => checkPixel(model, pixel)),
     ...deadChannels(model, deadPixels).map(({ half, x, rows }) =>
       finding('info', 'dead-channel', `Dead channel in the ${half} half: column ${x}, rows ${rows.join(', ')}.`),

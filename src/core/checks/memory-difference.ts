@@ -1,7 +1,7 @@
 import { readField } from '../calibration/fields.js';
-import { byteLength, layoutOf, type Field } from '../calibration/layout.js';
 import { fitToModel, identifyModel } from '../calibration/identify.js';
 import { finding, type Finding } from '../findings.js';
+import { byAddress, byteLength, type Field } from '../models/layouts.js';
 import type { Model } from '../models/model.js';
 import { count, hex } from '../text.js';
 
@@ -22,7 +22,7 @@ function regionsOf(model: Model, size: number): Field[] {
     if (end <= next) return;
     regions.push({ label: `Factory data ${hex(next)}–${hex(end - 1)}`, address: next, type: 'u8', count: end - next });
   };
-  for (const field of layoutOf(model)) {
+  for (const field of byAddress(model.fields)) {
     fillGap(field.address);
     regions.push(field);
     next = field.address + byteLength(field);

@@ -1,4 +1,4 @@
-import { fileError } from '../errors.js';
+import { fileError, type HtpaError } from '../errors.js';
 import { errorsIn, finding, summarise, type Finding } from '../findings.js';
 import { within } from '../statistics.js';
 import { commonDigitStep, tableRow, tableTitle, type Table } from '../tables/table.js';
@@ -130,13 +130,13 @@ export function checkTableMatch(table: Table, wanted: number): Finding[] {
   ];
 }
 
-export function assertSoundTable(table: Table): void {
+/** Undefined for a table that may be used. */
+export function unsoundError(table: Table): HtpaError | undefined {
   const errors = errorsIn(checkTable(table));
-  if (errors.length > 0) {
-    throw fileError(
-      'bad-table',
-      `Refusing ${tableTitle(table)} in ${table.origin}, which would give wrong temperatures. ${summarise(errors)}`,
-      'Mend the table or get it again. "htpa lut check FILE" lists its faults.',
-    );
-  }
+  if (errors.length === 0) return undefined;
+  return fileError(
+    'bad-table',
+    `Refusing ${tableTitle(table)} in ${table.origin}, which would give wrong temperatures. ${summarise(errors)}`,
+    'Mend the table or get it again. "htpa lut check FILE" lists its faults.',
+  );
 }

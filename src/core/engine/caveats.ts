@@ -12,16 +12,22 @@ const SENTENCES: Record<keyof Caveats, string> = {
   trimsDiffer: 'INVALID TEMPERATURES: the trims differ from the calibration',
   tableMismatch: 'DOUBTFUL TEMPERATURES: the table is not the one for this sensor',
 };
+const KEYS = Object.keys(SENTENCES) as (keyof Caveats)[];
+
+function mapCaveats(applies: (key: keyof Caveats) => boolean): Caveats {
+  return Object.fromEntries(KEYS.map((key) => [key, applies(key)])) as Record<keyof Caveats, boolean>;
+}
 
 export function caveatSentences(caveats: Partial<Caveats>): string[] {
-  return (Object.keys(SENTENCES) as (keyof Caveats)[]).filter((key) => caveats[key]).map((key) => SENTENCES[key]);
+  return KEYS.filter((key) => caveats[key]).map((key) => SENTENCES[key]);
+}
+
+/** Picks the caveats out of a parsed JSON object. */
+export function caveatsOf(fields: Partial<Record<keyof Caveats, unknown>>): Caveats {
+  return mapCaveats((key) => fields[key] === true);
 }
 
 /** Reads back what `caveatSentences` put into a file. */
 export function caveatsIn(text: string): Caveats {
-  return {
-    simulated: text.includes(SENTENCES.simulated),
-    trimsDiffer: text.includes(SENTENCES.trimsDiffer),
-    tableMismatch: text.includes(SENTENCES.tableMismatch),
-  };
+  return mapCaveats((key) => text.includes(SENTENCES[key]));
 }

@@ -1,7 +1,9 @@
 import { ambientOf, decodeCalibration, type Calibration } from '../calibration/calibration.js';
-import { pixelCount } from '../models/geometry.js';
+import { pixelCount, type Point } from '../models/geometry.js';
+import { asArray } from '../models/model.js';
 import { mean } from '../statistics.js';
-import { Compensator } from './compensator.js';
+import type { Step } from './explain.js';
+import { FloatArithmetic } from './float-arithmetic.js';
 import { isSaturated } from './formulas.js';
 import type { Frame } from './frame.js';
 import { Smoother, type Readings } from './smoother.js';
@@ -15,10 +17,17 @@ export interface Recipe {
   unit: Unit;
 }
 
+/** One way from raw words to dK or, without a table, to the digits that would be looked up. */
+export interface Arithmetic {
+  /** Fills the pixels that it was made with. */
+  run(raw: Uint16Array, readings: Readings): void;
+  explain(raw: Uint16Array, readings: Readings, point: Point): Step[];
+}
+
 /** Turns source frames into frames with a unit. Live and stored frames all pass through here. */
 export class Engine {
-  readonly calibration?: Calibration;
-  private readonly compensator?: Compensator;
+  readonly arithmetic?: Arithmetic;
+  private readonly calibration?: Calibration;
   readonly smoother: Smoother;
   private readonly pixels: Float64Array;
 
@@ -26,11 +35,16 @@ export class Engine {
     const { info, stage, unit } = recipe;
     this.smoother = new Smoother(info);
     this.pixels = new Float64Array(pixelCount(info));
-    if (info.memory?.model.kind !== 'array' || info.stage !== 'raw') return;
-    this.calibration = decodeCalibration(info.memory.model, info.memory.bytes);
+    const model = asArray(info.memory?.model);
+    if (!model || !info.memory || info.stage !== 'raw') return;
+    const calibration = (this.calibration = decodeCalibration(model, info.memory.bytes));
     if (stage === 'raw') return;
-    const table = stage === 'temperature' ? info.table : undefined;
-    this.compensator = new Compensator(this.calibration, table, unit, info.emissivity, this.pixels);
+    const constants = {
+      calibration,
+      table: stage === 'temperature' ? info.table : undefined,
+      emissivity: info.emissivity,
+    };
+    this.arithmetic = new FloatArithmetic(constants, this.pixels, conversion('dK', unit));
   }
 
   /** Every frame must be observed, converted or not, for the averages to be the same in any selection. */
@@ -51,7 +65,7 @@ export class Engine {
   /** Converts the frame that was observed last. The pixels are overwritten by the next call. */
   convert(frame: SourceFrame, index: number): Frame {
     const { info, unit } = this.recipe;
-    if (this.compensator && 'pixels' in frame) this.compensator.run(frame.pixels, this.readings);
+    if (this.arithmetic && 'pixels' in frame) this.arithmetic.run(frame.pixels, this.readings);
     else this.passThrough(frame);
     const ambientDk = this.ambientOf(frame);
     const ambient = ambientDk === null ? null : convertUnit(ambientDk, 'dK', ambientUnit(unit));

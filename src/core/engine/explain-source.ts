@@ -1,12 +1,13 @@
 import { ambientOf } from '../calibration/calibration.js';
-import { readModuleHeader } from '../calibration/module-memory.js';
+import { readHeader } from '../calibration/fields.js';
 import { usageError } from '../errors.js';
 import { sizeText } from '../models/catalog.js';
 import { contains, datasetOf, type Point } from '../models/geometry.js';
+import { asArray } from '../models/model.js';
 import { mean } from '../statistics.js';
 import { breathe, type Task } from '../task.js';
 import { Engine, type Recipe } from './engine.js';
-import { explainPixel, type Step } from './explain.js';
+import type { Step } from './explain.js';
 import { missingFrameError } from './selection.js';
 import type { Source, SourceFrame } from './source.js';
 import { convertUnit, type Unit } from './units.js';
@@ -22,10 +23,10 @@ export interface Explanation {
 function passedSteps({ info, stage, unit }: Recipe, frame: SourceFrame, pixel: number, value: number): Step[] {
   const shown =
     unit === 'digits' ? { result: value, unit } : { result: convertUnit(value, unit, 'dK'), unit: 'dK' as const };
-  if (info.memory?.model.kind !== 'module' || !('pixels' in frame)) {
+  if (!info.memory || asArray(info.memory.model) || !('pixels' in frame)) {
     return [{ name: 'stored value', formula: `the input holds ${stage} values already`, inputs: {}, ...shown }];
   }
-  const line = readModuleHeader(info.memory.bytes);
+  const line = readHeader(info.memory);
   const ptat = mean(frame.ptat);
   const reported: Step['inputs'] = frame.ambient === null ? {} : { reportedAmbient: frame.ambient };
   return [
@@ -58,7 +59,7 @@ export async function explainSource(
   index: number,
   task: Task,
 ): Promise<Explanation> {
-  const { info, stage, unit } = recipe;
+  const { info, unit } = recipe;
   if (!contains(info, point)) {
     throw usageError(
       'bad-value',
@@ -74,15 +75,9 @@ export async function explainSource(
     await breathe(task.signal);
     if (seen++ < index) continue;
     const value = engine.convert(frame, index).pixels[pixel];
-    const { calibration, readings } = engine;
-    if (!calibration || stage === 'raw' || !('pixels' in frame))
-      return { steps: passedSteps(recipe, frame, pixel, value), value, unit };
-    const table = stage === 'temperature' ? info.table : undefined;
-    return {
-      steps: explainPixel({ calibration, table, emissivity: info.emissivity, raw: frame.pixels, readings }, point),
-      value,
-      unit,
-    };
+    const { arithmetic, readings } = engine;
+    const steps = 'pixels' in frame ? arithmetic?.explain(frame.pixels, readings, point) : undefined;
+    return { steps: steps ?? passedSteps(recipe, frame, pixel, value), value, unit };
   }
   throw missingFrameError(info.name, index, seen);
 }

@@ -16,11 +16,15 @@ export interface Step {
   unit: 'digits' | 'dK' | '';
 }
 
-export interface Scene {
+/** What the calculation needs besides a frame. */
+export interface Constants {
   calibration: Calibration;
   /** Without it the steps end at the compensated digits. */
   table?: Table;
   emissivity?: number;
+}
+
+interface Scene extends Constants {
   raw: Uint16Array;
   readings: Readings;
 }

@@ -1,5 +1,5 @@
 import type { Size } from '../models/model.js';
-import type { Unit } from './units.js';
+import { conversion, type Unit } from './units.js';
 
 /** One finished image. */
 export interface Frame extends Size {
@@ -12,4 +12,13 @@ export interface Frame extends Size {
   unit: Unit;
   /** Row by row from the top left. NaN is "no value". */
   pixels: Float64Array;
+}
+
+/** Whole dK, or digits, at the start of `words`. 0 is "no value", and stands for what 16 bits cannot hold too. */
+export function fillWords({ pixels, unit }: Frame, words: Uint16Array): void {
+  const { scale, shift } = conversion(unit, 'dK');
+  for (let i = 0; i < pixels.length; i++) {
+    const value = Math.round(pixels[i] * scale + shift);
+    words[i] = value > 0 && value <= 0xffff ? value : 0;
+  }
 }

@@ -1,17 +1,18 @@
 import type { Warn } from '../findings.js';
+import { asArray } from '../models/model.js';
 import { breathe, type Task } from '../task.js';
-import { Averager } from './averager.js';
 import { Engine, type Recipe } from './engine.js';
 import type { Frame } from './frame.js';
 import { orienter, type Orientation } from './orientation.js';
-import { assertSelectionMet, EVERY_FRAME, isSelected, lastSelected, type Selection } from './selection.js';
+import { assertSelectionMet, isSelected, lastSelected, parseSelection, type Selection } from './selection.js';
 import type { Readings } from './smoother.js';
 import type { Source, SourceFrame } from './source.js';
 import { Tally } from './tally.js';
 import { inDisplayUnit } from './units.js';
 
 export interface Shaping extends Orientation {
-  select?: Selection;
+  /** Frames, counted from 0: `7`, `10-19`, `50-`, or several of those with commas. */
+  select?: string;
   average?: boolean;
 }
 
@@ -43,7 +44,7 @@ export class Pipeline {
   ) {
     this.engine = new Engine(recipe);
     this.orient = orienter(recipe.info, shaping);
-    this.selection = shaping.select ?? EVERY_FRAME;
+    this.selection = parseSelection(shaping.select ?? '0-');
     if (shaping.average) this.averager = new Averager();
   }
 
@@ -87,7 +88,7 @@ export class Pipeline {
 
   private warnOfOldReadings(): void {
     const { averaged, model, name } = this.recipe.info;
-    if (averaged || model?.kind !== 'array' || model.leadWords !== 'ptat-or-vdd') return;
+    if (averaged || asArray(model)?.leadWords !== 'ptat-or-vdd') return;
     this.warn(
       'stale-readings',
       `Frame ${this.seen - 1} of ${name} follows a pause, and has the ambient from before it. Its temperatures are off by as much as the sensor drifted meanwhile.`,
@@ -103,5 +104,27 @@ export class Pipeline {
       'calibration-mismatch',
       `The calibration may be another sensor's: it gives an ambient of ${inDisplayUnit(computed)}, but ${this.recipe.info.name} recorded ${inDisplayUnit(origin.ambient)}.`,
     );
+  }
+}
+
+/** The mean of whole frames. A pixel that lacks a value in any of them has none: the rest would be a biased sample. */
+class Averager {
+  private total?: Frame;
+  private frames = 0;
+
+  add(frame: Frame): void {
+    this.total ??= { ...frame, ambient: 0, pixels: new Float64Array(frame.pixels.length) };
+    const { total } = this;
+    for (let i = 0; i < total.pixels.length; i++) total.pixels[i] += frame.pixels[i];
+    total.ambient = total.ambient === null || frame.ambient === null ? null : total.ambient + frame.ambient;
+    this.frames++;
+  }
+
+  /** Carries the time of the first frame. */
+  result(): Frame | undefined {
+    const { total, frames } = this;
+    if (!total) return undefined;
+    const ambient = total.ambient === null ? null : total.ambient / frames;
+    return { ...total, index: 0, ambient, pixels: total.pixels.map((sum) => sum / frames) };
   }
 }

@@ -6,8 +6,6 @@ export interface Selection {
   ranges: { first: number; last: number }[];
 }
 
-export const EVERY_FRAME: Selection = { ranges: [{ first: 0, last: Infinity }] };
-
 /** Reads `7`, `10-19`, `50-` or several of those with commas. */
 export function parseSelection(text: string): Selection {
   const ranges = text.split(',').map((part) => {

@@ -1,9 +1,9 @@
 import { LIMIT_KEYS, validateLimits, type Limits } from '../checks/limits.js';
 import type { Warn } from '../findings.js';
-import { withReader, type ByteReader } from './io/byte-reader.js';
-import { parseNumber } from './io/delimited.js';
-import { newerVersionError } from './io/file-errors.js';
-import { isRecord, readEditedJson } from './io/json-file.js';
+import type { ByteReader } from '../io/byte-reader.js';
+import { parseNumber } from '../io/delimited.js';
+import { newerVersionError } from '../io/file-errors.js';
+import { isRecord, readEditedJson } from '../io/json-file.js';
 
 /** Spreadsheet exports put numbers in quotes, perhaps with a decimal comma. */
 function withNumbers(value: unknown, key = ''): unknown {
@@ -20,8 +20,4 @@ export function parseLimits(reader: ByteReader, warn: Warn): Limits {
     throw newerVersionError(reader.name, 'a limits file', value.version, 1);
   }
   return validateLimits(reader.name, value);
-}
-
-export function readLimits(path: string, warn: Warn): Limits {
-  return withReader(path, (reader) => parseLimits(reader, warn));
 }

@@ -1,12 +1,11 @@
-import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileError } from '../errors.js';
 import type { Warn } from '../findings.js';
-import { withReader, type ByteReader } from './io/byte-reader.js';
-import { newerVersionError } from './io/file-errors.js';
-import { makeFolder } from './io/folders.js';
-import { isRecord, readEditedJson } from './io/json-file.js';
-import { writeWholeFile } from './io/output-file.js';
+import type { ByteReader } from '../io/byte-reader.js';
+import { newerVersionError } from '../io/file-errors.js';
+import { exists, makeFolder } from '../io/folders.js';
+import { isRecord, readEditedJson } from '../io/json-file.js';
+import { RunFiles } from '../io/run-files.js';
 
 const VERSION = 1;
 
@@ -30,10 +29,10 @@ export function parseSettingsFile(reader: ByteReader, keys: readonly string[], w
 
 /** A file that is not there has no settings. */
 export function readSettingsFile(path: string, keys: readonly string[], warn: Warn): StoredSettings {
-  return existsSync(path) ? withReader(path, (reader) => parseSettingsFile(reader, keys, warn)) : {};
+  return exists(path) ? new RunFiles().read(path, (reader) => parseSettingsFile(reader, keys, warn)) : {};
 }
 
 export function writeSettingsFile(path: string, settings: StoredSettings): void {
   makeFolder(dirname(path));
-  writeWholeFile(path, `${JSON.stringify({ version: VERSION, ...settings }, null, 2)}\n`, { overwrite: true });
+  new RunFiles().write(path, `${JSON.stringify({ version: VERSION, ...settings }, null, 2)}\n`, { overwrite: true });
 }

@@ -1,9 +1,9 @@
 import * as z from 'zod/mini';
-import { ByteReader } from './io/byte-reader.js';
-import { newerVersionError } from './io/file-errors.js';
-import { isRecord } from './io/json-file.js';
-import { OutputFile } from './io/output-file.js';
-import { lineError, readLines } from './io/text.js';
+import type { ByteReader } from '../io/byte-reader.js';
+import { newerVersionError } from '../io/file-errors.js';
+import { isRecord } from '../io/json-file.js';
+import type { OutputFile } from '../io/output-file.js';
+import { lineError, readLines } from '../io/text.js';
 
 /** The lines are the same in both. Version 2 has the connection check that noise cannot pass, and sealed writes. */
 const VERSION = 2;
@@ -27,12 +27,13 @@ export interface Transaction {
 }
 
 export class TraceWriter {
-  private readonly file: OutputFile;
   private pending: string;
   private heldBack = false;
 
-  constructor(path: string, { version = VERSION, ...head }: Partial<TraceHead>, overwrite: boolean | undefined) {
-    this.file = new OutputFile(path, { overwrite, inPlace: true });
+  constructor(
+    private readonly file: OutputFile,
+    { version = VERSION, ...head }: Partial<TraceHead>,
+  ) {
     this.pending = `${JSON.stringify({ format: 'htpa-trace', version, t: 0, ...head })}\n`;
   }
 
@@ -104,8 +105,4 @@ export function parseTrace(reader: ByteReader): Trace {
     for (const line of lines) yield parse(line, transactionSchema);
   }
   return { head, transactions: transactions(), close: () => reader.close() };
-}
-
-export function openTrace(path: string): Trace {
-  return parseTrace(ByteReader.open(path));
 }

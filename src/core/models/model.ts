@@ -1,33 +1,49 @@
-export type MemoryChipKind = 'eeprom' | 'hs-flash' | 'sst26';
+import type { Field, Fields } from './layouts.js';
 
-export const CHIP_NAMES: Record<MemoryChipKind, string> = {
+export const CHIP_NAMES = {
   eeprom: '25xx EEPROM',
   'hs-flash': 'HS flash',
   sst26: 'SST26VF016B',
+  module: 'EEPROM',
 };
+export type ChipKind = keyof typeof CHIP_NAMES;
 
 export interface Size {
   width: number;
   height: number;
 }
 
-interface ModelBase extends Size {
+export interface Wire {
+  mode: 0 | 3;
+  /** The GPIO that must be wired: EE_Enable, or the module's #VD. */
+  line: 'select' | 'ready';
+  hzRange: [number, number];
+  usualHz: number;
+}
+
+/** Everything that tells one sensor from another, as data. Code asks for the fact that it needs, not for the kind. */
+export interface Model extends Size {
   name: string;
+  /** Who turns digits into temperatures. With `host`, this is an `ArrayModel`. */
+  computedBy: 'host' | 'sensor';
+  wire: Wire;
+  chip: ChipKind;
   /** Bytes of the memory that hold the calibration. */
   dumpSize: number;
   chipSize: number;
+  /** No source says which byte of a word comes first, so the order that gives a plausible header is taken. */
+  byteOrderUnknown?: boolean;
+  fields: Fields;
+  /** Values seen in the memory and in recordings. The first is the one we write. */
+  arrayTypes: number[];
+  trimRegisters: 0 | 4 | 6;
 }
 
 /** A bare thermopile array: the host reads digits and computes the temperatures. */
-export interface ArrayModel extends ModelBase {
-  kind: 'array';
-  /** Values seen at 0x22. The first is the one we write. */
-  arrayTypes: number[];
+export interface ArrayModel extends Model {
   blocksPerHalf: number;
   /** What precedes the pixels of a block. */
   leadWords: 'ptat-or-vdd' | 'atc-ptat-vdd';
-  chip: MemoryChipKind;
-  trimRegisters: 4 | 6;
   biasMax: number;
   /** No source gives `biasMax`, so a calibration above it is not condemned. */
   biasMaxAssumed?: boolean;
@@ -35,14 +51,25 @@ export interface ArrayModel extends ModelBase {
   clockMHz: [number, number];
   /** A conversion takes factor × (2^MBIT + extra) clock cycles. */
   cycles: { factor: number; extra: number };
-  maxDeadPixels: number;
-  thGradType: 'i8' | 'i16';
-  addresses: Record<'deadPixMask' | 'vddCompGrad' | 'vddCompOff' | 'thGrad' | 'thOffset' | 'pij', number>;
 }
 
-/** A module with its own processor, which streams finished frames. */
-export interface ModuleModel extends ModelBase {
-  kind: 'module';
+/** For what needs the read-out order, the trims or the formulas of a bare array. */
+export function asArray(model: Model | undefined): ArrayModel | undefined {
+  return model?.computedBy === 'host' ? (model as ArrayModel) : undefined;
 }
 
-export type Model = ArrayModel | ModuleModel;
+/** For a field that the caller knows the model to have. */
+export function fieldOf({ fields, name }: Model, key: keyof Fields): Field {
+  const field = fields[key];
+  if (!field) throw new Error(`a ${name} has no ${key}`);
+  return field;
+}
+
+export function maxDeadPixels({ fields }: Model): number {
+  return fields.deadPixAdr?.count ?? 0;
+}
+
+/** How to write the other chips is not documented. */
+export function isWritable({ chip }: Model): boolean {
+  return chip === 'eeprom' || chip === 'sst26';
+}

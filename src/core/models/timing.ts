@@ -1,8 +1,13 @@
+import { usageError } from '../errors.js';
+import { within } from '../statistics.js';
 import { blockPixels, leadWordCount } from './geometry.js';
-import type { ArrayModel } from './model.js';
+import type { ArrayModel, Model } from './model.js';
 import type { Trims } from './trims.js';
 
-export const DEFAULT_ARRAY_HZ = 10_000_000;
+/** The time in which the host must take each four bytes of the module. */
+export function pixelTimeMs(mclkKHz: number): number {
+  return 200 / mclkKHz;
+}
 
 export function clockMHz({ clockMHz: [slowest, fastest] }: ArrayModel, clk: number): number {
   return slowest + ((fastest - slowest) * clk) / 63;
@@ -16,4 +21,14 @@ export function conversionMs(model: ArrayModel, trims: Pick<Trims, 'mbit' | 'clk
 export function possibleFrameRate(model: ArrayModel, trims: Trims, spiHz: number): number {
   const wireMs = (2 * 16 * (leadWordCount(model) + blockPixels(model)) * 1000) / spiHz;
   return 1000 / (model.blocksPerHalf * (conversionMs(model, trims) + wireMs));
+}
+
+export function speedFor({ wire, name }: Model, speed: number | undefined): number {
+  const { hzRange, usualHz } = wire;
+  if (speed === undefined || within(speed, hzRange)) return speed ?? usualHz;
+  throw usageError(
+    'bad-speed',
+    `An SPI clock of ${speed} Hz is outside what a ${name} takes: ${hzRange[0] / 1e3} kHz to ${hzRange[1] / 1e6} MHz.`,
+    'Give --speed in Hz, or like 5MHz.',
+  );
 }

@@ -1,13 +1,11 @@
 import { ERASED } from '../bytes.js';
 import { usageError } from '../errors.js';
 import { within } from '../statistics.js';
-import type { ArrayModel, Model } from './model.js';
+import { asArray, type ArrayModel, type Model } from './model.js';
 
 export const TRIM_NAMES = ['mbit', 'ref-cal', 'bias-top', 'bias-bottom', 'clk', 'bpa'] as const;
 export type TrimName = (typeof TRIM_NAMES)[number];
 export type Trims = Record<Exclude<TrimName, 'bpa'>, number> & { bpa?: number };
-
-export const TRIM_BYTES = 4;
 
 /** The widest ranges of any model. */
 export const TRIM_RANGES: Record<TrimName, [number, number]> = {
@@ -41,11 +39,12 @@ export function trimsOutOfRange(model: ArrayModel, trims: Partial<Trims>): TrimN
   });
 }
 
-export function assertTrimsFit(model: Model, trims: Partial<Trims>): void {
+export function assertTrimsFit(named: Model, trims: Partial<Trims>): void {
+  const model = asArray(named);
   const unset = (name: string): string => `If it is a saved setting, remove it with "htpa config unset ${name}".`;
-  if (model.kind === 'module') {
+  if (!model) {
     const [name] = namedTrims(trims).at(0) ?? [];
-    if (name) throw usageError('no-trims', `The ${model.name} has no trims: its own processor sets them.`, unset(name));
+    if (name) throw usageError('no-trims', `The ${named.name} has no trims: its own processor sets them.`, unset(name));
     return;
   }
   const name = trimsOutOfRange(model, trims).at(0);

@@ -10,23 +10,36 @@ export function missingTableError(number: number, searched: string): HtpaError {
   );
 }
 
+export function hasName(table: Table, name: string | undefined): boolean {
+  return name === undefined || table.name?.toLowerCase() === name.toLowerCase();
+}
+
 export function tablesNamed(tables: Table[], name: string | undefined): Table[] {
   if (name === undefined) return tables;
-  const named = tables.filter((table) => table.name?.toLowerCase() === name.toLowerCase());
+  const named = tables.filter((table) => hasName(table, name));
   if (named.length > 0) return named;
   throw usageError('no-table', `No table is named ${quote(name)}.`, 'List the names with "htpa lut check FILE".');
 }
 
-/** The one table with that number. Between different ones only the C header's own choice decides. */
-export function chooseTable(tables: Table[], number: number): Table | undefined {
+/** The tables with that number: one, unless different ones are left after the C header's own choice. */
+export function candidatesFor(tables: Table[], number: number): Table[] {
   const numbered = tables.filter((table) => table.number === number);
   const candidates = numbered.filter(
     (table) => table.chosen || !numbered.some((other) => other.chosen && other.origin === table.origin),
   );
-  if (candidates.length < 2 || new Set(candidates.map(tableHash)).size === 1) return candidates.at(0);
-  throw unsafeError(
+  return candidates.length > 1 && new Set(candidates.map(tableHash)).size === 1 ? [candidates[0]] : candidates;
+}
+
+export function ambiguityError(candidates: Table[]): HtpaError {
+  return unsafeError(
     'ambiguous-table',
-    `Different tables share number ${number}: ${candidates.map((table) => `${tableTitle(table)} in ${table.origin}`).join('; ')}.`,
+    `Different tables share number ${candidates[0].number}: ${candidates.map((table) => `${tableTitle(table)} in ${table.origin}`).join('; ')}.`,
     'Say which one belongs to your sensor: pass its file with --table, or its name with --table-name.',
   );
+}
+
+export function chooseTable(tables: Table[], number: number): Table | undefined {
+  const candidates = candidatesFor(tables, number);
+  if (candidates.length > 1) throw ambiguityError(candidates);
+  return candidates.at(0);
 }

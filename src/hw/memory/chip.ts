@@ -1,5 +1,5 @@
 import { deviceError } from '../../core/errors.js';
-import type { Bus } from '../bus.js';
+import type { Bus } from '../transports/spi/bus.js';
 
 /** The HS flash's limit, and the 25AA512's at 3.3 V. */
 const MOST_MEMORY_HZ = 10_000_000;

@@ -1,6 +1,6 @@
 // Microchip 25AA512 and 25xx256.
 import { ERASED, isFilledWith, isSilence, runsWhere, type Span } from '../../core/bytes.js';
-import { HEADER_SIZE } from '../../core/calibration/layout.js';
+import { HEADER_SIZE } from '../../core/models/layouts.js';
 import { MICROCHIP, modify, readStatus, type MemoryChip, type MemoryPort } from './chip.js';
 
 /** Each write takes 5 ms and wears the whole page, so a page with many scattered changes is written in one go. */

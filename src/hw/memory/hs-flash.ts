@@ -1,6 +1,6 @@
 // Heimann's HS flash: HTPA120x84dR2 datasheet, sections 13 and 14. Any other command may erase it for good.
 import { isSilence, sameBytes } from '../../core/bytes.js';
-import { HEADER_SIZE } from '../../core/calibration/layout.js';
+import { HEADER_SIZE } from '../../core/models/layouts.js';
 import type { MemoryChip, MemoryPort } from './chip.js';
 
 const OPCODE = { standby: 0x10, active: 0x20, setAddress: 0x90, readData: 0xb0, getData: 0xb1 };

@@ -1,8 +1,8 @@
 import { deviceError, unsafeError } from '../../core/errors.js';
 import { ARRAY_MODELS } from '../../core/models/catalog.js';
-import { CHIP_NAMES, type ArrayModel, type MemoryChipKind } from '../../core/models/model.js';
-import type { ArrayPort } from '../array/array-port.js';
-import { proveLink } from '../array/link-proof.js';
+import { CHIP_NAMES, type ArrayModel, type ChipKind } from '../../core/models/model.js';
+import type { ArrayPort } from '../drivers/array/array-port.js';
+import { proveLink } from '../drivers/array/link-proof.js';
 import type { MemoryChip, MemoryPort } from './chip.js';
 import { eeprom, eepromAnswers } from './eeprom.js';
 import { hsFlash, listenForHsFlash } from './hs-flash.js';
@@ -12,7 +12,11 @@ import { sst26, sst26Answers } from './sst26.js';
  * EEPROM commands erase an HS flash, and an R0 and an R2 look alike. So the order here is what keeps a sensor alive:
  * prove the link, listen for an HS flash, and only then, and only if the user named one, speak to another chip.
  */
-function whoAnswers(model: ArrayModel, array: ArrayPort, port: MemoryPort): MemoryChipKind | undefined {
+function whoAnswers(
+  model: ArrayModel,
+  array: ArrayPort,
+  port: MemoryPort,
+): 'eeprom' | 'hs-flash' | 'sst26' | undefined {
   proveLink(array);
   const heard = listenForHsFlash(port);
   if (heard === 'answer') return 'hs-flash';
@@ -31,7 +35,7 @@ function whoAnswers(model: ArrayModel, array: ArrayPort, port: MemoryPort): Memo
   return eepromAnswers(port) ? 'eeprom' : undefined;
 }
 
-function modelsWith(test: (chip: MemoryChipKind) => boolean): string {
+function modelsWith(test: (chip: ChipKind) => boolean): string {
   return ARRAY_MODELS.filter(({ chip }) => test(chip))
     .map(({ name }) => name)
     .join(', ')

@@ -1,23 +1,16 @@
 import { ERASED } from '../../core/bytes.js';
-import { writeField } from '../../core/calibration/fields.js';
-import {
-  ARRAY_HEADER,
-  arrayFields,
-  MODULE_HEADER,
-  TRIM_FIELDS,
-  type ArrayHeader,
-  type Field,
-  type ModuleHeader,
-} from '../../core/calibration/layout.js';
-import { labelAsSimulated } from '../../core/calibration/simulated-label.js';
+import type { Memory } from '../../core/calibration/calibration.js';
+import { headerFields, writeField, type Header } from '../../core/calibration/fields.js';
+import { labelAsSimulated } from '../../core/calibration/identify.js';
 import { mirrorIndex } from '../../core/models/geometry.js';
-import type { ArrayModel, Model } from '../../core/models/model.js';
+import type { Field, Fields } from '../../core/models/layouts.js';
+import { asArray, type ArrayModel, type Model } from '../../core/models/model.js';
 import { SIM_TABLE_NUMBER } from './planck-table.js';
 import { Random } from './random.js';
 
 const SIM_DEVICE_ID = 4_000_000_000;
 
-export const SIM_MODULE_HEADER: ModuleHeader = {
+export const SIM_MODULE_HEADER = {
   tableNumber: 250,
   ptatGradient: 0.05,
   ptatOffset: 2500,
@@ -26,19 +19,16 @@ export const SIM_MODULE_HEADER: ModuleHeader = {
   moduleType: 1,
 };
 
-function writeHeader<Key extends string>(
-  bytes: Uint8Array,
-  fields: Record<Key, Field>,
-  values: Record<Key, number>,
-): void {
-  for (const key of Object.keys(fields) as Key[]) writeField(bytes, fields[key], [values[key]]);
+function writeHeader({ model, bytes }: Memory, values: Partial<Header>): void {
+  for (const [key, field] of headerFields(model))
+    if (values[key] !== undefined) writeField(bytes, field, [values[key]]);
 }
 
-function arrayHeader(model: ArrayModel, seed: number, deadPixelCount: number): ArrayHeader {
+function arrayHeader(model: ArrayModel, seed: number, deadPixelCount: number): Partial<Header> {
   return {
     pixCMin: 2e7,
     pixCMax: 4e7,
-    gradScale: model.thGradType === 'i8' ? 15 : 22,
+    gradScale: model.fields.thGrad?.type === 'i8' ? 15 : 22,
     tableNumber: SIM_TABLE_NUMBER,
     epsilon: 100,
     arrayType: model.arrayTypes[0],
@@ -62,14 +52,14 @@ function arrayHeader(model: ArrayModel, seed: number, deadPixelCount: number): A
 function fillArray(bytes: Uint8Array, model: ArrayModel, seed: number): void {
   const random = new Random(seed);
   const { width, height } = model;
-  const fields = arrayFields(model);
+  const fields = model.fields as Required<Fields>;
   const fill = (field: Field, low: number, high: number): void =>
     writeField(
       bytes,
       field,
       Float64Array.from({ length: field.count }, () => Math.round(random.between(low, high))),
     );
-  const gradLimit = model.thGradType === 'i8' ? 100 : 12_000;
+  const gradLimit = fields.thGrad.type === 'i8' ? 100 : 12_000;
   fill(fields.vddCompGrad, -15_000, 15_000);
   fill(fields.vddCompOff, -15_000, 15_000);
   fill(fields.thGrad, -gradLimit, gradLimit);
@@ -83,15 +73,16 @@ function fillArray(bytes: Uint8Array, model: ArrayModel, seed: number): void {
     dead.map((index) => mirrorIndex(model, index)),
   );
   writeField(bytes, fields.deadPixMask, [0xff, 0x7c, 0xff]);
-  writeHeader(bytes, ARRAY_HEADER, arrayHeader(model, seed, dead.length));
-  for (const field of Object.values(TRIM_FIELDS)) writeField(bytes, field, [0x0c, 0x0c, 0x15, 0x0c]);
+  writeHeader({ model, bytes }, arrayHeader(model, seed, dead.length));
+  for (const field of [fields.calibrationTrims, fields.userTrims]) writeField(bytes, field, [0x0c, 0x0c, 0x15, 0x0c]);
 }
 
 /** A whole chip with a generated calibration. */
 export function generateMemory(model: Model, seed: number): Uint8Array {
   const bytes = new Uint8Array(model.chipSize).fill(ERASED);
-  if (model.kind === 'array') fillArray(bytes, model, seed);
-  else writeHeader(bytes, MODULE_HEADER, SIM_MODULE_HEADER);
+  const array = asArray(model);
+  if (array) fillArray(bytes, array, seed);
+  else writeHeader({ model, bytes }, SIM_MODULE_HEADER);
   labelAsSimulated(bytes);
   return bytes;
 }

@@ -1,5 +1,5 @@
-import { pixelTimeMs } from '../../core/calibration/module-memory.js';
 import { MODULE_MODEL } from '../../core/models/catalog.js';
+import { pixelTimeMs } from '../../core/models/timing.js';
 import type { Board, Part } from './part.js';
 import { SCENE_AMBIENT_DK, sceneDk } from './scene.js';
 import { SIM_MODULE_HEADER } from './sim-memory.js';

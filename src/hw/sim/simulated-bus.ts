@@ -1,7 +1,7 @@
 import { deviceError } from '../../core/errors.js';
-import type { Model } from '../../core/models/model.js';
+import { asArray, type Model } from '../../core/models/model.js';
 import { sleepSync } from '../../core/task.js';
-import type { Bus, Target } from '../bus.js';
+import type { Bus, Target } from '../transports/spi/bus.js';
 import { Faults } from './faults.js';
 import type { Board, Part } from './part.js';
 import { Random } from './random.js';
@@ -49,13 +49,10 @@ export class SimulatedBus implements Bus, Board {
   ) {
     this.faults = new Faults(options.faults);
     this.random = new Random(0x5eed + (options.seed ?? 1));
-    this.sensor = model.kind === 'module' ? new SimulatedModule(memory, this) : new SimulatedArray(model, memory, this);
-    if (model.kind === 'array') {
-      this.chip =
-        model.chip === 'hs-flash'
-          ? new SimulatedHsFlash(memory, this)
-          : new SimulatedMicrochip(model.chip, memory, this);
-    }
+    const array = asArray(model);
+    this.sensor = array ? new SimulatedArray(array, memory, this) : new SimulatedModule(memory, this);
+    if (model.chip === 'hs-flash') this.chip = new SimulatedHsFlash(memory, this);
+    else if (model.chip !== 'module') this.chip = new SimulatedMicrochip(model.chip, memory, this);
   }
 
   transfer(tx: Buffer, rx: Buffer, hz: number): void {

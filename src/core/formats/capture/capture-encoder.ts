@@ -1,13 +1,6 @@
-import { McapRecordBuilder, type AttachmentIndex, type Channel } from '@mcap/core';
-import { CHANNEL_ID, CHUNK_HEAD, MESSAGE_INDEX, type FrameRecords } from './frame-records.js';
-
-const CHANNEL: Channel = {
-  id: CHANNEL_ID,
-  schemaId: 0,
-  topic: 'frames',
-  messageEncoding: 'htpa-frame',
-  metadata: new Map(),
-};
+import { McapRecordBuilder, type AttachmentIndex } from '@mcap/core';
+import { CHUNK_HEAD, MESSAGE_INDEX, type FrameRecords } from './frame-records.js';
+import { FRAMES_CHANNEL } from './manifest.js';
 
 const INDEXES_AT_ONCE = 1000;
 
@@ -40,7 +33,7 @@ export class CaptureEncoder {
   }
 
   channel(): Uint8Array {
-    return this.preamble(() => this.builder.writeChannel(CHANNEL));
+    return this.preamble(() => this.builder.writeChannel(FRAMES_CHANNEL));
   }
 
   /** The records of the next frame, once its payload is filled. It only counts after `accept`: its write may fail. */
@@ -63,7 +56,7 @@ export class CaptureEncoder {
     builder.reset();
     builder.writeDataEnd({ dataSectionCrc: 0 });
     const summaryStart = this.frameOffset(frames) + BigInt(builder.length);
-    builder.writeChannel(CHANNEL);
+    builder.writeChannel(FRAMES_CHANNEL);
     builder.writeStatistics({
       messageCount: BigInt(frames),
       schemaCount: 0,
@@ -73,7 +66,7 @@ export class CaptureEncoder {
       chunkCount: frames,
       messageStartTime: logTimes[0],
       messageEndTime: logTimes[Math.max(frames - 1, 0)],
-      channelMessageCounts: new Map([[CHANNEL.id, BigInt(frames)]]),
+      channelMessageCounts: new Map([[FRAMES_CHANNEL.id, BigInt(frames)]]),
     });
     for (const attachment of this.attachments) builder.writeAttachmentIndex(attachment);
     for (let frame = 0; frame < frames; frame++) {
@@ -95,7 +88,7 @@ export class CaptureEncoder {
       messageEndTime: this.logTimes[frame],
       chunkStartOffset: this.frameOffset(frame),
       chunkLength,
-      messageIndexOffsets: new Map([[CHANNEL.id, this.frameOffset(frame) + chunkLength]]),
+      messageIndexOffsets: new Map([[FRAMES_CHANNEL.id, this.frameOffset(frame) + chunkLength]]),
       messageIndexLength: BigInt(MESSAGE_INDEX),
       compression: '',
       compressedSize: size,

@@ -1,90 +1,80 @@
-// A capture is read by taking the data out, encoding it again and comparing. That checks every bit of the file,
-// where MCAP's own checksums leave lengths and opcodes open and would let a flipped one pass for a cut file.
-import { Opcode } from '@mcap/core';
-import { sameBytes } from '../../bytes.js';
-import type { SensorFrame, Recording, SourceInfo } from '../../engine/source.js';
+import { caveatsOf } from '../../engine/caveats.js';
+import type { Recording, SensorFrame, SourceInfo } from '../../engine/source.js';
 import { fileError, type HtpaError } from '../../errors.js';
-import type { Warn } from '../../findings.js';
+import { ByteReader } from '../../io/byte-reader.js';
 import { findModel } from '../../models/catalog.js';
 import { offsetSize, pixelCount } from '../../models/geometry.js';
+import { asArray } from '../../models/model.js';
 import { count } from '../../text.js';
-import { ByteReader } from '../io/byte-reader.js';
-import { SIZE_LIMITS } from '../io/size-limits.js';
+import type { ReadOptions } from '../frames/read-options.js';
 import { parseCsvTable } from '../tables/csv-table.js';
-import { CaptureEncoder } from './capture-encoder.js';
-import { FrameRecords } from './frame-records.js';
 import { decodeFrame } from './frame-codec.js';
-import { ATTACHMENTS, parseManifest } from './manifest.js';
+import { ATTACHMENTS, FRAMES_CHANNEL, parseManifest, type Manifest } from './manifest.js';
+import { McapReader, type McapEvent } from './mcap-reader.js';
 
-interface Preamble {
-  info: SourceInfo;
-  records: FrameRecords;
-  encoder: CaptureEncoder;
+type Attachments = Map<string, Uint8Array>;
+
+const MOST_DAMAGE_WARNINGS = 20;
+
+function damagedError({ name }: ByteReader, part: string, at: number, cure = 'Use another copy.'): HtpaError {
+  return fileError('damaged-capture', `${name} is damaged: ${part}, at byte ${at}, fails its checksum.`, cure);
 }
 
-function damagedError(reader: ByteReader, part: string, at: number, cure: string): HtpaError {
-  return fileError('damaged-capture', `${reader.name} is damaged: ${part}, at byte ${at}, fails its checksum.`, cure);
-}
-
-function cutError({ name }: ByteReader): HtpaError {
-  return fileError(
-    'no-frames',
-    `${name} is cut off before its first whole frame.`,
-    'There is nothing in it to convert.',
+function isFrame(event: McapEvent): boolean {
+  return (
+    event.type === 'message' &&
+    event.topic === FRAMES_CHANNEL.topic &&
+    event.encoding === FRAMES_CHANNEL.messageEncoding
   );
 }
 
-function expect(reader: ByteReader, part: string, expected: Uint8Array): void {
-  const at = reader.position;
-  const found = reader.take(expected.length);
-  if (sameBytes(found, expected)) return;
-  if (sameBytes(found, expected.subarray(0, found.length))) throw cutError(reader);
-  throw damagedError(
-    reader,
-    part,
-    at,
-    'Use another copy. An MCAP file that other tools wrote or rewrote is not an htpa capture.',
-  );
+function lacksError({ name }: ByteReader, part: string, cut: boolean): HtpaError {
+  return cut
+    ? fileError('no-frames', `${name} is cut off before its first whole frame.`, 'There is nothing in it to convert.')
+    : fileError(
+        'damaged-capture',
+        `${name} is an MCAP file without ${part}: it is damaged, or no htpa capture.`,
+        'A tool that rewrites a capture must keep its attachments and its topic "frames".',
+      );
 }
 
-function readAttachment(reader: ByteReader, encoder: CaptureEncoder, kind: keyof typeof ATTACHMENTS): Uint8Array {
-  const about = ATTACHMENTS[kind];
-  const dataStart = 9 + 16 + 4 + about.name.length + 4 + about.mediaType.length + 8;
-  const head = reader.peek(dataStart);
-  if (head.length < dataStart) throw cutError(reader);
-  const size = Number(head.readBigUInt64LE(dataStart - 8));
-  const consistent =
-    size <= SIZE_LIMITS['a record of a capture'] && Number(head.readBigUInt64LE(1)) === dataStart - 9 + size + 4;
-  if (!consistent) throw damagedError(reader, `its ${about.name}`, reader.position, 'Use another copy.');
-  const data = new Uint8Array(reader.peek(dataStart + size).subarray(dataStart));
-  if (data.length < size) throw cutError(reader);
-  expect(reader, `its ${about.name}`, encoder.attachment(about, data));
-  return data;
+/** Reads up to the last attachment that is needed. Other tools may have moved those behind the frames. */
+function readAttachments(
+  reader: ByteReader,
+  events: Iterator<McapEvent, void>,
+): { manifest: Manifest; found: Attachments; passedFrames: boolean } {
+  const found: Attachments = new Map();
+  let [manifest, passedFrames]: [Manifest | undefined, boolean] = [undefined, false];
+  for (;;) {
+    const needed = [
+      ATTACHMENTS.manifest,
+      manifest?.hasMemory && ATTACHMENTS.memory,
+      manifest?.hasTable && ATTACHMENTS.table,
+    ];
+    const [missing] = needed.flatMap((each) => (each && !found.has(each.name) ? [each.name] : []));
+    if (manifest && !missing) return { manifest, found, passedFrames };
+    const event = events.next().value;
+    if (!event || event.type === 'end') throw lacksError(reader, missing, event?.cut ?? false);
+    if (event.type === 'damage') throw damagedError(reader, `its ${event.attachment ?? 'header'}`, event.at);
+    passedFrames ||= isFrame(event);
+    if (event.type !== 'attachment' || !Object.values(ATTACHMENTS).some(({ name }) => name === event.name)) continue;
+    found.set(event.name, new Uint8Array(event.data));
+    if (event.name === ATTACHMENTS.manifest.name) manifest = parseManifest(reader.name, event.data);
+  }
 }
 
-export function readCapturePreamble(reader: ByteReader): Preamble {
-  const { name } = reader;
-  const encoder = new CaptureEncoder();
-  expect(reader, 'its header', encoder.start());
-  const manifest = parseManifest(name, readAttachment(reader, encoder, 'manifest'));
+function infoOf(reader: ByteReader, manifest: Manifest, found: Attachments): SourceInfo {
+  const { name, size, position } = reader;
   const model = findModel(manifest.model);
-  const bytes = manifest.hasMemory ? readAttachment(reader, encoder, 'memory') : undefined;
-  if (bytes && bytes.length < model.dumpSize)
-    throw damagedError(reader, 'its memory.bin', reader.position, 'Use another copy.');
-  const table = manifest.hasTable
-    ? parseCsvTable(ByteReader.of(name, readAttachment(reader, encoder, 'table')))
-    : undefined;
-  expect(reader, 'its channel', encoder.channel());
+  const [bytes, table] = [found.get(ATTACHMENTS.memory.name), found.get(ATTACHMENTS.table.name)];
+  if (bytes && bytes.length < model.dumpSize) throw damagedError(reader, 'its memory.bin', position);
   const { stage, averaged, deviceId, trims, emissivity, possibleFrameRate, arraySoftHeader, frameBytes } = manifest;
-  const { simulated, trimsDiffer, tableMismatch } = manifest;
-  const records = new FrameRecords(frameBytes);
-  const info: SourceInfo = {
+  return {
     name,
     model,
     deviceId,
     stage,
     averaged,
-    table,
     trims,
     emissivity,
     possibleFrameRate,
@@ -95,66 +85,74 @@ export function readCapturePreamble(reader: ByteReader): Preamble {
     unit: stage === 'temperature' ? 'dK' : 'digits',
     hasSensorWords: true,
     memory: bytes && { model, bytes },
-    caveats: { simulated, trimsDiffer, tableMismatch },
+    table: table && parseCsvTable(ByteReader.of(name, table)),
+    caveats: caveatsOf(manifest),
     startedAt: Date.parse(manifest.startedAt ?? '') || undefined,
-    frameCount: reader.size && Math.floor((reader.size - reader.position) / records.bytes.length),
+    frameCount: size && Math.ceil((size - position) / frameBytes),
   };
-  return { info, records, encoder };
 }
 
-function fitsModel(frame: SensorFrame, { model, ...info }: SourceInfo): boolean {
+function fitsModel(frame: SensorFrame, info: SourceInfo): boolean {
+  const array = asArray(info.model);
   if (frame.pixels.length !== pixelCount(info)) return false;
-  if (model?.kind !== 'array') return true;
-  return frame.offsets.length === pixelCount(offsetSize(model)) && frame.ptat.length > 0 && frame.vdd.length > 0;
+  return (
+    !array || (frame.offsets.length === pixelCount(offsetSize(array)) && frame.ptat.length > 0 && frame.vdd.length > 0)
+  );
 }
 
-function checkIndex(reader: ByteReader, encoder: CaptureEncoder): 'whole' | 'cut' | 'damaged' {
-  for (const expected of encoder.end()) {
-    const found = reader.take(expected.length);
-    if (!sameBytes(found, expected.subarray(0, found.length))) return 'damaged';
-    if (found.length < expected.length) return 'cut';
-  }
-  return reader.peek(1).length === 0 ? 'whole' : 'damaged';
-}
-
-function* readFrames(reader: ByteReader, preamble: Preamble, skipDamaged: boolean, warn: Warn): Generator<SensorFrame> {
-  const { info, records, encoder } = preamble;
-  const { length } = records.bytes;
-  let [frames, skipped, dropped] = [0, 0, 0];
+function* readFrames(
+  reader: ByteReader,
+  events: Iterable<McapEvent>,
+  info: SourceInfo,
+  { skipDamaged, warn }: ReadOptions,
+): Generator<SensorFrame> {
+  // Words must start on an even address.
+  let aligned = new Uint8Array(0);
+  let [whole, index, damages, damagedSince, unchecked, sawOtherTopic] = [0, 0, 0, false, false, false];
   const onDamage = (part: string, at: number): void => {
     const error = damagedError(reader, part, at, 'Use another copy, or convert the sound frames with --skip-damaged.');
     if (!skipDamaged) throw error;
-    if (skipped++ < 20) warn(error.code, `${error.message} It is left out.`);
+    if (damages++ < MOST_DAMAGE_WARNINGS) warn(error.code, `${error.message} It is left out.`);
   };
-  while (reader.peek(1)[0] !== (Opcode.DATA_END as number) && reader.peek(length).length === length) {
-    const at = reader.position;
-    const found = reader.take(length);
-    const logTime = records.load(found);
-    const frame = sameBytes(found, encoder.frame(records, logTime)) ? decodeFrame(records.payload) : undefined;
-    encoder.accept(logTime);
-    if (frame && fitsModel(frame, info)) {
-      frame.droppedBefore += dropped;
-      dropped = 0;
-      yield frame;
-    } else {
-      onDamage(`frame ${frames}`, at);
-      dropped++;
-    }
-    frames++;
+  for (const event of events) {
+    if (event.type === 'damage') {
+      const parts = {
+        data: `frame ${index}`,
+        'index of a chunk': `the index of frame ${index - 1}`,
+        summary: 'the index after the last frame',
+      };
+      onDamage(parts[event.part], event.at);
+      damagedSince ||= event.part === 'data';
+    } else if (event.type === 'end') {
+      if (whole === 0) throw lacksError(reader, 'a whole frame', event.cut && !sawOtherTopic);
+      if (event.cut)
+        warn('cut-capture', `${reader.name} is cut off, as after a killed run. It has ${count(whole, 'whole frame')}.`);
+      if (unchecked && !event.checked)
+        warn('no-checksum', `${reader.name} was rewritten without checksums, so damage to its frames cannot be seen.`);
+    } else if (event.type === 'message' && isFrame(event)) {
+      if (aligned.length !== event.data.length) aligned = new Uint8Array(event.data.length);
+      aligned.set(event.data);
+      const frame = decodeFrame(aligned);
+      const lost = damages > 0 ? Math.max(event.sequence - index, Number(damagedSince)) : 0;
+      [index, damagedSince, unchecked] = [
+        index + lost + 1,
+        !frame || !fitsModel(frame, info),
+        unchecked || !event.checked,
+      ];
+      if (!frame || damagedSince) onDamage(`frame ${--index}`, reader.position);
+      else yield { ...frame, droppedBefore: frame.droppedBefore + lost };
+      whole += Number(!damagedSince);
+    } else sawOtherTopic ||= event.type === 'message';
   }
-  if (frames === skipped) throw cutError(reader);
-  const at = reader.position;
-  const index = reader.peek(1)[0] === (Opcode.CHUNK as number) ? 'cut' : checkIndex(reader, encoder);
-  if (index === 'damaged' && skipped === 0) onDamage('the index after the last frame', at);
-  if (index === 'cut')
-    warn('cut-capture', `${reader.name} is cut off, as after a killed run. It has ${count(frames, 'whole frame')}.`);
 }
 
-export function readCapture(reader: ByteReader, skipDamaged: boolean, warn: Warn): Recording {
-  const preamble = readCapturePreamble(reader);
-  return {
-    info: preamble.info,
-    frames: () => readFrames(reader, preamble, skipDamaged, warn),
-    close: () => reader.close(),
-  };
+export function readCapture(reader: ByteReader, options: ReadOptions): Recording {
+  let events = new McapReader(reader).events();
+  const { manifest, found, passedFrames } = readAttachments(reader, events);
+  if (passedFrames) {
+    reader.rewind('its attachments come after its frames');
+    events = new McapReader(reader).events();
+  }
+  const info = infoOf(reader, manifest, found);
+  return { info, frames: () => readFrames(reader, events, info, options), close: () => reader.close() };
 }

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { McapRecordBuilder } from '@mcap/core';
+import { FRAMES_CHANNEL } from './manifest.js';
 
-export const CHANNEL_ID = 1;
 export const CHUNK_HEAD = 9 + 40;
 export const MESSAGE_INDEX = 9 + 22;
 
@@ -22,7 +22,7 @@ export class FrameRecords {
   constructor(payloadBytes: number) {
     const [inner, outer] = [new McapRecordBuilder(), new McapRecordBuilder()];
     inner.writeMessage({
-      channelId: CHANNEL_ID,
+      channelId: FRAMES_CHANNEL.id,
       sequence: 0,
       logTime: 0n,
       publishTime: 0n,
@@ -30,16 +30,10 @@ export class FrameRecords {
     });
     const chunk = { messageStartTime: 0n, messageEndTime: 0n, uncompressedCrc: 0, compression: '' };
     outer.writeChunk({ ...chunk, uncompressedSize: BigInt(inner.length), records: inner.buffer });
-    outer.writeMessageIndex({ channelId: CHANNEL_ID, records: [[0n, 0n]] });
+    outer.writeMessageIndex({ channelId: FRAMES_CHANNEL.id, records: [[0n, 0n]] });
     this.bytes = Buffer.from(new Uint8Array(outer.buffer).buffer);
     this.payload = this.bytes.subarray(PAYLOAD, PAYLOAD + payloadBytes);
     this.message = this.bytes.subarray(CHUNK_HEAD, PAYLOAD + payloadBytes);
-  }
-
-  /** Takes the payload of records that were read, and returns their time. */
-  load(found: Buffer): bigint {
-    this.payload.set(found.subarray(PAYLOAD, PAYLOAD + this.payload.length));
-    return found.readBigUInt64LE(LOG_TIME);
   }
 
   seal(sequence: number, logTime: bigint): Uint8Array {

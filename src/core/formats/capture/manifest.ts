@@ -2,12 +2,20 @@ import * as z from 'zod/mini';
 import type { Caveats } from '../../engine/caveats.js';
 import { STAGES, type SourceInfo, type Stage } from '../../engine/source.js';
 import { fileError } from '../../errors.js';
+import { newerVersionError } from '../../io/file-errors.js';
+import { isRecord } from '../../io/json-file.js';
+import { SIZE_LIMITS } from '../../io/size-limits.js';
 import { TRIM_NAMES, type Trims } from '../../models/trims.js';
-import { newerVersionError } from '../io/file-errors.js';
-import { isRecord } from '../io/json-file.js';
-import { SIZE_LIMITS } from '../io/size-limits.js';
 
 const VERSION = 1;
+
+export const FRAMES_CHANNEL = {
+  id: 1,
+  schemaId: 0,
+  topic: 'frames',
+  messageEncoding: 'htpa-frame',
+  metadata: new Map<string, string>(),
+};
 
 export const ATTACHMENTS = {
   manifest: { name: 'capture.json', mediaType: 'application/json' },

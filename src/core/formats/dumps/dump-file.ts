@@ -1,13 +1,10 @@
-import type { Memory } from '../../calibration/calibration.js';
-import { identifyMemory } from '../../calibration/identify.js';
 import { fileError } from '../../errors.js';
-import type { Warn } from '../../findings.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { isUtf16, looksLikeText, readLines } from '../../io/text.js';
 import { MODELS } from '../../models/catalog.js';
 import type { Model } from '../../models/model.js';
-import { readCapturePreamble } from '../capture/capture-reader.js';
-import { hasCaptureMagic } from '../capture/magic.js';
-import { ByteReader, withReader } from '../io/byte-reader.js';
-import { isUtf16, looksLikeText, readLines } from '../io/text.js';
+import { readCapture } from '../capture/capture-reader.js';
+import { hasMcapMagic } from '../capture/mcap-records.js';
 import { parseTextDump } from './text-dump.js';
 
 export interface Dump {
@@ -27,10 +24,11 @@ function wasRewrittenAsText(bytes: Buffer): boolean {
   return isUtf16(head) || head.indexOf(REPLACEMENT_CHARACTER) < head.lastIndexOf(REPLACEMENT_CHARACTER);
 }
 
+/** A memory image in any form that people keep, told by its content. */
 export function parseDump(reader: ByteReader): Dump {
   const { name } = reader;
-  if (hasCaptureMagic(reader.peek(8))) {
-    const { memory } = readCapturePreamble(reader).info;
+  if (hasMcapMagic(reader.peek(8))) {
+    const { memory } = readCapture(reader, { warn: () => undefined }).info;
     if (memory) return { name, ...memory };
     throw fileError('not-a-dump', `${name} is a capture with no memory image in it.`, 'Name the dump of its sensor.');
   }
@@ -54,14 +52,4 @@ export function parseDump(reader: ByteReader): Dump {
     );
   }
   return { name, bytes: new Uint8Array(bytes) };
-}
-
-/** A memory image in any form that people keep, told by its content. */
-export function readDump(path: string): Dump {
-  return withReader(path, parseDump);
-}
-
-export function readMemoryFile(path: string, warn: Warn): Memory {
-  const dump = readDump(path);
-  return identifyMemory(dump.name, dump.bytes, dump.model, warn);
 }

@@ -1,7 +1,7 @@
 import { fileError } from '../../errors.js';
+import { MOST_IDLE_LINES, tooLargeError } from '../../io/size-limits.js';
+import { lineError, type Line } from '../../io/text.js';
 import { hex, quote } from '../../text.js';
-import { MOST_IDLE_LINES, tooLargeError } from '../io/size-limits.js';
-import { lineError, type Line } from '../io/text.js';
 
 /** The largest memory chip. */
 const MOST_BYTES = 0x200000;

@@ -2,8 +2,8 @@ import type { Recording } from '../../engine/source.js';
 import { convertUnit, TEMPERATURE_UNITS, type TemperatureUnit } from '../../engine/units.js';
 import { usageError } from '../../errors.js';
 import type { Warn } from '../../findings.js';
+import { Lookahead } from '../../io/lookahead.js';
 import { median, within } from '../../statistics.js';
-import { Lookahead } from '../io/lookahead.js';
 
 /** Looks at the first frame without using it up. */
 function typicalValue(recording: Recording): number {

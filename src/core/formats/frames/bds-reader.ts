@@ -1,12 +1,12 @@
 import { bytesOf } from '../../bytes.js';
-import type { SensorFrame, Recording } from '../../engine/source.js';
+import type { Recording, SensorFrame } from '../../engine/source.js';
 import { fileError } from '../../errors.js';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { decodeText } from '../../io/text.js';
 import { modelOfArrayType } from '../../models/catalog.js';
-import type { ArrayModel } from '../../models/model.js';
+import { asArray, type ArrayModel } from '../../models/model.js';
 import { within } from '../../statistics.js';
 import { count } from '../../text.js';
-import type { ByteReader } from '../io/byte-reader.js';
-import { decodeText } from '../io/text.js';
 import {
   ambientIndex,
   frameWords,
@@ -37,8 +37,8 @@ export function readBds(reader: ByteReader, options: ReadOptions): Recording {
   const { name } = reader;
   const header = decodeText(reader.take(reader.peek(1024).indexOf('\n') + 1)).trim();
   const arrayType = headerNumber(header, 'ARRAYTYPE');
-  const model = options.model ?? modelOfArrayType(arrayType ?? NaN);
-  if (model?.kind !== 'array') {
+  const model = asArray(options.model ?? modelOfArrayType(arrayType ?? NaN));
+  if (!model) {
     const cause = arrayType === undefined ? 'has no ARRAYTYPE' : `has the unknown ARRAYTYPE ${arrayType}`;
     throw fileError(
       'unknown-layout',

@@ -1,11 +1,11 @@
 import type { Recording, ValueFrame } from '../../engine/source.js';
 import { ambientUnit, convertUnit, parseUnit, type Unit } from '../../engine/units.js';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { isEmptyRow, isMissing, parseNumber, withoutTrailingBlanks, type Row } from '../../io/delimited.js';
+import { Lookahead } from '../../io/lookahead.js';
+import { assertFrameSize } from '../../io/size-limits.js';
+import { lineError } from '../../io/text.js';
 import { quote } from '../../text.js';
-import type { ByteReader } from '../io/byte-reader.js';
-import { isEmptyRow, isMissing, parseNumber, withoutTrailingBlanks, type Row } from '../io/delimited.js';
-import { Lookahead } from '../io/lookahead.js';
-import { assertFrameSize } from '../io/size-limits.js';
-import { lineError } from '../io/text.js';
 import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
 
 const MOST_TITLE_ROWS = 30;

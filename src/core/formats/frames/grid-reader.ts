@@ -1,12 +1,12 @@
 import type { Recording, ValueFrame } from '../../engine/source.js';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { isEmptyRow, isMissing, parseNumber, withoutTrailingBlanks, type Row } from '../../io/delimited.js';
+import { Lookahead } from '../../io/lookahead.js';
+import { assertFrameSize } from '../../io/size-limits.js';
+import { lineError } from '../../io/text.js';
 import { MODELS } from '../../models/catalog.js';
 import { pixelCount } from '../../models/geometry.js';
 import type { Size } from '../../models/model.js';
-import type { ByteReader } from '../io/byte-reader.js';
-import { isEmptyRow, isMissing, parseNumber, withoutTrailingBlanks, type Row } from '../io/delimited.js';
-import { Lookahead } from '../io/lookahead.js';
-import { assertFrameSize } from '../io/size-limits.js';
-import { lineError } from '../io/text.js';
 import { assertRowEnds, cellValue } from './csv-reader.js';
 import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
 

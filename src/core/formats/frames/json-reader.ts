@@ -1,13 +1,14 @@
+import { caveatsOf } from '../../engine/caveats.js';
 import { STAGES, type Recording, type SourceInfo, type ValueFrame } from '../../engine/source.js';
 import { ambientUnit, convertUnit, parseUnit } from '../../engine/units.js';
 import { fileError, messageOf, type HtpaError } from '../../errors.js';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { newerVersionError } from '../../io/file-errors.js';
+import { isRecord } from '../../io/json-file.js';
+import { Lookahead } from '../../io/lookahead.js';
+import { overSizeError, SIZE_LIMITS } from '../../io/size-limits.js';
+import type { Line } from '../../io/text.js';
 import { MODELS, sameSize } from '../../models/catalog.js';
-import type { ByteReader } from '../io/byte-reader.js';
-import { newerVersionError } from '../io/file-errors.js';
-import { isRecord } from '../io/json-file.js';
-import { Lookahead } from '../io/lookahead.js';
-import { overSizeError, SIZE_LIMITS } from '../io/size-limits.js';
-import type { Line } from '../io/text.js';
 import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
 
 export const JSON_FORMAT = { format: 'htpa-frames', version: 1 };
@@ -71,11 +72,7 @@ function infoOf(name: string, head: Fields, grid: unknown[][], options: ReadOpti
     model: MODELS.find((model) => model.name === head.model && sameSize(model, info)) ?? info.model,
     deviceId: typeof head.deviceId === 'number' ? head.deviceId : undefined,
     stage: (unit === 'digits' && STAGES.slice(0, 2).find((stage) => stage === head.stage)) || info.stage,
-    caveats: {
-      simulated: head.simulated === true,
-      trimsDiffer: head.trimsDiffer === true,
-      tableMismatch: head.tableMismatch === true,
-    },
+    caveats: caveatsOf(head),
   };
 }
 

@@ -3,7 +3,7 @@ import { caveatsIn } from '../../engine/caveats.js';
 import type { Recording, ValueFrame } from '../../engine/source.js';
 import { parseUnit } from '../../engine/units.js';
 import { fileError } from '../../errors.js';
-import type { ByteReader } from '../io/byte-reader.js';
+import type { ByteReader } from '../../io/byte-reader.js';
 import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
 
 export const NPY_MAGIC = Buffer.from('\x93NUMPY', 'latin1');

@@ -1,17 +1,16 @@
+import { NO_CAVEATS } from '../../engine/caveats.js';
 import type { Recording } from '../../engine/source.js';
 import { fileError } from '../../errors.js';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { readRows } from '../../io/delimited.js';
+import { Lookahead } from '../../io/lookahead.js';
+import { decodeText, isUtf16, looksLikeText, readLines } from '../../io/text.js';
 import { readCapture } from '../capture/capture-reader.js';
-import { hasCaptureMagic } from '../capture/magic.js';
-import { ByteReader } from '../io/byte-reader.js';
-import { readRows } from '../io/delimited.js';
-import { Lookahead } from '../io/lookahead.js';
-import { decodeText, isUtf16, looksLikeText, readLines } from '../io/text.js';
-import { settleUnit } from './bare-units.js';
+import { hasMcapMagic } from '../capture/mcap-records.js';
 import { readBds } from './bds-reader.js';
 import { hasOwnHeader, readOwnCsv } from './csv-reader.js';
 import { readGrid } from './grid-reader.js';
 import { readJson } from './json-reader.js';
-import { readNotes } from './notes-file.js';
 import { NPY_MAGIC, readNpy } from './npy-reader.js';
 import { readPng } from './png-reader.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
@@ -25,28 +24,28 @@ function isBdsByContent(head: Buffer): boolean {
   return body !== undefined && body.replace(/[^\d \t;,-]/g, '').length < 0.7 * body.length;
 }
 
-function readText(reader: ByteReader, options: ReadOptions, path: string | undefined): Recording {
+function readText(reader: ByteReader, options: ReadOptions): Recording {
   const lines = new Lookahead(readLines(reader));
   if (/^\s*(?:\{|\[\s*(?:\{|$))/.test(lines.peek()?.text ?? '')) return readJson(reader, lines, options);
   if (isArraySoftText(lines)) return readTxt(reader, lines, options);
   const rows = readRows(reader.name, lines);
   const recording = hasOwnHeader(rows) ? readOwnCsv(reader, rows, options) : readGrid(reader, rows, options);
-  if (path !== undefined) recording.info.caveats = readNotes(path);
+  recording.info.caveats = options.notes?.() ?? NO_CAVEATS;
   return recording;
 }
 
-/** Tells the format by the content. `path` is where to look for a CSV's notes. */
-export function readRecording(reader: ByteReader, options: ReadOptions, path?: string): Recording {
+/** Tells the format by the content. A bare grid still needs `settleUnit`. */
+export function readRecording(reader: ByteReader, options: ReadOptions): Recording {
   const { name } = reader;
   const head = reader.peek(2048);
   const startsWith = (magic: Buffer): boolean => magic.equals(head.subarray(0, magic.length));
   if (head.length === 0)
     throw fileError('empty', `${name} is empty.`, 'Check the path, and the program that wrote it.');
-  if (hasCaptureMagic(head)) return readCapture(reader, options.skipDamaged ?? false, options.warn);
+  if (hasMcapMagic(head)) return readCapture(reader, options);
   if (startsWith(NPY_MAGIC)) return readNpy(reader, options);
   if (startsWith(PNG_MAGIC)) return readPng(reader);
   if (isBdsByContent(head)) return readBds(reader, options);
-  if (looksLikeText(head)) return readText(reader, options, path);
+  if (looksLikeText(head)) return readText(reader, options);
   if (isUtf16(head) && /ARRAYTYPE|MCAP/.test(decodeText(head))) {
     throw fileError(
       'destroyed-recording',
@@ -57,27 +56,4 @@ export function readRecording(reader: ByteReader, options: ReadOptions, path?: s
   const firstLineEnd = head.subarray(0, 1024).indexOf('\n');
   if (firstLineEnd > 0 && looksLikeText(head.subarray(0, firstLineEnd))) return readBds(reader, options);
   throw noFramesError(name);
-}
-
-/** Opens any file that holds frames; `-` is standard input. A bare grid still needs `settleUnit`. */
-export function openRecording(path: string, options: ReadOptions): Recording {
-  const reader = ByteReader.open(path);
-  try {
-    return readRecording(reader, options, path === '-' ? undefined : path);
-  } catch (error) {
-    reader.close();
-    throw error;
-  }
-}
-
-/** Like `openRecording`, but a bare grid of numbers gets its unit or is refused. */
-export function openWithUnit(path: string, options: ReadOptions): Recording {
-  const recording = openRecording(path, options);
-  try {
-    settleUnit(recording, options.warn);
-    return recording;
-  } catch (error) {
-    recording.close();
-    throw error;
-  }
 }

@@ -2,7 +2,7 @@ import { PNG } from 'pngjs';
 import { caveatsIn } from '../../engine/caveats.js';
 import type { Recording } from '../../engine/source.js';
 import { fileError, messageOf } from '../../errors.js';
-import type { ByteReader } from '../io/byte-reader.js';
+import type { ByteReader } from '../../io/byte-reader.js';
 import { valueInfo } from './read-options.js';
 
 const IHDR = { width: 16, height: 20, depth: 24, colourType: 25, interlace: 28 };

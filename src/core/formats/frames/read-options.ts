@@ -1,11 +1,11 @@
-import { NO_CAVEATS } from '../../engine/caveats.js';
+import { NO_CAVEATS, type Caveats } from '../../engine/caveats.js';
 import type { SourceInfo } from '../../engine/source.js';
 import type { Unit } from '../../engine/units.js';
 import { fileError, type HtpaError } from '../../errors.js';
 import type { Warn } from '../../findings.js';
+import { assertFrameSize } from '../../io/size-limits.js';
 import { MODELS, sameSize } from '../../models/catalog.js';
 import type { Model, Size } from '../../models/model.js';
-import { assertFrameSize } from '../io/size-limits.js';
 
 export interface ReadOptions {
   /** For a recording whose first line does not say. */
@@ -15,6 +15,8 @@ export interface ReadOptions {
   /** The size that a bare grid is expected to have, where it is no model's. */
   size?: Size;
   skipDamaged?: boolean;
+  /** Looks for the notes beside a CSV. */
+  notes?: () => Caveats;
   warn: Warn;
 }
 

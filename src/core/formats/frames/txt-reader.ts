@@ -1,12 +1,12 @@
-import type { SensorFrame, Recording } from '../../engine/source.js';
+import type { Recording, SensorFrame } from '../../engine/source.js';
 import { fileError } from '../../errors.js';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { parseNumber } from '../../io/delimited.js';
+import type { Lookahead } from '../../io/lookahead.js';
+import { lineError, type Line } from '../../io/text.js';
 import { ARRAY_MODELS, modelOfArrayType } from '../../models/catalog.js';
-import type { Model } from '../../models/model.js';
+import { asArray, type ArrayModel } from '../../models/model.js';
 import { count, quote } from '../../text.js';
-import type { ByteReader } from '../io/byte-reader.js';
-import { parseNumber } from '../io/delimited.js';
-import type { Lookahead } from '../io/lookahead.js';
-import { lineError, type Line } from '../io/text.js';
 import { frameWords, headerNumber, layoutsOf, recordingInfo, splitWords, type WordLayout } from './arraysoft.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
 
@@ -27,9 +27,9 @@ function headingsOf(lines: Lookahead<Line>): Line[] {
   return headings;
 }
 
-function layoutWith(words: number, hinted: Model | undefined): WordLayout | undefined {
+function layoutWith(words: number, hinted: ArrayModel | undefined): WordLayout | undefined {
   const own = ARRAY_MODELS.map((model) => layoutsOf(model)[0]);
-  const layouts = hinted?.kind === 'array' ? layoutsOf(hinted) : [...own, ...ARRAY_MODELS.flatMap(layoutsOf)];
+  const layouts = hinted ? layoutsOf(hinted) : [...own, ...ARRAY_MODELS.flatMap(layoutsOf)];
   return layouts.find((layout) => frameWords(layout) === words);
 }
 
@@ -47,7 +47,7 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
   const firstLine = lines.peek();
   if (!firstLine) throw noFramesError(name);
   const first = splitLine(firstLine);
-  const hinted = options.model ?? modelOfArrayType(headerNumber(header, 'ARRAYTYPE') ?? NaN);
+  const hinted = asArray(options.model) ?? modelOfArrayType(headerNumber(header, 'ARRAYTYPE') ?? NaN);
   const layout = layoutWith(first.tokens.length, hinted);
   if (!layout) {
     throw fileError(

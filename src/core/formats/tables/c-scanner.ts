@@ -1,6 +1,6 @@
+import { MOST_C_LINES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, MOST_TABLES, tooLargeError } from '../../io/size-limits.js';
+import { lineError } from '../../io/text.js';
 import { quote } from '../../text.js';
-import { MOST_C_LINES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, MOST_TABLES, tooLargeError } from '../io/size-limits.js';
-import { lineError } from '../io/text.js';
 
 /** `guards` are the names of the enclosing #ifdef lines, outermost first. */
 export interface Define {

@@ -1,9 +1,8 @@
 import { missOfAmbients } from '../../checks/table.js';
 import { finding, withoutRepeats, type Finding } from '../../findings.js';
 import { median } from '../../statistics.js';
-import { DEFAULT_PC_SCALE, type Table } from '../../tables/table.js';
+import { countQuirks, DEFAULT_PC_SCALE, type Table } from '../../tables/table.js';
 import type { CArray, CSource, Define } from './c-scanner.js';
-import { countQuirks } from './quirks.js';
 
 /** Wraps all the tables of a file, and names none of them. */
 const OUTER_GUARD = 'ReadToFromTable';

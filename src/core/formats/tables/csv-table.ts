@@ -1,14 +1,13 @@
 import { fileError } from '../../errors.js';
 import { finding, type Finding } from '../../findings.js';
-import { DEFAULT_PC_SCALE, tableRow, type Table } from '../../tables/table.js';
+import type { ByteReader } from '../../io/byte-reader.js';
+import { isEmptyRow, isMissing, parseNumber, readRows, withoutTrailingBlanks, type Row } from '../../io/delimited.js';
+import { newerVersionError } from '../../io/file-errors.js';
+import { Lookahead } from '../../io/lookahead.js';
+import { MOST_IDLE_LINES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, tooLargeError } from '../../io/size-limits.js';
+import { lineError, readLines } from '../../io/text.js';
+import { countQuirks, DEFAULT_PC_SCALE, tableRow, type Table } from '../../tables/table.js';
 import { quote } from '../../text.js';
-import type { ByteReader } from '../io/byte-reader.js';
-import { isEmptyRow, isMissing, parseNumber, readRows, withoutTrailingBlanks, type Row } from '../io/delimited.js';
-import { newerVersionError } from '../io/file-errors.js';
-import { Lookahead } from '../io/lookahead.js';
-import { MOST_IDLE_LINES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, tooLargeError } from '../io/size-limits.js';
-import { lineError, readLines } from '../io/text.js';
-import { countQuirks } from './quirks.js';
 
 const FORMAT_VERSION = 1;
 const CURE = 'Mend that line, or export the table again.';

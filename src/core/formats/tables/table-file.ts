@@ -1,20 +1,21 @@
 import { dirname, resolve } from 'node:path';
-import { fileError, HtpaError } from '../../errors.js';
+import { EXIT, fileError, HtpaError } from '../../errors.js';
+import { ByteReader } from '../../io/byte-reader.js';
+import { filesIn } from '../../io/folders.js';
+import type { RunFiles } from '../../io/run-files.js';
+import { decodeText, looksLikeText } from '../../io/text.js';
 import type { Table } from '../../tables/table.js';
-import { ByteReader, withReader } from '../io/byte-reader.js';
-import { filesIn } from '../io/folders.js';
-import { decodeText, looksLikeText } from '../io/text.js';
 import { CScanner, type Define } from './c-scanner.js';
 import { tablesOfCSource } from './c-table.js';
 import { parseCsvTable } from './csv-table.js';
 
 const C_DIRECTIVE = /^[ \t]*#(?:define|if|ifdef|ifndef|include|pragma)\b/m;
 
-function headerDefines(path: string): Define[][] {
+function headerDefines(path: string, files: RunFiles): Define[][] {
   const headers = filesIn(dirname(path)).filter((file) => /\.h(pp)?$/i.test(file) && resolve(file) !== resolve(path));
   return headers.flatMap((file) => {
     try {
-      const text = decodeText(withReader(file, (reader) => reader.takeRest('a table file')));
+      const text = decodeText(files.read(file, (reader) => reader.takeRest('a table file')));
       const { defines, arrays } = new CScanner(file).scan(text);
       // The unguarded defines of a header with a table of its own belong to that table.
       return [
@@ -22,14 +23,14 @@ function headerDefines(path: string): Define[][] {
       ];
     } catch (error) {
       // An unrelated header may be anything. If it was the needed one, the table reports its missing defines.
-      if (error instanceof HtpaError) return [];
+      if (error instanceof HtpaError && error.exitCode === EXIT.file) return [];
       throw error;
     }
   });
 }
 
-/** None where the content is no table at all. `path` is where to look for headers. */
-export function parseTables(reader: ByteReader, path?: string): Table[] {
+/** None where the content is no table at all. `headers` gives the defines of the files beside it. */
+export function parseTables(reader: ByteReader, headers: () => Define[][] = () => []): Table[] {
   const { name } = reader;
   const bytes = reader.takeRest('a table file');
   if (!looksLikeText(bytes)) return [];
@@ -42,25 +43,27 @@ export function parseTables(reader: ByteReader, path?: string): Table[] {
   const ownNumber = source.defines.some((define) => define.name === 'TABLENUMBER');
   const alone = tablesOfCSource(name, source, []);
   const complete = ownNumber && alone.length === 1 && !alone[0].quirks.some(({ code }) => code === 'no-defines');
-  return complete || path === undefined ? alone : tablesOfCSource(name, source, headerDefines(path));
+  return complete ? alone : tablesOfCSource(name, source, headers());
+}
+
+function tablesIn(path: string, files: RunFiles): Table[] {
+  return files.read(path, (reader) => parseTables(reader, () => (path === '-' ? [] : headerDefines(path, files))));
 }
 
 /** The one or more tables in a CSV or C file, told by its content. */
-export function readTables(path: string): Table[] {
-  return withReader(path, (reader) => {
-    const tables = parseTables(reader, path === '-' ? undefined : path);
-    if (tables.length > 0) return tables;
-    throw fileError(
-      'not-a-table',
-      `${reader.name} holds no look-up table.`,
-      'Give a C file with a TempTable array, or a CSV with a header row such as "Ud,2782,2882,…". Save a workbook as CSV.',
-    );
-  });
+export function readTables(path: string, files: RunFiles): Table[] {
+  const tables = tablesIn(path, files);
+  if (tables.length > 0) return tables;
+  throw fileError(
+    'not-a-table',
+    `${path === '-' ? 'standard input' : path} holds no look-up table.`,
+    'Give a C file with a TempTable array, or a CSV with a header row such as "Ud,2782,2882,…". Save a workbook as CSV.',
+  );
 }
 
 /** Whether a file is worth parsing for table `number`, going by a quick look. */
-function mayHold(path: string, number: number | undefined): boolean {
-  const head = withReader(path, (reader) => Buffer.from(reader.peek(64 * 1024)));
+function mayHold(path: string, files: RunFiles, number: number | undefined): boolean {
+  const head = files.glance(path, (reader) => Buffer.from(reader.peek(64 * 1024)));
   if (!looksLikeText(head)) return false;
   const text = decodeText(head);
   if (C_DIRECTIVE.test(text) || text.includes('TempTable')) return true;
@@ -69,13 +72,17 @@ function mayHold(path: string, number: number | undefined): boolean {
 }
 
 /** The tables in a folder that may have that number, and the errors of the files that could not be read. */
-export function readTableFolder(folder: string, number?: number): { tables: Table[]; errors: HtpaError[] } {
+export function readTableFolder(
+  folder: string,
+  files: RunFiles,
+  number?: number,
+): { tables: Table[]; errors: HtpaError[] } {
   const errors: HtpaError[] = [];
   const tables = filesIn(folder).flatMap((path) => {
     try {
-      return mayHold(path, number) ? withReader(path, (reader) => parseTables(reader, path)) : [];
+      return mayHold(path, files, number) ? tablesIn(path, files) : [];
     } catch (error) {
-      if (!(error instanceof HtpaError)) throw error;
+      if (!(error instanceof HtpaError) || error.exitCode !== EXIT.file) throw error;
       errors.push(error);
       return [];
     }

@@ -1,0 +1,84 @@
+// What `config set` and `config unset` do to a settings file.
+import { Flags } from '@oclif/core';
+import { usageError } from '../../core/errors.js';
+import type { Warn } from '../../core/findings.js';
+import { readSettingsFile, writeSettingsFile, type StoredSettings } from '../../core/formats/settings-file.js';
+import { canonicalKey } from '../../core/io/json-file.js';
+import { findModelIfNamed } from '../../core/models/catalog.js';
+import { speedFor } from '../../core/models/timing.js';
+import { assertTrimsFit, namedTrims } from '../../core/models/trims.js';
+import { quote } from '../../core/text.js';
+import { trimsFrom } from '../options.js';
+import { isSettingKey, parseSetting, SETTING_KEYS, type SettingKey, type SettingValues } from './definitions.js';
+import { LOCAL_FILE, Settings, userFile } from './settings.js';
+
+export const localFlag = { local: Flags.boolean({ summary: `Change ${LOCAL_FILE}, not your own settings file.` }) };
+
+function settingKey(text: string): SettingKey {
+  const key = canonicalKey(text, SETTING_KEYS);
+  if (isSettingKey(key)) return key;
+  throw usageError(
+    'unknown-setting',
+    `There is no setting ${quote(text)}.`,
+    `The settings are ${SETTING_KEYS.join(', ')}.`,
+  );
+}
+
+/** Reads KEY=VALUE words. Paths are made absolute, so that they hold from any folder. */
+export function parseAssignments(words: string[]): SettingValues {
+  const entries = words.map((word) => {
+    const equals = word.indexOf('=');
+    if (equals < 0) throw usageError('usage', `${quote(word)} is not KEY=VALUE.`, 'Write, say, model=120x84d-r2.');
+    const key = settingKey(word.slice(0, equals));
+    return [key, parseSetting(key, word.slice(equals + 1), key, '.')];
+  });
+  return Object.fromEntries(entries) as SettingValues;
+}
+
+/** Unchecked, so that a bad value can be mended. */
+function savedSettings(local: boolean, warn: Warn): { file: string; stored: StoredSettings } {
+  const file = local ? LOCAL_FILE : userFile();
+  return { file, stored: readSettingsFile(file, SETTING_KEYS, warn) };
+}
+
+export function saveSettings(
+  values: SettingValues,
+  flags: { local: boolean },
+  warn: Warn,
+): { file: string; set: SettingValues } {
+  const { file, stored } = savedSettings(flags.local, warn);
+  const settings = new Settings(flags, warn);
+  const trims = trimsFrom((name) => values[name] ?? (values.model === undefined ? undefined : settings.get(name)));
+  const hasTrims = namedTrims(trims).length > 0;
+  const model = findModelIfNamed(
+    hasTrims || values.speed !== undefined ? (values.model ?? settings.get('model')) : undefined,
+  );
+  if (model) {
+    assertTrimsFit(model, trims);
+    speedFor(model, values.speed);
+  } else if (hasTrims)
+    warn('no-model', 'No model is set, so the trims will be checked against it at the next capture.');
+  if (hasTrims)
+    warn(
+      'saved-trims',
+      'Saved trims apply to every capture. Where they differ from the calibration, temperatures are invalid.',
+    );
+  writeSettingsFile(file, { ...stored, ...values });
+  const after = new Settings({}, warn);
+  for (const key of Object.keys(values) as SettingKey[]) {
+    const source = after.sourceOf(key);
+    if (source !== file) warn('shadowed', `${key} is saved, but ${source} comes first.`);
+  }
+  return { file, set: values };
+}
+
+export function removeSettings(words: string[], local: boolean, warn: Warn): { file: string; removed: string[] } {
+  const { file, stored } = savedSettings(local, warn);
+  const keys = words.map((word) => (Object.hasOwn(stored, word) ? word : settingKey(word)));
+  const removed = keys.filter((key) => Object.hasOwn(stored, key));
+  for (const key of keys.filter((each) => !removed.includes(each)))
+    warn('not-set', `${key} is not set in ${file}. "htpa config show" says where it comes from.`);
+  if (removed.length > 0)
+    writeSettingsFile(file, Object.fromEntries(Object.entries(stored).filter(([key]) => !removed.includes(key))));
+  return { file, removed };
+}

@@ -1,0 +1,44 @@
+// Results that several commands show.
+import { ambientUnit, inDisplayUnit, withUnit } from '../core/engine/units.js';
+import { trimsText } from '../core/models/trims.js';
+import type { Range } from '../core/statistics.js';
+import { count, filesText, sensorTitle } from '../core/text.js';
+import type { Summary } from '../operations/outputs.js';
+import type { TableSummary } from '../operations/tables.js';
+import { boxed, caveatText, facts, sections } from './layout.js';
+
+export function summaryText(summary: Summary, live: boolean): string {
+  const { model, deviceId, stage, unit, trims, frames, droppedFrames, frameRate, min, mean, max, ambient } = summary;
+  const show = (value: number | null): string => withUnit(value ?? NaN, unit);
+  const possible = live ? ` of ${summary.possibleFrameRate} possible` : '';
+  return sections(
+    caveatText(summary),
+    facts([
+      ['Sensor', (model ?? deviceId) !== null && sensorTitle(model, deviceId)],
+      ['Trims', live && trims && trimsText(trims)],
+      ['Table', summary.tableTitle],
+      ['Emissivity', summary.emissivity],
+      ['Frames', `${frames} (${droppedFrames} dropped)`],
+      ['Frame rate', (frameRate !== null || live) && `${frameRate ?? '–'} frames/s${possible}`],
+      [
+        stage === 'temperature' ? 'Scene' : `Pixels, ${stage}`,
+        `min ${show(min)}, mean ${show(mean)}, max ${show(max)}`,
+      ],
+      ['Ambient', ambient !== null && withUnit(ambient, ambientUnit(unit))],
+      ['No value', count(summary.pixelsWithoutValue, 'pixel')],
+      ['Written', filesText(summary.files)],
+    ]),
+  );
+}
+
+export function tablesText(tables: TableSummary[]): string {
+  const span = ({ min, max }: Range): string => `${inDisplayUnit(min)} to ${inDisplayUnit(max)}`;
+  const cells = tables.map(({ number, name, chosen, rows, columns, digits, ambientDk, objectDk }) => [
+    [number ?? 'unnumbered', name ?? [], chosen ? '(chosen)' : []].flat().join(' '),
+    `${rows} × ${columns}`,
+    `${digits.min} to ${digits.max}`,
+    span(ambientDk),
+    span(objectDk),
+  ]);
+  return boxed(['Table', 'Rows × columns', 'Digits', 'Ambient', 'Object'], cells);
+}

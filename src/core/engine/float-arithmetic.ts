@@ -1,0 +1,109 @@
+import { ambientOf, type Calibration } from '../calibration/calibration.js';
+import { donorsOf } from '../calibration/dead-pixels.js';
+import { offsetRow, type Point } from '../models/geometry.js';
+import { mean } from '../statistics.js';
+import { Curve } from '../tables/curve.js';
+import { DEFAULT_PC_SCALE } from '../tables/table.js';
+import type { Arithmetic } from './engine.js';
+import { explainPixel, type Constants, type Step } from './explain.js';
+import { isSaturated, pixC, vddDeviation } from './formulas.js';
+import type { Readings } from './smoother.js';
+import type { Linear } from './units.js';
+
+type RowLoop = (start: number, correctionStart: number, drift: number) => void;
+
+interface RowInputs {
+  calibration: Calibration;
+  raw: Uint16Array;
+  /** Electrical offset plus supply correction. */
+  corrections: Float64Array;
+  /** Curve steps per digit of signal. */
+  gains: Float64Array;
+  out: Float64Array;
+}
+
+/** A closure over arrays that never change: V8 compiles their addresses and lengths in, which halves the time. */
+function rowLoop({ calibration, raw, corrections, gains, out }: RowInputs, curve: Curve | undefined): RowLoop {
+  const { thGrad, thOffset } = calibration;
+  const { width } = calibration.model;
+  const values = curve?.values;
+  const origin = curve ? -curve.firstDigits / curve.step : 0;
+  const last = (values?.length ?? 0) - 2;
+  return (start, correctionStart, drift) => {
+    for (let i = start, j = correctionStart; i < start + width; i++, j++) {
+      const word = raw[i];
+      const position = (word - thGrad[i] * drift - thOffset[i] - corrections[j]) * gains[i] + origin;
+      if (isSaturated(word)) out[i] = NaN;
+      else if (values === undefined) out[i] = position;
+      else if (position >= 0 && position <= last) {
+        const index = position | 0;
+        const low = values[index];
+        out[i] = low + (values[index + 1] - low) * (position - index);
+      } else out[i] = NaN;
+    }
+  };
+}
+
+/**
+ * The datasheet's formulas in floating point. `run` does what `explain` shows, arranged so that all that is constant for
+ * a sensor or a frame stays out of the pixel loop.
+ */
+export class FloatArithmetic implements Arithmetic {
+  private readonly curve?: Curve;
+  private readonly raw: Uint16Array;
+  private readonly corrections: Float64Array;
+  private readonly runRow: RowLoop;
+  private readonly masks: { pixel: number; donors: number[] }[];
+
+  /** `scaling` is applied to each dK on the way out, where it costs nothing. */
+  constructor(
+    private readonly constants: Constants,
+    private readonly out: Float64Array,
+    private readonly scaling: Linear,
+  ) {
+    const { calibration, table, emissivity } = constants;
+    const { width } = calibration.model;
+    this.curve = table && new Curve(table);
+    const scale = (table?.pcScale ?? DEFAULT_PC_SCALE) / (this.curve?.step ?? 1);
+    const gains = calibration.pij.map((_, pixel) => scale / pixC(calibration, pixel, emissivity));
+    this.raw = new Uint16Array(gains.length);
+    this.corrections = new Float64Array(calibration.vddCompOff.length);
+    this.runRow = rowLoop({ calibration, raw: this.raw, corrections: this.corrections, gains, out }, this.curve);
+    this.masks = calibration.deadPixels.map((dead) => ({
+      pixel: dead.y * width + dead.x,
+      donors: donorsOf(dead).map(({ x, y }) => y * width + x),
+    }));
+  }
+
+  run(raw: Uint16Array, readings: Readings): void {
+    const { curve, out } = this;
+    const { calibration } = this.constants;
+    const { model, gradScale, globalOff } = calibration;
+    const ptat = mean(readings.ptat);
+    this.raw.set(raw);
+    this.updateCorrections(ptat, mean(readings.vdd), readings.offsets);
+    const { scale, shift } = this.scaling;
+    curve?.moveTo(ambientOf(calibration, ptat), scale, shift + globalOff * scale);
+    const drift = ptat / 2 ** gradScale;
+    for (let y = 0; y < model.height; y++) this.runRow(y * model.width, offsetRow(model, y) * model.width, drift);
+    for (const { pixel, donors } of this.masks) {
+      let sum = 0;
+      for (const donor of donors) sum += out[donor];
+      out[pixel] = sum / donors.length;
+    }
+  }
+
+  explain(raw: Uint16Array, readings: Readings, point: Point): Step[] {
+    return explainPixel({ ...this.constants, raw, readings }, point);
+  }
+
+  private updateCorrections(ptat: number, vdd: number, offsets: Float64Array): void {
+    const { vddCompGrad, vddCompOff, vddScGrad, vddScOff } = this.constants.calibration;
+    const { corrections } = this;
+    const gradWeight = ptat / 2 ** vddScGrad;
+    const deviation = vddDeviation(this.constants.calibration, ptat, vdd) / 2 ** vddScOff;
+    for (let i = 0; i < corrections.length; i++) {
+      corrections[i] = offsets[i] + (vddCompGrad[i] * gradWeight + vddCompOff[i]) * deviation;
+    }
+  }
+}

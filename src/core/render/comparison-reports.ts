@@ -1,0 +1,43 @@
+import { basename } from 'node:path';
+import type { Compared } from '../checks/comparison.js';
+import { caveatSentences } from '../engine/caveats.js';
+import type { Frame } from '../engine/frame.js';
+import { HtpaError } from '../errors.js';
+import { summarise } from '../findings.js';
+import { heatmapPng } from './heatmap.js';
+import { junitXml } from './junit.js';
+
+export function comparisonJunit(a: string, b: string, compared: Compared | HtpaError): string {
+  const name = `${a} against ${b}`;
+  if (compared instanceof HtpaError)
+    return junitXml('htpa compare', {}, [{ name, status: 'error', message: `${compared.message} ${compared.hint}` }]);
+  const { simulated, ok, findings, tolerance, unit, worst, meanDifference, rmsDifference, pixelsOverTolerance } =
+    compared;
+  const properties = {
+    simulated,
+    tolerance,
+    unit,
+    worstDifference: worst?.difference ?? null,
+    meanDifference,
+    rmsDifference,
+    pixelsOverTolerance,
+  };
+  const message = ok ? `The worst difference is ${worst?.difference} ${unit}.` : summarise(findings, Infinity);
+  return junitXml(`htpa compare${simulated ? ' (SIMULATED)' : ''}`, properties, [
+    { name, status: ok ? 'pass' : 'fail', message },
+  ]);
+}
+
+export function differencePng(map: Frame, { a, b, simulated, ok, tolerance, unit, worst }: Compared): Buffer {
+  const reach = Math.max(tolerance, Math.abs(worst?.difference ?? 0));
+  return heatmapPng(map, {
+    title: `${basename(a)} − ${basename(b)}`,
+    subtitle: `${ok ? 'PASS' : 'FAIL'} at ${tolerance} ${unit}  ·  Each pixel's largest difference${worst ? `  ·  The worst, at (${worst.x},${worst.y}), is boxed` : ''}`,
+    alerts: caveatSentences({ simulated }),
+    unit,
+    palette: 'diverging',
+    range: { min: -reach, max: reach },
+    noValueLabel: 'a value on one side only',
+    boxes: worst ? [{ x: worst.x, y: worst.y, width: 1, height: 1 }] : [],
+  });
+}

@@ -1,0 +1,71 @@
+import { bytesOf } from '../bytes.js';
+import { caveatSentences } from '../engine/caveats.js';
+import { fillWords } from '../engine/frame.js';
+import type { Product } from '../engine/pipeline.js';
+import { ambientUnit, convertUnit } from '../engine/units.js';
+import {
+  ambientIndex,
+  frameWords,
+  headerNumber,
+  headerStage,
+  layoutsOf,
+  splitWords,
+} from '../formats/frames/arraysoft.js';
+import type { ArrayModel } from '../models/model.js';
+import { mean } from '../statistics.js';
+import { FileSink, type SinkContext } from './sink.js';
+
+export class ArraySoftSink extends FileSink {
+  private readonly stage = this.context.options.arraySoftTemperatures ? 'temperature' : this.context.recipe.info.stage;
+
+  constructor(
+    context: SinkContext,
+    private readonly model: ArrayModel,
+    private readonly format: 'bds' | 'txt',
+  ) {
+    super(context);
+  }
+
+  write(product: Product): void {
+    const words = this.wordsOf(product);
+    const { index, time } = product.frame;
+    if (index === 0) this.file.write(`${this.header()}\n`);
+    if (this.format === 'bds') this.file.write(bytesOf(words));
+    else
+      this.file.write(
+        `${Array.from(words, (word) => String(word).padStart(5, '0')).join(' ')} t: ${(time ?? 0).toFixed(3)}\n`,
+      );
+  }
+
+  private wordsOf({ frame, origin, readings }: Product): Uint16Array {
+    const { model } = this;
+    const { info } = this.context.recipe;
+    const sensor = origin && 'pixels' in origin ? origin : undefined;
+    const words = new Uint16Array(frameWords(sensor ? { model, atcWords: sensor.atc.length } : layoutsOf(model)[0]));
+    const parts = splitWords(model, words, null);
+    if (sensor && this.stage === info.stage) parts.pixels.set(sensor.pixels);
+    else fillWords(frame, parts.pixels);
+    // The format holds averaged readings; whoever reads it will not smooth them again.
+    parts.offsets.set(readings.offsets.map(Math.round));
+    parts.ptat.set(readings.ptat.map(Math.round));
+    parts.vdd[0] = Math.round(mean(readings.vdd));
+    if (sensor) parts.atc.set(sensor.atc);
+    const ambient =
+      sensor && info.averaged ? sensor.ambient : convertUnit(frame.ambient ?? NaN, ambientUnit(frame.unit), 'dK');
+    words[ambientIndex(model)] = Math.round(ambient ?? 0);
+    return words;
+  }
+
+  private header(): string {
+    const { arraySoftHeader: old = '', trims, caveats } = this.context.recipe.info;
+    const fields = [
+      `ARRAYTYPE=${this.model.arrayTypes[0]}`,
+      trims?.mbit === undefined ? '' : `MBIT=${trims.mbit}`,
+      trims?.['ref-cal'] === undefined ? '' : `REFCAL=${trims['ref-cal']}`,
+      `T=${this.stage === 'raw' ? 'N' : 'Y'}`,
+    ];
+    const header =
+      headerNumber(old, 'ARRAYTYPE') !== undefined && headerStage(old) === this.stage ? old : fields.join('');
+    return [header, ...caveatSentences(caveats).filter((sentence) => !header.includes(sentence))].join(' ');
+  }
+}

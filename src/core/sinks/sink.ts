@@ -1,0 +1,53 @@
+import type { Recipe } from '../engine/engine.js';
+import type { Product, Shaping } from '../engine/pipeline.js';
+import type { OutputFile } from '../io/output-file.js';
+import type { RunFiles } from '../io/run-files.js';
+import type { PaletteName } from '../render/palettes.js';
+import type { Range } from '../statistics.js';
+import type { Task } from '../task.js';
+
+export interface SinkOptions extends Shaping {
+  palette?: PaletteName;
+  /** In the unit of the frames. */
+  range?: Range;
+  pngDepth?: 8 | 16;
+  /** ArraySoft files get dK in place of the source's raw words. */
+  arraySoftTemperatures?: boolean;
+}
+
+export interface SinkContext {
+  path: string;
+  recipe: Recipe;
+  options: SinkOptions;
+  files: RunFiles;
+}
+
+/** One output of a run. */
+export interface Sink {
+  /** After a failure the sink still holds its earlier frames, whole. */
+  write(product: Product): void;
+  /** Returns the files. A run that is not `complete` replaces none. */
+  finish(complete: boolean, task: Task): string[] | Promise<string[]>;
+  discard(): void;
+}
+
+export abstract class FileSink implements Sink {
+  protected readonly file: OutputFile;
+
+  constructor(
+    protected readonly context: SinkContext,
+    inPlace = false,
+  ) {
+    this.file = context.files.create(context.path, { inPlace });
+  }
+
+  abstract write(product: Product): void;
+
+  finish(complete: boolean): string[] {
+    return [this.file.commit(complete)];
+  }
+
+  discard(): void {
+    this.file.discard();
+  }
+}

@@ -1,0 +1,78 @@
+import { deviceError, errnoOf, HtpaError, messageOf } from '../../../core/errors.js';
+
+/** An output starts high, from the first instant. */
+export type Direction = 'output' | 'input';
+
+/** What another thread needs to read a line. */
+export interface LevelSource {
+  fd: number;
+  interface: 'sysfs' | 'chardev';
+}
+
+export interface GpioLine {
+  /** The chip, the line and the interface, for `doctor`. */
+  description: string;
+  source: LevelSource;
+  write(level: 0 | 1): void;
+  read(): number;
+  close(): void;
+}
+
+export interface GpioChip {
+  /** Such as /dev/gpiochip0; sysfs does not always tell. */
+  path?: string;
+  label: string;
+  lines: number;
+}
+
+/** Chip numbers change between kernels and boards; these labels do not. */
+const PI_HEADER_LABELS = ['pinctrl-bcm2835', 'pinctrl-bcm2711', 'pinctrl-rp1'];
+
+/** `wanted` is a label, a device, its name or its number. */
+export function isNamed({ label, path }: GpioChip, wanted: string): boolean {
+  return label === wanted || [wanted, `/dev/${wanted}`, `/dev/gpiochip${wanted}`].includes(path ?? '');
+}
+
+/** Unless one is named, only a Raspberry Pi's header is assumed. */
+export function chooseChip<Chip extends GpioChip>(chips: Chip[], wanted: string | undefined, line: number): Chip {
+  const chip = chips.find((each) =>
+    wanted === undefined ? PI_HEADER_LABELS.includes(each.label) : isNamed(each, wanted),
+  );
+  if (!chip) {
+    const present = chips.map(({ label, path }) => `${path ?? ''} ${label}`.trim()).join(', ') || 'none';
+    throw deviceError(
+      'no-gpio-chip',
+      `There is no GPIO chip ${wanted ?? "with a Raspberry Pi's label"}. This board has: ${present}.`,
+      'Name the chip that the sensor is wired to with --gpio-chip.',
+    );
+  }
+  if (line < chip.lines) return chip;
+  throw deviceError(
+    'no-gpio-line',
+    `GPIO chip ${chip.label} has no line ${line}.`,
+    `Give the line's number on the chip, 0 to ${chip.lines - 1} (25 for GPIO25), not its sysfs or header-pin number.`,
+  );
+}
+
+export function gpioError(line: number, cause: unknown): HtpaError {
+  if (cause instanceof HtpaError) return cause;
+  if (errnoOf(cause) === 'EBUSY') {
+    return deviceError(
+      'gpio-busy',
+      `GPIO line ${line} is busy: a driver or another program holds it.`,
+      '"gpioinfo" shows who. The SPI driver holds CE0 and CE1 (lines 8 and 7): use a spare pin, or free them with "dtoverlay=spi0-0cs". If the holder is "sysfs", write the number of the line\'s folder in /sys/class/gpio to /sys/class/gpio/unexport.',
+    );
+  }
+  if (errnoOf(cause) === 'EACCES' || errnoOf(cause) === 'EPERM') {
+    return deviceError(
+      'no-permission',
+      `No permission to use GPIO line ${line}.`,
+      'Join its group ("sudo usermod -aG spi,gpio $USER"), then log in again.',
+    );
+  }
+  return deviceError(
+    'gpio-failed',
+    `GPIO line ${line} failed: ${messageOf(cause)}.`,
+    'Check the line number and --gpio-chip.',
+  );
+}

@@ -1,0 +1,35 @@
+import type { Warn } from '../../../core/findings.js';
+
+/** EE_Enable high selects the sensor, and low its memory. */
+export type Target = 'sensor' | 'memory';
+
+/** The module offers its stream this many bytes at a time. */
+export const GROUP_BYTES = 4;
+
+/** Takes the module's stream off the wire on a thread of its own, so that nothing else can make it late. */
+export interface Pump {
+  /** Fills `rx` with the oldest group that waits, and returns when it was read. Undefined if none waits. After a pause the backlog is skipped. */
+  take(rx: Buffer): number | undefined;
+  /** The bus is free on return. */
+  stop(): void;
+}
+
+/** The wires to one sensor, and the clock that times them. Linux, the simulator and a trace each provide one. */
+export interface Bus {
+  /** Sends `tx` and fills `rx`, which has the same length: 4096 bytes at most. */
+  transfer(tx: Buffer, rx: Buffer, hz: number): void;
+  select(target: Target): void;
+  /** True while the module's #VD is low. */
+  isReady(): boolean;
+  /** Missing where the caller has to poll #VD itself. */
+  startPump?: (hz: number) => Pump;
+  /** In milliseconds. */
+  now(): number;
+  sleep(milliseconds: number): void;
+  /** From now on only the wires can fail or block a transfer. A fault of anything else goes to `warn`, on closing. */
+  shield?: (warn: Warn) => void;
+  /** Leaves EE_Enable high. */
+  close(): void;
+  /** A replay of a version 1 trace. It can harm nothing, and drivers must send just what they sent then. */
+  replaysVersion1?: boolean;
+}

@@ -1,0 +1,110 @@
+import { HtpaError, usageError } from '../../../core/errors.js';
+import type { Warn } from '../../../core/findings.js';
+import type { Model } from '../../../core/models/model.js';
+import { sleepSync } from '../../../core/task.js';
+import type { OnStep } from '../../sensor.js';
+import { openGpioLine } from '../gpio/gpio.js';
+import type { GpioLine } from '../gpio/gpio-line.js';
+import { lockBus } from '../lock.js';
+import { tryNative } from '../native.js';
+import type { Bus } from './bus.js';
+import { startPump } from './pump.js';
+import {
+  assertSpiPermitted,
+  chooseSpiPackage,
+  DEFAULT_SPI,
+  findSpiNode,
+  openSpi,
+  spiError,
+  type SpiNode,
+} from './spi.js';
+
+export interface Wiring {
+  /** /dev/spidev0.0 by default. */
+  spi?: string;
+  /** The line of EE_Enable. */
+  selectGpio?: number;
+  /** The line of the module's #VD. */
+  readyGpio?: number;
+  /** A label or a device; found by itself on a Raspberry Pi. */
+  gpioChip?: string;
+}
+
+/** What can be checked without opening anything. */
+export function inspectBoard({ spi = DEFAULT_SPI }: Wiring, onStep?: OnStep): SpiNode {
+  const loaded = chooseSpiPackage();
+  onStep?.('native modules', `${loaded} loads`);
+  const node = findSpiNode(spi);
+  onStep?.('SPI device', node.path);
+  assertSpiPermitted(node);
+  onStep?.('permissions', `${node.path} can be read and written`);
+  return node;
+}
+
+/** One package is enough for most boards, but the lack of another should be known before it is needed. */
+export function warnOfMissingPackages(warn: Warn): void {
+  const effects = {
+    koffi: 'SPI goes through spi-device, which loses more frames of the 32x31 module, and GPIO needs sysfs.',
+    'spi-device': 'It is only needed where koffi does not load.',
+    onoff: 'GPIO goes through the character device, which may release EE_Enable when htpa exits: fit its pull-up.',
+  } as const;
+  for (const name of ['koffi', 'spi-device', 'onoff'] as const) {
+    const error = tryNative(name);
+    if (error instanceof HtpaError) warn(error.code, `${error.message} ${effects[name]} ${error.hint}`);
+  }
+}
+
+function assertWired(model: Model, { selectGpio, readyGpio }: Wiring): void {
+  const [pin, setting, line] =
+    model.wire.line === 'ready' ? ['#VD', 'ready-gpio', readyGpio] : ['EE_Enable', 'select-gpio', selectGpio];
+  if (line !== undefined) return;
+  throw usageError(
+    'no-gpio',
+    `No GPIO line is named for ${pin}.`,
+    `Wire ${pin} to a spare pin and give its line with --${setting}, or save it with "htpa config set ${setting}=LINE".`,
+  );
+}
+
+export async function openLinuxBus(model: Model, wiring: Wiring, onStep?: OnStep): Promise<Bus> {
+  assertWired(model, wiring);
+  const node = inspectBoard(wiring);
+  const releases = [await lockBus(node)];
+  const close = (): void =>
+    releases
+      .splice(0)
+      .reverse()
+      .forEach((release) => release());
+  const openLine = (pin: string, line: number | undefined, direction: 'output' | 'input'): GpioLine | undefined => {
+    if (line === undefined) return undefined;
+    const gpio = openGpioLine(wiring.gpioChip, line, direction);
+    releases.push(() => gpio.close());
+    onStep?.('GPIO', `${pin} on ${gpio.description}`);
+    return gpio;
+  };
+  try {
+    // A module has no EE_Enable. If a line is named all the same, an array may be on the bus: shield its memory.
+    const select = openLine('EE_Enable', wiring.selectGpio, 'output');
+    const ready = openLine('#VD', model.wire.line === 'ready' ? wiring.readyGpio : undefined, 'input');
+    const spi = openSpi(node, model.wire.mode);
+    const spiFd = spi.fd;
+    releases.push(
+      () => spi.close(),
+      () => select?.write(1),
+    );
+    return {
+      transfer: (tx, rx, speed) => spi.transfer(tx, rx, speed),
+      select: (target) => select?.write(target === 'sensor' ? 1 : 0),
+      isReady: () => ready?.read() === 0,
+      startPump:
+        ready && spiFd !== undefined
+          ? (hz) => startPump({ spiFd, ready: ready.source, hz }, (cause) => spiError(node.path, cause))
+          : undefined,
+      now: () => performance.now(),
+      sleep: sleepSync,
+      close,
+    };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}

@@ -1,0 +1,125 @@
+import { accessSync, closeSync, constants, existsSync, openSync, realpathSync } from 'node:fs';
+import { deviceError, errnoOf, HtpaError, messageOf, usageError } from '../../../core/errors.js';
+import { loadNative, tryNative } from '../native.js';
+import { loadSystemCalls } from '../system-calls.js';
+import { setSpiMode, SpiMessage } from './spidev.js';
+
+export const DEFAULT_SPI = '/dev/spidev0.0';
+
+interface PackageMessage {
+  byteLength: number;
+  sendBuffer: Buffer;
+  receiveBuffer: Buffer;
+  speedHz: number;
+}
+
+interface SpiHandle {
+  transferSync(message: PackageMessage[]): void;
+  closeSync(): void;
+}
+
+interface SpiPackage {
+  openSync(bus: number, device: number, options: object): SpiHandle;
+}
+
+export interface SpiNode {
+  path: string;
+  bus: number;
+  device: number;
+}
+
+export interface SpiPort {
+  /** Missing where only spi-device could be loaded. */
+  fd?: number;
+  transfer(tx: Buffer, rx: Buffer, hz: number): void;
+  close(): void;
+}
+
+/** koffi needs no compiler and allocates nothing, so spi-device is only the fall-back. */
+export function chooseSpiPackage(): 'koffi' | 'spi-device' {
+  if (!(tryNative('koffi') instanceof HtpaError)) return 'koffi';
+  loadNative('spi-device');
+  return 'spi-device';
+}
+
+export function spiError(path: string, cause: unknown): HtpaError {
+  if (errnoOf(cause) === 'EACCES' || errnoOf(cause) === 'EPERM') {
+    return deviceError(
+      'no-permission',
+      `No permission to use ${path}.`,
+      'Join its group ("sudo usermod -aG spi,gpio $USER"), then log in again.',
+    );
+  }
+  return deviceError(
+    'spi-failed',
+    `SPI failed on ${path}: ${messageOf(cause)}.`,
+    'Check that no other driver has the device, and look at "dmesg".',
+  );
+}
+
+export function findSpiNode(path: string): SpiNode {
+  if (!existsSync(path)) {
+    throw deviceError(
+      'no-spidev',
+      `There is no SPI device ${path}.`,
+      'Enable SPI (on a Raspberry Pi: "sudo raspi-config nonint do_spi 0", then reboot), or name another device with --spi. To try htpa without a sensor, add --sim.',
+    );
+  }
+  const pattern = /^\/dev\/spidev(\d+)\.(\d+)$/;
+  const match = pattern.exec(path) ?? pattern.exec(realpathSync(path));
+  if (!match) throw usageError('bad-spi', `${path} is not an SPI device.`, `Give one like ${DEFAULT_SPI}.`);
+  return { path: match[0], bus: Number(match[1]), device: Number(match[2]) };
+}
+
+export function assertSpiPermitted({ path }: SpiNode): void {
+  try {
+    accessSync(path, constants.R_OK | constants.W_OK);
+  } catch (cause) {
+    throw spiError(path, cause);
+  }
+}
+
+function openWithKoffi({ path }: SpiNode, mode: 0 | 3): SpiPort {
+  const calls = loadSystemCalls();
+  const fd = openSync(path, 'r+');
+  try {
+    setSpiMode(calls, fd, mode);
+  } catch (error) {
+    closeSync(fd);
+    throw error;
+  }
+  const message = new SpiMessage(calls, fd);
+  return {
+    fd,
+    transfer(tx, rx, hz) {
+      message.tx.set(tx);
+      message.send(tx.length, hz);
+      message.rx.copy(rx, 0, 0, tx.length);
+    },
+    close: () => closeSync(fd),
+  };
+}
+
+/** The synchronous calls cost a fortieth of the asynchronous ones. `noChipSelect` stays unset: some drivers refuse it. */
+function openWithSpiDevice({ bus, device }: SpiNode, mode: 0 | 3): SpiPort {
+  const options = { mode, bitsPerWord: 8, lsbFirst: false, threeWire: false, loopback: false, ready: false };
+  const handle = loadNative<SpiPackage>('spi-device').openSync(bus, device, options);
+  return {
+    transfer: (tx, rx, hz) =>
+      handle.transferSync([{ byteLength: tx.length, sendBuffer: tx, receiveBuffer: rx, speedHz: hz }]),
+    close: () => handle.closeSync(),
+  };
+}
+
+export function openSpi(node: SpiNode, mode: 0 | 3): SpiPort {
+  const open = chooseSpiPackage() === 'koffi' ? openWithKoffi : openWithSpiDevice;
+  const guarded = <Result>(action: () => Result): Result => {
+    try {
+      return action();
+    } catch (cause) {
+      throw spiError(node.path, cause);
+    }
+  };
+  const port = guarded(() => open(node, mode));
+  return { ...port, transfer: (tx, rx, hz) => guarded(() => port.transfer(tx, rx, hz)) };
+}

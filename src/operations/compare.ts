@@ -1,0 +1,111 @@
+import { Comparer, type Compared } from '../core/checks/comparison.js';
+import type { Recipe } from '../core/engine/engine.js';
+import type { Frame } from '../core/engine/frame.js';
+import { Pipeline, type Shaping } from '../core/engine/pipeline.js';
+import type { Recording } from '../core/engine/source.js';
+import { convertUnit } from '../core/engine/units.js';
+import { asHtpaError, HtpaError, usageError } from '../core/errors.js';
+import { settleUnit } from '../core/formats/frames/bare-units.js';
+import { asArray } from '../core/models/model.js';
+import { median } from '../core/statistics.js';
+import { prepareRecipe } from './recipe.js';
+import { conclude, startRun, type Run } from './run.js';
+import { openRecording, type FileOptions } from './sources.js';
+
+export interface CompareOptions extends Omit<FileOptions, 'unit'>, Pick<Shaping, 'select' | 'average'> {
+  /** In K, or in digits for the raw and compensated stages. */
+  tolerance: number;
+  /** Where to draw each pixel's largest difference. */
+  diff?: string;
+  /** Where to write the result as JUnit XML. */
+  junit?: string;
+}
+
+/** What two bare grids are taken to show. °C and K give the same differences, and °F only smaller ones. */
+const ROOM_DK = 2962;
+
+interface Side {
+  recipe: Recipe;
+  first?: Frame;
+  next: () => Promise<Frame | undefined>;
+}
+
+async function startSide(recording: Recording, request: CompareOptions, run: Run): Promise<Side> {
+  const { info } = recording;
+  const emissivity = info.stage === 'raw' && info.hasSensorWords ? request.emissivity : undefined;
+  const recipe = prepareRecipe(info, { ...request, emissivity, unit: 'K' }, run);
+  const products = new Pipeline(recipe, request, run.warn).run(recording, run);
+  const next = async (): Promise<Frame | undefined> => {
+    const result = await products.next();
+    return result.done ? undefined : result.value.frame;
+  };
+  return { recipe, first: await next(), next };
+}
+
+/** A side that knows its unit starts first, and tells a bare grid on the other side which unit makes sense. */
+async function startSides(recordings: Recording[], request: CompareOptions, run: Run): Promise<Side[]> {
+  const swapped = !recordings[0].info.unit && recordings[1].info.unit !== undefined;
+  const [leader, follower] = swapped ? recordings.toReversed() : recordings;
+  const finishedDigits = recordings.find(({ info }) => info.unit === 'digits' && !info.hasSensorWords);
+  const isModule = recordings.some(({ info }) => info.hasSensorWords && !asArray(info.model));
+  const shared = { ...request, stage: request.stage ?? (isModule ? undefined : finishedDigits?.info.stage) };
+  settleUnit(leader, run.warn, ROOM_DK, ['C', 'K', 'dK']);
+  const led = await startSide(leader, shared, run);
+  if (led.recipe.unit === 'digits' && !follower.info.unit)
+    Object.assign(follower.info, { unit: 'digits', stage: led.recipe.stage });
+  settleUnit(follower, run.warn, convertUnit(median(led.first?.pixels ?? []), 'K', 'dK') || ROOM_DK);
+  const followed = await startSide(follower, shared, run);
+  if (led.recipe.unit !== followed.recipe.unit) {
+    throw usageError(
+      'wrong-stage',
+      'One side holds temperatures and the other digits.',
+      'Compare like with like; --stage picks the stage of a raw side.',
+    );
+  }
+  return swapped ? [followed, led] : [led, followed];
+}
+
+async function compareFrames(
+  a: string,
+  b: string,
+  request: CompareOptions,
+  run: Run,
+): Promise<{ comparison: Compared; map?: Frame }> {
+  if (a === '-' && b === '-')
+    throw usageError('no-input', 'Only one side can be standard input.', 'Name a file for the other.');
+  if (!(request.tolerance >= 0))
+    throw usageError('bad-tolerance', `The tolerance is ${request.tolerance}.`, 'Give 0 or more.');
+  const inputUnit = request.inputUnit ?? (request.stage && request.stage !== 'temperature' ? 'digits' : undefined);
+  const recordings: Recording[] = [];
+  try {
+    for (const path of [a, b])
+      recordings.push(openRecording(path, { ...request, inputUnit }, run, recordings.at(0)?.info));
+    const sides = await startSides(recordings, request, run);
+    const comparer = new Comparer(request.tolerance, sides[0].recipe.unit === 'digits' ? 'digits' : 'K');
+    let pair = sides.map(({ first }) => first);
+    for (; pair[0] || pair[1]; pair = [await sides[0].next(), await sides[1].next()]) comparer.add(pair[0], pair[1]);
+    const simulated = recordings.some(({ info }) => info.caveats.simulated);
+    return { comparison: { a, b, simulated, ...comparer.result() }, map: comparer.map };
+  } finally {
+    for (const recording of recordings) recording.close();
+  }
+}
+
+/** Compares two files that hold frames, of any formats, a frame at a time. */
+export async function compare(a: string, b: string, options: CompareOptions): Promise<Compared> {
+  const run = startRun(options, a, b);
+  const { diff, junit } = options;
+  for (const path of [diff, junit]) run.files.claim(path);
+  const outcome = await compareFrames(a, b, options, run).catch(asHtpaError);
+  // Loaded late: the font and the XML builder would slow every other run down.
+  const reports = (diff ?? junit) === undefined ? undefined : await import('../core/render/comparison-reports.js');
+  if (reports && junit !== undefined)
+    run.files.write(junit, reports.comparisonJunit(a, b, outcome instanceof HtpaError ? outcome : outcome.comparison));
+  if (outcome instanceof HtpaError) throw outcome;
+  const { comparison, map } = outcome;
+  if (reports && diff !== undefined) {
+    if (map) run.files.write(diff, reports.differencePng(map, comparison));
+    else run.warn('no-difference-image', `${diff} was not drawn, since the shapes differ.`);
+  }
+  return conclude(run, comparison, comparison.findings);
+}

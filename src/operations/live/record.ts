@@ -1,0 +1,91 @@
+import { setTimeout } from 'node:timers/promises';
+import type { SensorFrame, Source } from '../../core/engine/source.js';
+import { asHtpaError, HtpaError, interruptedError } from '../../core/errors.js';
+import type { WriteJob } from '../../core/sinks/output-set.js';
+import { count, filesText } from '../../core/text.js';
+import type { Written } from '../outputs.js';
+import type { Run } from '../run.js';
+import { FrameWorker } from './frame-worker-handle.js';
+import type { JobResult } from './worker-jobs.js';
+
+/** With neither, the capture runs until it is aborted. */
+export interface Length {
+  frames?: number;
+  /** In seconds. */
+  duration?: number;
+}
+
+export interface Recorded {
+  /** Missing if no frame was kept. */
+  written?: Written;
+  /** Why the capture ended early, with what was kept. */
+  error?: HtpaError;
+}
+
+/** Returns whether the whole length was taken. A full queue makes the sensor wait: no frame is lost to a slow output. */
+async function feed(
+  source: Source,
+  worker: FrameWorker,
+  { frames, duration: seconds }: Length,
+  { signal, onProgress, warn }: Run,
+): Promise<boolean> {
+  const mustStop = (): boolean => worker.stopped || signal?.aborted === true;
+  let [taken, waited] = [0, 0];
+  try {
+    for await (const frame of source.frames()) {
+      const time = frame.time ?? 0;
+      if (time >= (seconds ?? Infinity)) return true;
+      while (!worker.ring.push(frame as SensorFrame)) {
+        if (mustStop()) return false;
+        const before = performance.now();
+        await setTimeout(5);
+        waited += performance.now() - before;
+      }
+      if (++taken === frames) return true;
+      if (mustStop()) return false;
+      if (seconds !== undefined) onProgress?.('Capturing', time, seconds);
+      else onProgress?.(frames === undefined ? 'Capturing until Ctrl-C, frames' : 'Capturing', taken, frames);
+    }
+    return false;
+  } finally {
+    if (waited > 0)
+      warn(
+        'slow-output',
+        `The outputs could not keep up, so the sensor waited for ${(waited / 1000).toFixed(1)} s. The frame times show the gaps.`,
+      );
+  }
+}
+
+function whatWasKept({ kept, removed }: JobResult): string {
+  const filesWith = (frames: number): string[] =>
+    kept.flatMap((output) => (output.frames === frames ? output.files : []));
+  const sentences = [...new Set(kept.map(({ frames }) => frames))].map(
+    (frames) => `Kept ${count(frames, 'frame')} in ${filesText(filesWith(frames))}.`,
+  );
+  if (kept.length === 0) return 'No frames were kept.';
+  return [...sentences, ...removed.map((path) => `${path} could not be finished and was not kept.`)].join(' ');
+}
+
+/** Captures into the outputs, and closes the source. Whatever ends it, every good frame is kept. */
+export async function recordLive(source: Source, job: WriteJob, length: Length, run: Run): Promise<Recorded> {
+  const worker = await FrameWorker.start({ write: job, rules: run.files.handOver }, job.recipe.info, run);
+  let fault: HtpaError | undefined;
+  let whole = false;
+  try {
+    try {
+      whole = await feed(source, worker, length, run);
+    } finally {
+      source.close();
+    }
+  } catch (cause) {
+    fault = asHtpaError(cause);
+  }
+  const openEnded = length.frames === undefined && length.duration === undefined;
+  const result = await worker.finish(!fault && (whole || openEnded));
+  const error = fault ?? (result.error ? new HtpaError(result.error) : whole ? undefined : interruptedError());
+  const files = result.kept.flatMap((output) => output.files);
+  return {
+    written: result.totals && files.length > 0 ? { ...result.totals, files } : undefined,
+    error: error?.adding(whatWasKept(result)),
+  };
+}

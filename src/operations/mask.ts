@@ -1,0 +1,76 @@
+import type { Memory } from '../core/calibration/calibration.js';
+import { readDeadPixels, type DeadPixel } from '../core/calibration/dead-pixels.js';
+import { findBadPixels, type BadPixel } from '../core/checks/bad-pixels.js';
+import { checkMask, deadChannels, type DeadChannel } from '../core/checks/mask.js';
+import { caveatSentences } from '../core/engine/caveats.js';
+import { usageError } from '../core/errors.js';
+import { finding, verdictOf, type Verdict } from '../core/findings.js';
+import { maxDeadPixels } from '../core/models/model.js';
+import { sensorTitle } from '../core/text.js';
+import type { TableRequest } from './find-table.js';
+import {
+  dumpOf,
+  identityOf,
+  loadDump,
+  memoryOf,
+  type Identity,
+  type MemoryInput,
+  type MemoryOptions,
+} from './memory.js';
+import { assertCalibrationOf, DIGITS_WILL_DO, prepareRecipe } from './recipe.js';
+import { conclude, startRun, type Run } from './run.js';
+import { withSource } from './sources.js';
+
+export interface MaskOptions extends MemoryOptions, TableRequest {
+  /** Frames of this sensor to search for bad pixels. */
+  capture?: string;
+  /** Where to draw a map. */
+  output?: string;
+}
+
+export interface MaskReport extends Identity, Verdict {
+  maxDeadPixels: number;
+  deadPixels: DeadPixel[];
+  deadChannels: DeadChannel[];
+  badPixels?: BadPixel[];
+}
+
+function search(input: string, memory: Memory, { table, savedTable }: MaskOptions, run: Run): Promise<BadPixel[]> {
+  return withSource({ input }, run, (source) => {
+    assertCalibrationOf(source.info, memory, 'The memory');
+    const recipe = prepareRecipe({ ...source.info, memory }, { table, savedTable, unit: 'K' }, run, DIGITS_WILL_DO);
+    return findBadPixels(source, recipe, run.warn, run);
+  });
+}
+
+export async function inspectMask(options: MaskOptions): Promise<MaskReport> {
+  const run = startRun(options);
+  run.files.claim(options.output);
+  const memory = memoryOf(await loadDump(options, run), run);
+  const { model } = memory;
+  if (maxDeadPixels(model) === 0) {
+    const message = `The ${model.name} has no dead-pixel mask that the host can see.`;
+    throw usageError('not-for-module', message, '"htpa test" can find bad pixels in its frames.');
+  }
+  const [identity, deadPixels] = [identityOf(memory), readDeadPixels(memory)];
+  const badPixels = options.capture === undefined ? undefined : await search(options.capture, memory, options, run);
+  const unmasked = (badPixels ?? []).map(({ x, y, kind, detail }) =>
+    finding('error', `${kind}-pixel`, `Pixel (${x},${y}) is not masked, but ${kind}: ${detail}.`),
+  );
+  if (options.output !== undefined) {
+    const { maskMapPng } = await import('../core/render/calibration-maps.js');
+    const title = sensorTitle(model.name, identity.deviceId);
+    run.files.write(options.output, maskMapPng(model, title, deadPixels, badPixels ?? [], caveatSentences(identity)));
+  }
+  const lists = { deadPixels, deadChannels: deadChannels(model, deadPixels), badPixels };
+  return conclude(run, { ...identity, maxDeadPixels: maxDeadPixels(model), ...lists }, [
+    ...checkMask(memory),
+    ...unmasked,
+  ]);
+}
+
+/** As `htpa mask inspect`, for a memory that is at hand. A model without a mask passes. */
+export function verifyMask(input: MemoryInput): Verdict {
+  const run = startRun({});
+  return verdictOf(checkMask(memoryOf(dumpOf(input, run), run)));
+}

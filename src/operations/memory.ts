@@ -1,0 +1,158 @@
+// Reading and judging a calibration memory.
+import { join } from 'node:path';
+import { sha256 } from '../core/bytes.js';
+import { deviceIdOf, type Memory } from '../core/calibration/calibration.js';
+import { describeHeader, type FieldDescription } from '../core/calibration/describe.js';
+import { readHeader } from '../core/calibration/fields.js';
+import { identifyMemory, isSimulatedMemory } from '../core/calibration/identify.js';
+import { checkImage, checkMemory } from '../core/checks/memory.js';
+import { checkAgainst, type Difference } from '../core/checks/memory-difference.js';
+import { caveatSentences } from '../core/engine/caveats.js';
+import { usageError } from '../core/errors.js';
+import { errorsIn, summarise, verdictOf, type Verdict } from '../core/findings.js';
+import { parseDump, type Dump } from '../core/formats/dumps/dump-file.js';
+import { makeFolder } from '../core/io/folders.js';
+import { findModelIfNamed } from '../core/models/catalog.js';
+import { HEADER_SIZE } from '../core/models/layouts.js';
+import { asArray } from '../core/models/model.js';
+import type { DeviceOptions } from '../hw/open-sensor.js';
+import { assertOneInput, withSensor } from './connect.js';
+import { conclude, startRun, type Run, type RunOptions } from './run.js';
+
+/** The bytes of a memory, or the path of a dump. */
+export type MemoryInput = Uint8Array | string;
+
+export interface MemoryOptions extends DeviceOptions, RunOptions {
+  /** A dump or a capture, whose layout `model` overrides. Without it, the sensor. */
+  input?: string;
+}
+
+export interface Identity {
+  model: string;
+  deviceId: number | null;
+  simulated: boolean;
+}
+
+export interface SavedDump extends Identity, Verdict {
+  size: number;
+  sha256: string;
+  file: string;
+}
+
+export interface MemoryDescription extends Omit<SavedDump, 'file'> {
+  tableNumber: number;
+  /** With any padding. */
+  inputSize: number;
+  fields: FieldDescription[];
+  maps?: string[];
+}
+
+export interface MemoryVerdict extends Omit<Identity, 'model'>, Verdict {
+  model: string | null;
+  differences?: Difference[];
+}
+
+export function identityOf(memory: Memory): Identity {
+  const deviceId = memory.bytes.length < HEADER_SIZE ? undefined : deviceIdOf(memory);
+  return { model: memory.model.name, deviceId: deviceId ?? null, simulated: isSimulatedMemory(memory.bytes) };
+}
+
+export function dumpOf(input: MemoryInput, { files }: Run): Dump {
+  return typeof input === 'string' ? files.read(input, parseDump) : { name: 'the memory', bytes: input };
+}
+
+export function memoryOf({ name, bytes, model }: Dump, { warn }: Run): Memory {
+  return identifyMemory(name, bytes, model, warn);
+}
+
+function readSensor(options: DeviceOptions, run: Run, full = false): Promise<Required<Dump>> {
+  return withSensor(options, run, async ({ sensor }) => {
+    const { model } = sensor;
+    return {
+      name: `the ${model.name}`,
+      model,
+      bytes: await sensor.readMemory(full ? model.chipSize : model.dumpSize, run),
+    };
+  });
+}
+
+export async function loadDump(options: MemoryOptions, run: Run): Promise<Dump> {
+  if (options.input === undefined) return readSensor(options, run);
+  assertOneInput(options.input, options);
+  const named = findModelIfNamed(options.model);
+  const dump = dumpOf(options.input, run);
+  return { ...dump, model: named ?? dump.model };
+}
+
+/** What `htpa flash dump` writes. It works on a memory that gives no temperatures, too. */
+export async function dumpMemory(options: DeviceOptions & RunOptions): Promise<Uint8Array> {
+  return (await readSensor(options, startRun(options))).bytes;
+}
+
+export async function saveDump(
+  output: string,
+  options: DeviceOptions & RunOptions & { full?: boolean },
+): Promise<SavedDump> {
+  const run = startRun(options);
+  run.files.claim(output);
+  const memory = await readSensor(options, run, options.full);
+  const { bytes } = memory;
+  const file = run.files.write(output, bytes, { durable: true });
+  const faults = errorsIn(checkMemory(memory));
+  if (faults.length > 0)
+    run.warn('bad-calibration', `The dump is faithful, but the memory has faults. ${summarise(faults)}`);
+  return conclude(run, { ...identityOf(memory), size: bytes.length, sha256: sha256(bytes), file });
+}
+
+async function writeMaps({ model, bytes }: Memory, folder: string, { files }: Run): Promise<string[]> {
+  const array = asArray(model);
+  if (!array)
+    throw usageError(
+      'not-for-module',
+      `The ${model.name} has no calibration arrays that are documented.`,
+      'Leave --maps out.',
+    );
+  const { calibrationMapPngs } = await import('../core/render/calibration-maps.js');
+  const maps = calibrationMapPngs(array, bytes, caveatSentences({ simulated: isSimulatedMemory(bytes) }));
+  const paths = maps.map(([name]) => join(makeFolder(folder), `${name}.png`));
+  for (const path of paths) files.claim(path);
+  return maps.map(([, png], i) => files.write(paths[i], png));
+}
+
+/** `maps` is a folder for a picture of each calibration array. */
+export async function describeMemory(options: MemoryOptions & { maps?: string }): Promise<MemoryDescription> {
+  const run = startRun(options);
+  const dump = await loadDump(options, run);
+  const memory = memoryOf(dump, run);
+  return conclude(run, {
+    ...identityOf(memory),
+    tableNumber: readHeader(memory).tableNumber,
+    size: memory.bytes.length,
+    inputSize: dump.bytes.length,
+    sha256: sha256(memory.bytes),
+    fields: describeHeader(memory),
+    maps: options.maps === undefined ? undefined : await writeMaps(memory, options.maps, run),
+  });
+}
+
+function judgeDump(dump: Dump, run: Run, other?: Dump): MemoryVerdict {
+  const { memory, findings } = checkImage(dump.bytes, dump.model);
+  const against = other && checkAgainst(memory ?? dump, other);
+  const identity = memory
+    ? identityOf(memory)
+    : { model: null, deviceId: null, simulated: isSimulatedMemory(dump.bytes) };
+  return conclude(run, { ...identity, differences: against?.differences }, [...findings, ...(against?.findings ?? [])]);
+}
+
+/** `against` is another dump, which must be the same. */
+export async function verifyMemoryOf(options: MemoryOptions & { against?: string }): Promise<MemoryVerdict> {
+  const run = startRun(options);
+  const other = options.against === undefined ? undefined : dumpOf(options.against, run);
+  return judgeDump(await loadDump(options, run), run, other);
+}
+
+/** As `htpa flash verify`, for a memory that is at hand. */
+export function verifyMemory(input: MemoryInput): Verdict {
+  const run = startRun({});
+  return verdictOf(judgeDump(dumpOf(input, run), run).findings);
+}

@@ -1,0 +1,188 @@
+import { deviceIdOf, storedTrims, tableNumberOf, type Memory } from '../core/calibration/calibration.js';
+import { readHeader } from '../core/calibration/fields.js';
+import { identifyMemory, identifyModel, isSimulatedMemory } from '../core/calibration/identify.js';
+import { fatalFaults } from '../core/checks/memory.js';
+import type { Recipe } from '../core/engine/engine.js';
+import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
+import type { TemperatureUnit, Unit } from '../core/engine/units.js';
+import { deviceError, fileError, HtpaError, unsafeError, usageError } from '../core/errors.js';
+import { summarise } from '../core/findings.js';
+import { parseDump } from '../core/formats/dumps/dump-file.js';
+import { sameSize, sizeText } from '../core/models/catalog.js';
+import { asArray, type ArrayModel } from '../core/models/model.js';
+import { trimDifferences } from '../core/models/trims.js';
+import type { Table } from '../core/tables/table.js';
+import { findTable, type TableRequest } from './find-table.js';
+import type { Run } from './run.js';
+
+export interface FrameOptions extends TableRequest {
+  /** A memory dump, for raw frames that do not carry one. */
+  calibration?: string;
+  stage?: Stage;
+  unit?: TemperatureUnit;
+  /** Above 0 and up to 1. Replaces the sensor's stored epsilon. */
+  emissivity?: number;
+}
+
+type Lack = 'calibration' | 'sound calibration' | 'table';
+
+/** The stage that an operation makes do with when something is lacking. Any other lack is an error. */
+export type Fallbacks = Partial<Record<Lack, Stage>>;
+
+export const DIGITS_WILL_DO: Fallbacks = { table: 'compensated' };
+export const RAW_WILL_DO: Fallbacks = { calibration: 'raw', 'sound calibration': 'raw', table: 'raw' };
+
+/** What could be found for a stage, and what could not. */
+interface Gathered {
+  table?: Table;
+  lack?: { what: Lack; error: HtpaError };
+}
+
+export function assertCalibrationOf(info: SourceInfo, memory: Memory, name: string): void {
+  if (!sameSize(memory.model, info)) {
+    throw fileError(
+      'wrong-calibration',
+      `${name} is the calibration of a ${memory.model.name}, but ${info.name} has ${sizeText(info)} frames.`,
+      'Give the dump of the sensor that took these frames.',
+    );
+  }
+  const id = deviceIdOf(memory);
+  if (info.deviceId !== undefined && id !== info.deviceId) {
+    throw unsafeError(
+      'wrong-calibration',
+      `${name} is the calibration of sensor ${id ?? 'unknown'}, but ${info.name} is from sensor ${info.deviceId}.`,
+      'Leave the dump out: a capture carries its own.',
+    );
+  }
+}
+
+function readCalibration(path: string, info: SourceInfo, { files, warn }: Run): Memory {
+  const dump = files.read(path, parseDump);
+  const memory = identifyMemory(dump.name, dump.bytes, dump.model ?? identifyModel(dump.bytes) ?? info.model, warn);
+  assertCalibrationOf(info, memory, dump.name);
+  return { ...memory, model: info.model ?? memory.model };
+}
+
+/** The model, if the frames are its raw words and so can be taken further. */
+function rawArrayOf({ stage, hasSensorWords, model }: SourceInfo): ArrayModel | undefined {
+  return stage === 'raw' && hasSensorWords ? asArray(model) : undefined;
+}
+
+function withCalibration(info: SourceInfo, path: string | undefined, run: Run): SourceInfo {
+  const memory = path !== undefined && info.hasSensorWords ? readCalibration(path, info, run) : info.memory;
+  if (!memory) return info;
+  const array = rawArrayOf(info);
+  const differences = array
+    ? trimDifferences(info.trims ?? {}, storedTrims(array, memory.bytes, 'calibrationTrims'))
+    : [];
+  if (differences.length > 0) {
+    const message = `The trims differ from the calibration, so temperatures are invalid: ${differences.join('; ')}.`;
+    run.warn('trims-differ', message);
+  }
+  const caveats = {
+    ...info.caveats,
+    simulated: info.caveats.simulated || isSimulatedMemory(memory.bytes),
+    trimsDiffer: info.caveats.trimsDiffer || differences.length > 0,
+  };
+  return { ...info, memory, deviceId: deviceIdOf(memory), caveats };
+}
+
+function unitAt(stage: Stage, { unit = 'C' }: FrameOptions): Unit {
+  return stage === 'temperature' ? unit : 'digits';
+}
+
+/** For values that were computed elsewhere. */
+function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
+  const { stage = info.stage } = options;
+  // A file of finished digits need not say which of the two stages they are.
+  const anyDigits = !info.hasSensorWords && info.unit === 'digits' && stage !== 'temperature';
+  if (stage !== info.stage && !anyDigits) {
+    const backwards = STAGES.indexOf(stage) < STAGES.indexOf(info.stage);
+    const reason = backwards
+      ? 'the calculation cannot be undone'
+      : 'only the raw words of a bare array can be taken further';
+    throw usageError(
+      'wrong-stage',
+      `${info.name} holds ${info.stage} values, and cannot give ${stage} ones: ${reason}.`,
+      `Use --stage ${info.stage}, or capture again with --stage ${stage}.`,
+    );
+  }
+  if (options.emissivity !== undefined) {
+    const reason =
+      info.model && !asArray(info.model)
+        ? 'the module applies its own epsilon, and the command that sets it is not documented'
+        : `${info.name} gives ${stage} values, which are not computed here`;
+    throw usageError('no-emissivity', `The emissivity cannot be changed: ${reason}.`, 'Leave --emissivity out.');
+  }
+  return { info, stage, unit: unitAt(stage, options) };
+}
+
+function gather(
+  { memory, name, live, table: own }: SourceInfo,
+  stage: Stage,
+  options: FrameOptions,
+  run: Run,
+): Gathered {
+  if (!memory) {
+    const error = usageError(
+      'no-calibration',
+      `${name} holds raw digits, and no calibration to turn them into temperatures.`,
+      'Pass the memory dump of its sensor with --calibration FILE, or ask for --stage raw.',
+    );
+    return { lack: { what: 'calibration', error } };
+  }
+  const faults = fatalFaults(memory);
+  if (faults.length > 0) {
+    const error = (live ? deviceError : fileError)(
+      'bad-calibration',
+      `The calibration is not fit for temperatures. ${summarise(faults)}`,
+      '"htpa flash verify" lists every fault. The memory can still be dumped, and --stage raw still works.',
+    );
+    return { lack: { what: 'sound calibration', error } };
+  }
+  if (stage === 'compensated') return {};
+  const found = findTable(readHeader(memory).tableNumber, own, options, run);
+  return found instanceof HtpaError ? { lack: { what: 'table', error: found } } : { table: found };
+}
+
+/** Raw frames need nothing. But a capture should carry the table if there is a good one. */
+function tableToCarry(info: SourceInfo, options: FrameOptions, run: Run): Table | undefined {
+  let error: HtpaError | undefined;
+  try {
+    const { table, lack } = gather(info, 'temperature', options, run);
+    if (table) return table;
+    error = lack?.error;
+  } catch (cause) {
+    if (!(cause instanceof HtpaError)) throw cause;
+    error = cause;
+  }
+  if (error && options.table !== undefined)
+    run.warn(error.code, `Keeping raw frames only. ${error.message} ${error.hint}`);
+  return undefined;
+}
+
+/** Gathers the calibration and the table that a source needs, or says what is missing, before any frame is taken. */
+export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Run, fallbacks: Fallbacks = {}): Recipe {
+  const calibrated = withCalibration(source, options.calibration, run);
+  if (!rawArrayOf(calibrated)) return passThrough(calibrated, options);
+  const { stage: wanted = 'temperature', emissivity = calibrated.emissivity } = options;
+  if (emissivity !== undefined && !(emissivity > 0 && emissivity <= 1))
+    throw usageError(
+      'bad-emissivity',
+      `The emissivity is ${emissivity}.`,
+      'Give a fraction above 0 and up to 1, such as 0.95.',
+    );
+  const info = { ...calibrated, emissivity };
+  const { table, lack }: Gathered =
+    wanted === 'raw' ? { table: tableToCarry(info, options, run) } : gather(info, wanted, options, run);
+  const stage = lack ? fallbacks[lack.what] : wanted;
+  if (lack && stage === undefined) throw lack.error;
+  // A recording without a calibration that stays raw has lost nothing.
+  if (lack && lack.what !== 'calibration')
+    run.warn(lack.error.code, `Stopping at the ${stage} stage. ${lack.error.message} ${lack.error.hint}`);
+  if (table && info.memory) {
+    info.table = table;
+    info.caveats = { ...info.caveats, tableMismatch: table.number !== tableNumberOf(info.memory) };
+  }
+  return { info, stage: stage ?? wanted, unit: unitAt(stage ?? wanted, options) };
+}

@@ -1,0 +1,111 @@
+import { basename, join } from 'node:path';
+import { checkTable, checkTableMatch, unsoundError } from '../core/checks/table.js';
+import type { TableChoice } from '../core/checks/table-file.js';
+import { EXIT, unsafeError, usageError, type HtpaError } from '../core/errors.js';
+import { summarise, type Verdict } from '../core/findings.js';
+import { formatCsvTable } from '../core/formats/tables/csv-table.js';
+import { parseTables, readTables } from '../core/formats/tables/table-file.js';
+import { ByteReader } from '../core/io/byte-reader.js';
+import { dataFolder, exists, makeFolder, unusedPath } from '../core/io/folders.js';
+import type { RunFiles } from '../core/io/run-files.js';
+import { ambiguityError, candidatesFor, missingTableError, tablesNamed } from '../core/tables/choose.js';
+import { tableHash, type Table } from '../core/tables/table.js';
+import { conclude, startRun, type RunOptions } from './run.js';
+
+export function libraryFolder(): string {
+  return join(dataFolder(), 'tables');
+}
+
+export interface ImportOptions extends TableChoice, RunOptions {
+  /** Replace a different table of the same number. The old one moves to the subfolder `replaced`. */
+  replace?: boolean;
+}
+
+export interface ImportResult {
+  number: number | null;
+  name: string | null;
+  outcome: 'imported' | 'unchanged' | 'replaced' | 'skipped';
+  path?: string;
+  error?: HtpaError;
+}
+
+function withNumber(tables: Table[], number: number | undefined): Table[] {
+  if (number === undefined) return tables;
+  if (tables.length === 1 && tables[0].number === undefined) return [{ ...tables[0], number }];
+  const numbered = tables.filter((table) => table.number === number);
+  if (numbered.length > 0) return numbered;
+  if (tables.length > 1) throw missingTableError(number, tables[0].origin);
+  throw unsafeError(
+    'table-mismatch',
+    summarise(checkTableMatch(tables[0], number)),
+    'A table cannot be given another number.',
+  );
+}
+
+/** Why a table of a file is not one to keep, if it is not. */
+function objectionTo(table: Table, others: Table[]): HtpaError | undefined {
+  if (table.number === undefined)
+    return usageError(
+      'no-table-number',
+      'The table has no number.',
+      'If you are sure of its number, give it with --number.',
+    );
+  const rivals = candidatesFor(others, table.number);
+  if (rivals.length > 1) return ambiguityError(rivals);
+  if (tableHash(rivals[0]) === tableHash(table)) return unsoundError(table);
+  return usageError(
+    'not-chosen',
+    `The header chooses ${rivals[0].name} for this number.`,
+    'To import this one, name it with --table-name.',
+  );
+}
+
+function holds(bytes: Uint8Array, table: Table): boolean {
+  try {
+    return tableHash(parseTables(ByteReader.of('the library', bytes))[0]) === tableHash(table);
+  } catch {
+    // A damaged entry is as different as another table, and can be replaced the same way.
+    return false;
+  }
+}
+
+/** The library has one table a number. */
+function importTable(
+  table: Table,
+  replace: boolean | undefined,
+  files: RunFiles,
+): Pick<ImportResult, 'outcome' | 'path' | 'error'> {
+  const path = join(makeFolder(libraryFolder()), `tn${table.number}.csv`);
+  const old = exists(path) ? files.glance(path, (reader) => reader.takeRest('a table file')) : undefined;
+  if (old && holds(old, table)) return { path, outcome: 'unchanged' };
+  if (old && !replace) {
+    const error = unsafeError(
+      'table-conflict',
+      `The library already has a different table ${table.number}, in ${path}.`,
+      'Keep it and pass the other with --table when you need it, or replace it with --replace.',
+    );
+    return { outcome: 'skipped', error };
+  }
+  if (old) files.write(unusedPath(join(makeFolder(join(libraryFolder(), 'replaced')), basename(path))), old);
+  files.write(path, formatCsvTable(table), { overwrite: true });
+  return { path, outcome: old ? 'replaced' : 'imported' };
+}
+
+/** Imports what it can of the tables of one file, and says why not for the rest. */
+export function importTables(path: string, options: ImportOptions): { tables: ImportResult[] } & Verdict {
+  const run = startRun(options, path);
+  const all = withNumber(tablesNamed(readTables(path, run.files), options.tableName), options.number);
+  const tables = all.map((table): ImportResult => {
+    const identity = { number: table.number ?? null, name: table.name ?? null };
+    const error = objectionTo(table, all);
+    if (error) return { ...identity, outcome: 'skipped', error };
+    if (all.length === 1) for (const { code, message } of checkTable(table)) run.warn(code, message);
+    return { ...identity, ...importTable(table, options.replace, run.files) };
+  });
+  const refused = tables.flatMap(({ error }) => error ?? []);
+  // Heimann's files hold tables for other sensors, some unusable. Those matter only if nothing else is there.
+  const error =
+    refused.length === tables.length ? refused[0] : refused.find(({ exitCode }) => exitCode === EXIT.unsafe);
+  if (error) throw error.showing({ tables });
+  return conclude(run, { tables });
+}

@@ -1,0 +1,32 @@
+// Runs one operation on pipes, so that the main thread stays free for signals.
+import { parentPort, workerData } from 'node:worker_threads';
+import type { PipeJob, PipeMessage } from './cli/pipe-run.js';
+import { showFrames } from './cli/terminal/show.js';
+import { asHtpaError } from './core/errors.js';
+import { compare } from './operations/compare.js';
+import { convert } from './operations/convert.js';
+import { explain } from './operations/frames.js';
+import { inspectMask } from './operations/mask.js';
+import type { RunOptions } from './operations/run.js';
+import { testUnit } from './operations/test-unit.js';
+
+const { name, args, aborted } = workerData as PipeJob;
+const post = (message: PipeMessage): void => parentPort?.postMessage(message);
+const hooks: RunOptions = {
+  // A real signal could only change when this thread's event loop turns.
+  signal: {
+    get aborted() {
+      return Atomics.load(aborted, 0) === 1;
+    },
+  } as AbortSignal,
+  onWarning: (...warning) => post({ warning }),
+  onProgress: (...progress) => post({ progress }),
+};
+const operations = { compare, convert, explain, inspectMask, showFrames, testUnit };
+const operation = operations[name] as (...values: unknown[]) => Promise<object>;
+try {
+  post({ result: await operation(...args.slice(0, -1), { ...(args.at(-1) as object), ...hooks }) });
+} catch (cause) {
+  const error = asHtpaError(cause);
+  post({ error: error.toJSON(), result: error.result });
+}
