@@ -41,9 +41,13 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
     return (this.started ??= new Interrupt());
   }
 
+  private get flagNames(): string[] {
+    return [...Object.keys(this.ctor.flags ?? {}), 'json', 'help'];
+  }
+
   /** What any operation gets from the command line. */
   protected briefOptions({ overwrite }: { overwrite?: boolean } = {}): RunOptions {
-    return { overwrite, onWarning: this.warning, protect: [LOCAL_FILE, userFile()] };
+    return { overwrite, onWarning: this.warning, protect: [LOCAL_FILE, userFile()], flags: this.flagNames };
   }
 
   /** The same for work that takes long, or has something to put in order after a signal. */
@@ -86,7 +90,8 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
       this.print(asJson ? JSON.stringify({ ok, ...result, findings }, null, 2) : this.present(result));
       process.exitCode = result.exitCode ?? (ok ? EXIT.ok : EXIT.failed);
     } catch (cause) {
-      const error = cause instanceof Errors.CLIError ? this.usageErrorOf(cause) : asHtpaError(cause);
+      const error =
+        cause instanceof Errors.CLIError ? this.usageErrorOf(cause) : asHtpaError(cause).forFlags(this.flagNames);
       if (error.result && !asJson) this.print(this.present(error.result as Result));
       printError(error, asJson && !this.stdoutIsData, this.warnings);
       process.exitCode = error.exitCode;

@@ -100,8 +100,16 @@ export const stageFlag = {
 
 export const frameFlags = { ...tableFlags, ...stageFlag, ...settingFlags(['unit'], 'FRAME') };
 
+export const calibrationFlags = {
+  calibration: pathFlag("A memory dump: for a recording of raw frames, or in place of the sensor's own.", 'FRAME'),
+  'allow-calibration-mismatch': Flags.boolean({
+    summary: "Use a calibration that seems to be another sensor's, and mark the outputs.",
+    helpGroup: 'FRAME',
+  }),
+};
+
 export const inputFlags = {
-  calibration: pathFlag('The memory dump for a recording of raw frames.', 'FRAME'),
+  ...calibrationFlags,
   'input-unit': parsedFlag(anyUnit, 'C|K|F|dK|digits', 'The unit of a grid of numbers that does not say.', 'FRAME'),
 };
 

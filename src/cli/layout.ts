@@ -32,7 +32,7 @@ export function boxed(head: string[], rows: Cell[][], spacious = false): string 
 /** Aligned name and value lines. Entries without a value are left out. */
 export function facts(entries: [string, string | number | undefined | false][]): string {
   const present = entries.filter(([, value]) => value !== undefined && value !== false);
-  const width = Math.max(...present.map(([name]) => name.length)) + 2;
+  const width = Math.max(0, ...present.map(([name]) => name.length)) + 2;
   const indent = `\n${' '.repeat(width)}`;
   return present
     .map(([name, value]) => chalk.bold(name.padEnd(width)) + printable(String(value)).replaceAll('\n', indent))
@@ -61,10 +61,12 @@ export function verdictText(findings: Finding[]): string {
   );
 }
 
+export function alert(sentence: string): string {
+  return chalk.red.bold(sentence);
+}
+
 export function caveatText(caveats: Partial<Caveats>): string {
-  return caveatSentences(caveats)
-    .map((sentence) => chalk.red.bold(sentence))
-    .join('\n');
+  return caveatSentences(caveats).map(alert).join('\n');
 }
 
 /** Joins the parts of a report, without the empty ones. */

@@ -50,6 +50,7 @@ export function frameOptions(flags: SourceFlags, settings: Settings, live = fals
     tableName: flags['table-name'],
     allowTableMismatch: flags['allow-table-mismatch'],
     calibration: flags.calibration,
+    allowCalibrationMismatch: flags['allow-calibration-mismatch'],
     stage: flags.stage,
     unit: settings.get('unit'),
     emissivity: live ? settings.get('emissivity') : settings.fromFlag('emissivity'),

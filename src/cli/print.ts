@@ -1,7 +1,7 @@
 import { chalkStderr } from 'chalk';
 import type { HtpaError } from '../core/errors.js';
 import { finding, type Finding } from '../core/findings.js';
-import { RunFiles } from '../core/io/run-files.js';
+import { forbidsStandardOutput, RunFiles } from '../core/io/run-files.js';
 
 /** Users' text must not reach a terminal as control codes. */
 export function printable(text: string): string {
@@ -33,7 +33,7 @@ export function printWarning(message: string): void {
 export function printError(error: HtpaError, asJson: boolean, warnings: Finding[]): void {
   const { message } = error.toJSON();
   printErr(`${chalkStderr.red('Error:')} ${printable(`${message}\n${error.hint}`.trim())}`);
-  if (!asJson) return;
+  if (!asJson || forbidsStandardOutput(error)) return;
   const findings = [finding('error', error.code, message), ...warnings];
   try {
     printOut(JSON.stringify({ ...error.result, ok: false, error, findings }, null, 2));

@@ -1,5 +1,13 @@
 import { BaseCommand } from '../cli/base-command.js';
-import { deviceFlags, frameFlags, outputFlags, parsedFlag, selectionFlags, trimFlags } from '../cli/flags.js';
+import {
+  calibrationFlags,
+  deviceFlags,
+  frameFlags,
+  outputFlags,
+  parsedFlag,
+  selectionFlags,
+  trimFlags,
+} from '../cli/flags.js';
 import { outputsOptions, sourceOptions } from '../cli/options.js';
 import { summaryText } from '../cli/summaries.js';
 import { seconds, wholeNumber } from '../cli/values.js';
@@ -20,6 +28,7 @@ export default class Capture extends BaseCommand<Summary & Verdict> {
     duration: parsedFlag(seconds, 'TIME', 'How long to capture, such as 10s or 5m.'),
     ...outputFlags,
     ...frameFlags,
+    ...calibrationFlags,
     average: selectionFlags.average,
     ...deviceFlags,
     ...trimFlags,

@@ -1,12 +1,13 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { deviceFlags, inputFlags, optionalArg, pathFlag, settingFlags, tableFlags, trimFlags } from '../cli/flags.js';
-import { boxed, caveatText, outcome, sections, type Cell } from '../cli/layout.js';
+import { alert, boxed, facts, outcome, sections, type Cell } from '../cli/layout.js';
 import { sourceOptions } from '../cli/options.js';
 import { printable } from '../cli/print.js';
 import { Settings } from '../cli/settings/settings.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../core/checks/measurement.js';
 import { errorsIn } from '../core/findings.js';
+import { conditionsOf } from '../core/formats/test-record.js';
 import { sensorTitle } from '../core/text.js';
 import { testUnit, type Tested } from '../operations/test-unit.js';
 
@@ -44,11 +45,15 @@ export default class Test extends BaseCommand<Tested> {
 
   protected present(tested: Tested): string {
     if (tested.outcome === 'ERROR') return '';
+    const reasons = errorsIn(tested.findings).map(({ message }) => message);
+    // A defect is named in the failure that it causes, as far as there is room.
+    const unsaid = reasons.filter((reason, i) => !reasons.slice(0, i).some((earlier) => earlier.includes(reason)));
     return sections(
+      facts(conditionsOf(tested)),
       boxed(['Measurement', 'Value', 'Limit', 'Result'], tested.measurements.map(measurementCells)),
-      ...errorsIn(tested.findings).map(({ message }) => printable(message)),
+      ...unsaid.map(printable),
       `The record is in ${tested.folder}.`,
-      caveatText(tested),
+      ...(tested.caveats ?? []).map(alert),
       `${outcome(tested.ok).text}: ${sensorTitle(tested.model, tested.deviceId)}`,
     );
   }

@@ -1,3 +1,5 @@
+import { fitToFlags } from './hints.js';
+
 export const EXIT = { ok: 0, failed: 1, usage: 2, file: 3, device: 4, unsafe: 5, interrupted: 130 } as const;
 
 export interface ErrorData {
@@ -33,6 +35,11 @@ export class HtpaError extends Error implements ErrorData {
   /** The same error with more to say, such as what was kept. */
   adding(sentence: string): HtpaError {
     return new HtpaError({ ...this.toJSON(), hint: `${this.hint} ${sentence}`.trim() }, this.result);
+  }
+
+  /** Without the advice that a command with only these flags cannot follow. */
+  forFlags(flags: readonly string[] | undefined): HtpaError {
+    return new HtpaError({ ...this.toJSON(), hint: fitToFlags(this.hint, flags) }, this.result);
   }
 
   showing(result: object): HtpaError {

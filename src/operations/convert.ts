@@ -96,7 +96,10 @@ async function convertAll(inputs: string[], options: ConvertOptions, run: Run): 
 }
 
 /** Turns stored frames into other formats. Several inputs, or a folder as the output, make it a batch. */
-export async function convert(input: string | string[], options: ConvertOptions): Promise<(Summary & Verdict) | Batch> {
+export async function convert(
+  input: string | string[],
+  options: ConvertOptions = {},
+): Promise<(Summary & Verdict) | Batch> {
   const [inputs, paths] = [[input].flat(), outputPaths(options)];
   const run = startRun(options, ...inputs);
   if (paths.length === 0) throw usageError('usage', 'No output is named.', 'Add -o FILE, such as -o frames.csv.');

@@ -82,7 +82,7 @@ class Examination {
     };
     const hasTable = number === undefined || (await this.step('table', describeTable, EXIT.failed));
     await this.step('frame', () => {
-      const source = liveSource(open, bytes, options);
+      const source = liveSource(open, bytes, options, run);
       const recipe = prepareRecipe(
         source.info,
         { ...options, stage: hasTable ? 'temperature' : 'compensated', unit: 'C' },

@@ -1,12 +1,14 @@
 import type { Memory } from '../core/calibration/calibration.js';
 import { readDeadPixels, type DeadPixel } from '../core/calibration/dead-pixels.js';
-import { findBadPixels, type BadPixel } from '../core/checks/bad-pixels.js';
+import { defectFindings, findBadPixels, type Search } from '../core/checks/image/bad-pixels.js';
+import type { BadPixel, Defect } from '../core/checks/image/defects.js';
 import { checkMask, deadChannels, type DeadChannel } from '../core/checks/mask.js';
 import { caveatSentences } from '../core/engine/caveats.js';
 import { usageError } from '../core/errors.js';
-import { finding, verdictOf, type Verdict } from '../core/findings.js';
+import { finding, verdictOf, type Finding, type Verdict } from '../core/findings.js';
 import { maxDeadPixels } from '../core/models/model.js';
 import { sensorTitle } from '../core/text.js';
+import { withMemory } from './calibration.js';
 import type { TableRequest } from './find-table.js';
 import {
   dumpOf,
@@ -17,7 +19,7 @@ import {
   type MemoryInput,
   type MemoryOptions,
 } from './memory.js';
-import { assertCalibrationOf, DIGITS_WILL_DO, prepareRecipe } from './recipe.js';
+import { DIGITS_WILL_DO, prepareRecipe } from './recipe.js';
 import { conclude, startRun, type Run } from './run.js';
 import { withSource } from './sources.js';
 
@@ -33,14 +35,34 @@ export interface MaskReport extends Identity, Verdict {
   deadPixels: DeadPixel[];
   deadChannels: DeadChannel[];
   badPixels?: BadPixel[];
+  defects?: Defect[];
 }
 
-function search(input: string, memory: Memory, { table, savedTable }: MaskOptions, run: Run): Promise<BadPixel[]> {
+const MOST_PIXEL_FINDINGS = 100;
+
+function search(input: string, memory: Memory, { table, savedTable }: MaskOptions, run: Run): Promise<Search> {
   return withSource({ input }, run, (source) => {
-    assertCalibrationOf(source.info, memory, 'The memory');
-    const recipe = prepareRecipe({ ...source.info, memory }, { table, savedTable, unit: 'K' }, run, DIGITS_WILL_DO);
-    return findBadPixels(source, recipe, run.warn, run);
+    const info = withMemory(source.info, memory, 'The memory', {}, run);
+    return findBadPixels(
+      source,
+      prepareRecipe(info, { table, savedTable, unit: 'K' }, run, DIGITS_WILL_DO),
+      run.warn,
+      run,
+    );
   });
+}
+
+function findingsOf({ defects, singles }: Search): Finding[] {
+  const more = singles.length - MOST_PIXEL_FINDINGS;
+  return [
+    ...defectFindings(defects, 'error'),
+    ...singles
+      .slice(0, MOST_PIXEL_FINDINGS)
+      .map(({ x, y, kind, detail }) =>
+        finding('error', `${kind}-pixel`, `Pixel (${x},${y}) is not masked, but ${kind}: ${detail}.`),
+      ),
+    ...(more > 0 ? [finding('error', 'more-bad-pixels', `There are ${more} more; --json lists them all.`)] : []),
+  ];
 }
 
 export async function inspectMask(options: MaskOptions): Promise<MaskReport> {
@@ -53,19 +75,17 @@ export async function inspectMask(options: MaskOptions): Promise<MaskReport> {
     throw usageError('not-for-module', message, '"htpa test" can find bad pixels in its frames.');
   }
   const [identity, deadPixels] = [identityOf(memory), readDeadPixels(memory)];
-  const badPixels = options.capture === undefined ? undefined : await search(options.capture, memory, options, run);
-  const unmasked = (badPixels ?? []).map(({ x, y, kind, detail }) =>
-    finding('error', `${kind}-pixel`, `Pixel (${x},${y}) is not masked, but ${kind}: ${detail}.`),
-  );
+  const found = options.capture === undefined ? undefined : await search(options.capture, memory, options, run);
+  const { badPixels, defects } = found ?? {};
   if (options.output !== undefined) {
     const { maskMapPng } = await import('../core/render/calibration-maps.js');
     const title = sensorTitle(model.name, identity.deviceId);
     run.files.write(options.output, maskMapPng(model, title, deadPixels, badPixels ?? [], caveatSentences(identity)));
   }
-  const lists = { deadPixels, deadChannels: deadChannels(model, deadPixels), badPixels };
+  const lists = { deadPixels, deadChannels: deadChannels(model, deadPixels), badPixels, defects };
   return conclude(run, { ...identity, maxDeadPixels: maxDeadPixels(model), ...lists }, [
     ...checkMask(memory),
-    ...unmasked,
+    ...(found ? findingsOf(found) : []),
   ]);
 }
 

@@ -89,6 +89,8 @@ export async function dumpMemory(options: DeviceOptions & RunOptions): Promise<U
   return (await readSensor(options, startRun(options))).bytes;
 }
 
+const TEXT_EXTENSIONS = /\.(h|hpp|c|cpp|ino|py|hex|ihex|srec|json|csv|txt|xml|ya?ml)$/i;
+
 export async function saveDump(
   output: string,
   options: DeviceOptions & RunOptions & { full?: boolean },
@@ -96,6 +98,11 @@ export async function saveDump(
   const run = startRun(options);
   run.files.claim(output);
   const memory = await readSensor(options, run, options.full);
+  if (TEXT_EXTENSIONS.test(output))
+    run.warn(
+      'binary-dump',
+      `${output} is the memory's raw bytes, not the text that its name suggests. "htpa flash info --json" decodes it.`,
+    );
   const { bytes } = memory;
   const file = run.files.write(output, bytes, { durable: true });
   const faults = errorsIn(checkMemory(memory));

@@ -1,6 +1,6 @@
 // What capture and convert share.
 import type { Caveats } from '../core/engine/caveats.js';
-import type { Recipe } from '../core/engine/engine.js';
+import { FRAME_FAULTS, type Recipe } from '../core/engine/engine.js';
 import type { SourceInfo, Stage } from '../core/engine/source.js';
 import type { Totals } from '../core/engine/tally.js';
 import type { Unit } from '../core/engine/units.js';
@@ -67,13 +67,15 @@ export function planJob(
   };
 }
 
-export function summaryOf({ info, stage, unit }: Recipe, written: Written, { warn }: Run): Summary {
+export function summaryOf({ info, stage, unit }: Recipe, written: Written, { warn, warnings }: Run): Summary {
   const { model, deviceId, width, height, table, trims, emissivity, possibleFrameRate, caveats } = info;
   const { droppedFrames, pixelsWithoutValue } = written;
   if (droppedFrames > 0) warn('dropped-frames', `${count(droppedFrames, 'bad frame')} had to be dropped.`);
   if (pixelsWithoutValue > 0) {
-    const message = `No value for ${count(pixelsWithoutValue, 'pixel')}: outside the table, saturated, or dead with nothing to stand in.`;
-    warn('no-value', message);
+    const wholeFrames = pixelsWithoutValue % (width * height) === 0;
+    const isExplained = wholeFrames && warnings.some(({ code }) => FRAME_FAULTS.some((fault) => fault === code));
+    const causes = isExplained ? '' : ': outside the table, saturated, or dead with nothing to stand in';
+    warn('no-value', `No value for ${count(pixelsWithoutValue, 'pixel')}${causes}.`);
   }
   return {
     model: model?.name ?? null,

@@ -1,23 +1,18 @@
-import { deviceIdOf, storedTrims, tableNumberOf, type Memory } from '../core/calibration/calibration.js';
+import { tableNumberOf } from '../core/calibration/calibration.js';
 import { readHeader } from '../core/calibration/fields.js';
-import { identifyMemory, identifyModel, isSimulatedMemory } from '../core/calibration/identify.js';
 import { fatalFaults } from '../core/checks/memory.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
 import type { TemperatureUnit, Unit } from '../core/engine/units.js';
-import { deviceError, fileError, HtpaError, unsafeError, usageError } from '../core/errors.js';
+import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
-import { parseDump } from '../core/formats/dumps/dump-file.js';
-import { sameSize, sizeText } from '../core/models/catalog.js';
-import { asArray, type ArrayModel } from '../core/models/model.js';
-import { trimDifferences } from '../core/models/trims.js';
+import { asArray } from '../core/models/model.js';
 import type { Table } from '../core/tables/table.js';
+import { heldAgainstFrames, rawArrayOf, withMemoryCaveats, type CalibrationOptions } from './calibration.js';
 import { findTable, type TableRequest } from './find-table.js';
 import type { Run } from './run.js';
 
-export interface FrameOptions extends TableRequest {
-  /** A memory dump, for raw frames that do not carry one. */
-  calibration?: string;
+export interface FrameOptions extends TableRequest, CalibrationOptions {
   stage?: Stage;
   unit?: TemperatureUnit;
   /** Above 0 and up to 1. Replaces the sensor's stored epsilon. */
@@ -36,55 +31,6 @@ export const RAW_WILL_DO: Fallbacks = { calibration: 'raw', 'sound calibration':
 interface Gathered {
   table?: Table;
   lack?: { what: Lack; error: HtpaError };
-}
-
-export function assertCalibrationOf(info: SourceInfo, memory: Memory, name: string): void {
-  if (!sameSize(memory.model, info)) {
-    throw fileError(
-      'wrong-calibration',
-      `${name} is the calibration of a ${memory.model.name}, but ${info.name} has ${sizeText(info)} frames.`,
-      'Give the dump of the sensor that took these frames.',
-    );
-  }
-  const id = deviceIdOf(memory);
-  if (info.deviceId !== undefined && id !== info.deviceId) {
-    throw unsafeError(
-      'wrong-calibration',
-      `${name} is the calibration of sensor ${id ?? 'unknown'}, but ${info.name} is from sensor ${info.deviceId}.`,
-      'Leave the dump out: a capture carries its own.',
-    );
-  }
-}
-
-function readCalibration(path: string, info: SourceInfo, { files, warn }: Run): Memory {
-  const dump = files.read(path, parseDump);
-  const memory = identifyMemory(dump.name, dump.bytes, dump.model ?? identifyModel(dump.bytes) ?? info.model, warn);
-  assertCalibrationOf(info, memory, dump.name);
-  return { ...memory, model: info.model ?? memory.model };
-}
-
-/** The model, if the frames are its raw words and so can be taken further. */
-function rawArrayOf({ stage, hasSensorWords, model }: SourceInfo): ArrayModel | undefined {
-  return stage === 'raw' && hasSensorWords ? asArray(model) : undefined;
-}
-
-function withCalibration(info: SourceInfo, path: string | undefined, run: Run): SourceInfo {
-  const memory = path !== undefined && info.hasSensorWords ? readCalibration(path, info, run) : info.memory;
-  if (!memory) return info;
-  const array = rawArrayOf(info);
-  const differences = array
-    ? trimDifferences(info.trims ?? {}, storedTrims(array, memory.bytes, 'calibrationTrims'))
-    : [];
-  if (differences.length > 0) {
-    const message = `The trims differ from the calibration, so temperatures are invalid: ${differences.join('; ')}.`;
-    run.warn('trims-differ', message);
-  }
-  const caveats = {
-    ...info.caveats,
-    simulated: info.caveats.simulated || isSimulatedMemory(memory.bytes),
-    trimsDiffer: info.caveats.trimsDiffer || differences.length > 0,
-  };
-  return { ...info, memory, deviceId: deviceIdOf(memory), caveats };
 }
 
 function unitAt(stage: Stage, { unit = 'C' }: FrameOptions): Unit {
@@ -127,7 +73,7 @@ function gather(
     const error = usageError(
       'no-calibration',
       `${name} holds raw digits, and no calibration to turn them into temperatures.`,
-      'Pass the memory dump of its sensor with --calibration FILE, or ask for --stage raw.',
+      'Pass the memory dump of its sensor with --calibration FILE. --stage raw needs none.',
     );
     return { lack: { what: 'calibration', error } };
   }
@@ -136,7 +82,7 @@ function gather(
     const error = (live ? deviceError : fileError)(
       'bad-calibration',
       `The calibration is not fit for temperatures. ${summarise(faults)}`,
-      '"htpa flash verify" lists every fault. The memory can still be dumped, and --stage raw still works.',
+      '"htpa flash verify" lists every fault, and the memory can still be dumped. A backup of it can stand in with --calibration FILE. --stage raw still works.',
     );
     return { lack: { what: 'sound calibration', error } };
   }
@@ -163,7 +109,7 @@ function tableToCarry(info: SourceInfo, options: FrameOptions, run: Run): Table 
 
 /** Gathers the calibration and the table that a source needs, or says what is missing, before any frame is taken. */
 export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Run, fallbacks: Fallbacks = {}): Recipe {
-  const calibrated = withCalibration(source, options.calibration, run);
+  const calibrated = withMemoryCaveats(heldAgainstFrames(source, options, run), run);
   if (!rawArrayOf(calibrated)) return passThrough(calibrated, options);
   const { stage: wanted = 'temperature', emissivity = calibrated.emissivity } = options;
   if (emissivity !== undefined && !(emissivity > 0 && emissivity <= 1))

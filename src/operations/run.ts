@@ -1,13 +1,12 @@
-import * as z from 'zod/mini';
-import { FLIPS } from '../core/engine/orientation.js';
-import { STAGES } from '../core/engine/source.js';
-import { TEMPERATURE_UNITS } from '../core/engine/units.js';
-import { usageError } from '../core/errors.js';
 import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Warn } from '../core/findings.js';
+import { readTables } from '../core/formats/tables/table-file.js';
+import { fitToFlags } from '../core/hints.js';
+import { filesIn } from '../core/io/folders.js';
 import type { Patience } from '../core/io/pipes.js';
 import { RunFiles } from '../core/io/run-files.js';
-import { FORMATS } from '../core/sinks/output-plan.js';
 import type { Task } from '../core/task.js';
+import { checkOptions } from './options.js';
+import { libraryFolder } from './table-library.js';
 
 /** What every operation takes. */
 export interface RunOptions extends Task {
@@ -17,6 +16,8 @@ export interface RunOptions extends Task {
   overwrite?: boolean;
   /** Further files that no output may replace. */
   protect?: string[];
+  /** The flags of the command that is running, so that no advice names another. */
+  flags?: readonly string[];
   /** Wraps each wait for a pipe, during which this thread can run no signal handler. */
   whileBlocked?: Patience['whileBlocked'];
 }
@@ -30,39 +31,33 @@ export interface Run extends Task {
 
 const INPUT_OPTIONS = ['input', 'calibration', 'table', 'savedTable', 'replay', 'against', 'capture', 'limits'];
 
-const whole = z.optional(z.int().check(z.nonnegative()));
-/** A script's values pass no flag parser, and a wrong one must not become a wrong number. */
-const OPTIONS = z.object({
-  unit: z.optional(z.enum(TEMPERATURE_UNITS)),
-  inputUnit: z.optional(z.enum([...TEMPERATURE_UNITS, 'digits'])),
-  stage: z.optional(z.enum(STAGES)),
-  format: z.optional(z.enum(FORMATS)),
-  flip: z.optional(z.enum(FLIPS)),
-  rotate: z.optional(z.literal([0, 90, 180, 270])),
-  frames: z.optional(z.int().check(z.positive())),
-  duration: z.optional(z.number().check(z.positive())),
-  selectGpio: whole,
-  readyGpio: whole,
-});
+function holdsTable(path: string): boolean {
+  try {
+    return readTables(path, new RunFiles()).length > 0;
+  } catch {
+    return false;
+  }
+}
 
 export function startRun(options: RunOptions, ...inputs: unknown[]): Run {
-  const { signal, onProgress, onWarning, protect = [] } = options;
+  const { signal, onProgress, onWarning, protect = [], flags } = options;
   const given = options as Record<string, unknown>;
-  const wrong = OPTIONS.safeParse(options).error?.issues[0].path[0].toString();
-  if (wrong) {
-    const message = `${JSON.stringify(given[wrong])} is not valid for the option ${wrong}.`;
-    throw usageError('bad-value', message, 'The types of htpa say what each option takes.');
-  }
   const warnings: Finding[] = [];
   const said = new Set<string>();
-  const warn: Warn = (code, message) => {
+  const warn: Warn = (code, text) => {
+    const message = fitToFlags(text, flags) || text;
     if (said.has(message)) return;
     said.add(message);
     warnings.push(finding('warning', code, message));
     onWarning?.(code, message);
   };
+  checkOptions(options, warn);
   const paths = [...inputs, ...protect, ...INPUT_OPTIONS.map((key) => given[key])];
   const files = new RunFiles(options).protect(...paths.filter((path) => typeof path === 'string'));
+  if (flags) files.assertStandardOutputIsNoInput();
+  // Which table of a folder is needed shows too late, and each of them is hard to come by.
+  const tableFolders = options.overwrite ? [given.table, given.savedTable, libraryFolder()] : [];
+  files.protectIf(tableFolders.filter((path) => typeof path === 'string').flatMap(filesIn), holdsTable);
   return { signal, onProgress, warn, warnings, files };
 }
 

@@ -1,6 +1,12 @@
 import { deviceIdOf } from '../core/calibration/calibration.js';
 import { NO_CAVEATS } from '../core/engine/caveats.js';
-import type { Recording, SensorFrame, Source, SourceInfo } from '../core/engine/source.js';
+import {
+  withFirstFrame,
+  type Recording,
+  type SensorFrame,
+  type Source,
+  type SourceInfo,
+} from '../core/engine/source.js';
 import type { Unit } from '../core/engine/units.js';
 import { settleUnit } from '../core/formats/frames/bare-units.js';
 import { readNotes } from '../core/formats/frames/notes-file.js';
@@ -11,6 +17,7 @@ import { assertTrimsFit } from '../core/models/trims.js';
 import { round } from '../core/text.js';
 import type { DeviceOptions } from '../hw/open-sensor.js';
 import type { Stream, StreamRequest } from '../hw/sensor.js';
+import { rawArrayOf, withGivenCalibration, type CalibrationOptions } from './calibration.js';
 import { assertOneInput, connect, type OpenSensor } from './connect.js';
 import type { FrameOptions } from './recipe.js';
 import type { Run, RunOptions } from './run.js';
@@ -41,13 +48,25 @@ export function orClose<Result>(source: Pick<Source, 'close'>, use: () => Result
   }
 }
 
+function withCalibration(recording: Recording, options: FileOptions, run: Run): Recording {
+  const { info } = recording;
+  if (!info.hasSensorWords) return recording;
+  // A capture that was made from a recording got its memory from the user, too.
+  const isNameless = rawArrayOf(info) && (!info.memory || info.arraySoftHeader !== undefined);
+  const source = isNameless ? withFirstFrame(recording) : recording;
+  return { ...source, info: withGivenCalibration(source.info, options, run) };
+}
+
 /** A bare grid of numbers may still lack its unit. `size` is what it is expected to have. */
-export function openRecording(path: string, options: FileOptions, { files, warn }: Run, size?: Size): Recording {
+export function openRecording(path: string, options: FileOptions, run: Run, size?: Size): Recording {
+  const { files, warn } = run;
   const { inputUnit: unit, skipDamaged } = options;
   const model = findModelIfNamed(options.model);
   const notes = path === '-' ? undefined : () => readNotes(path, files);
   const reader = files.open(path);
-  return orClose(reader, () => readRecording(reader, { model, unit, size, skipDamaged, notes, warn }));
+  return orClose(reader, () =>
+    withCalibration(readRecording(reader, { model, unit, size, skipDamaged, notes, warn }), options, run),
+  );
 }
 
 export function openFileSource(path: string, options: FileOptions, run: Run): Recording {
@@ -60,28 +79,34 @@ export function openFileSource(path: string, options: FileOptions, run: Run): Re
 export function liveSource(
   open: OpenSensor,
   bytes: Uint8Array,
-  request: StreamRequest,
+  request: StreamRequest & CalibrationOptions,
+  run: Run,
 ): Source<SensorFrame> & Pick<Stream, 'trial'> {
   const { sensor, simulated, table, close } = open;
   const { model } = sensor;
   assertTrimsFit(model, request.trims ?? {});
-  const stream = sensor.stream(bytes, request);
   const memory = { model, bytes };
-  const info: SourceInfo = {
+  const own = {
     name: `the ${simulated ? 'simulated ' : ''}${model.name}`,
-    live: true,
     model,
     memory,
-    table,
     width: model.width,
     height: model.height,
     deviceId: deviceIdOf(memory),
+    caveats: { ...NO_CAVEATS, simulated },
+  };
+  const calibrated = withGivenCalibration(own, request, run);
+  // A calibration holds only at the trims that it was made at.
+  const stream = sensor.stream(request.storedTrims === 'user' ? bytes : calibrated.memory.bytes, request);
+  const info: SourceInfo = {
+    ...calibrated,
+    live: true,
+    table,
     stage: stream.stage,
     unit: stream.stage === 'temperature' ? 'dK' : 'digits',
     hasSensorWords: true,
     averaged: false,
     trims: stream.trims,
-    caveats: { ...NO_CAVEATS, simulated },
     startedAt: Date.now(),
     possibleFrameRate: round(stream.possibleFrameRate, 2),
   };
@@ -93,7 +118,7 @@ export async function openSensorSource(options: SensorOptions, run: Run): Promis
   try {
     const { model } = open.sensor;
     assertTrimsFit(model, options.trims ?? {});
-    return liveSource(open, await open.sensor.readMemory(model.dumpSize, run), options);
+    return liveSource(open, await open.sensor.readMemory(model.dumpSize, run), options, run);
   } catch (error) {
     open.close();
     throw error;

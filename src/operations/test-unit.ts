@@ -2,8 +2,10 @@ import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
+import { sha256 } from '../core/bytes.js';
 import { judgeUnit } from '../core/checks/judge-unit.js';
 import { DEFAULT_TEST_FRAMES, regionsOf, validateLimits, type Limits } from '../core/checks/limits.js';
+import { caveatSentences } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { firstFrames, type Source, type SourceInfo } from '../core/engine/source.js';
 import { asHtpaError, EXIT, type HtpaError } from '../core/errors.js';
@@ -84,6 +86,8 @@ function factsOf(info: SourceInfo): Partial<TestRecord> {
     deviceId: info.deviceId ?? null,
     trims: info.trims ?? null,
     emissivity: info.emissivity ?? null,
+    caveats: caveatSentences(info.caveats),
+    calibration: info.ownMemory && info.memory ? { sha256: sha256(info.memory.bytes) } : null,
     table: info.table ? { number: info.table.number ?? null, sha256: tableHash(info.table) } : null,
   };
 }
@@ -115,19 +119,21 @@ class BenchRun {
     const recipe = prepareRecipe(source.info, options, run, { 'sound calibration': 'raw' });
     Object.assign(this.record, factsOf(recipe.info));
     const folder = this.claimFolder();
-    if (recipe.info.memory) run.files.write(join(folder, 'memory.bin'), recipe.info.memory.bytes, { durable: true });
+    const { memory, ownMemory } = recipe.info;
+    if (memory) run.files.write(join(folder, 'memory.bin'), (ownMemory ?? memory).bytes, { durable: true });
+    if (memory && ownMemory) run.files.write(join(folder, 'calibration.bin'), memory.bytes, { durable: true });
     const saved = openRecording(await this.saveFrames(source, recipe, limits, folder), {}, run);
     const asSaved = { ...recipe, info: { ...recipe.info, unit: saved.info.unit } };
     const result = await judgeUnit(saved, asSaved, limits, run).finally(() => saved.close());
-    const { ok, measurements, badPixels, findings } = conclude(run, result, result.findings);
-    const judged = this.finished({ outcome: ok ? 'PASS' : 'FAIL', measurements, badPixels, findings });
+    const { ok, measurements, badPixels, defects, findings } = conclude(run, result, result.findings);
+    const judged = this.finished({ outcome: ok ? 'PASS' : 'FAIL', measurements, badPixels, defects, findings });
     this.record = this.save(folder, judged, htmlReport(judged, result, recipe.info));
     return { ...this.record, ok, folder };
   }
 
   /** Leaves a record of a run that broke off, where there was a unit to speak of and the disk allows. */
   recordError(error: HtpaError): void {
-    const findings = [finding('error', error.code, error.message)];
+    const findings = [finding('error', error.code, error.message), ...this.run.warnings];
     this.record = this.finished({ outcome: 'ERROR', findings, error: error.toJSON() });
     try {
       if (this.folder !== undefined || error.exitCode === EXIT.device) this.save(this.claimFolder(), this.record);
@@ -184,7 +190,7 @@ export async function testUnit(options: TestOptions): Promise<Tested> {
     const limits = limitsOf(options.limits, run);
     return await withSource(options, run, (source) => bench.judge(source, limits));
   } catch (cause) {
-    const error = asHtpaError(cause);
+    const error = asHtpaError(cause).forFlags(options.flags);
     bench.recordError(error);
     throw error.showing({ outcome: 'ERROR', simulated: bench.record.simulated, folder: bench.folder });
   } finally {

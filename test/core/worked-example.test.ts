@@ -59,7 +59,11 @@ function example(header = {}) {
 function convert({ header, stage = 'temperature', unit = 'dK', emissivity, raw } = {}) {
   const { memory, frame } = example(header);
   if (raw !== undefined) frame.pixels[0] = raw;
-  const engine = new Engine({ info: { width: 120, height: 84, stage: 'raw', memory, table, emissivity }, stage, unit });
+  const engine = new Engine({
+    info: { width: 120, height: 84, stage: 'raw', memory, table, emissivity, caveats: {} },
+    stage,
+    unit,
+  });
   engine.observe(frame);
   return engine.convert(frame, 0);
 }

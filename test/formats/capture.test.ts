@@ -3,6 +3,13 @@ import lz4 from 'lz4js';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { readAll, sensorInfo, written } from '../support/frames.js';
 
+/** One stored block, as the LZ4 frame format lays it out. MCAP's own checksum stands in for the block's. */
+function lz4WithBlockChecksums(bytes) {
+  const length = Buffer.alloc(4);
+  length.writeUInt32LE(0x80000000 + bytes.length);
+  return Buffer.concat([Buffer.from('04224d18707000', 'hex'), length, bytes, Buffer.from('0102030400000000', 'hex')]);
+}
+
 const frames = [0, 1, 2].map((i) => ({
   ...{ time: i / 10, ambient: 2980 + i, droppedBefore: i },
   pixels: Uint16Array.from({ length: 992 }, (_, pixel) => 3000 + pixel + i),
@@ -132,6 +139,7 @@ describe('a capture that another tool rewrote', () => {
     ['into one chunk', {}],
     ['under our own header', { library: 'htpa' }],
     ['with lz4', compressing('lz4', lz4.compress)],
+    ['with lz4 and its block checksums', compressing('lz4', lz4WithBlockChecksums)],
     ['with zstd', compressing('zstd', zstd)],
     ['without chunks', { useChunks: false }],
     [

@@ -52,8 +52,10 @@ describe('the real recording', () => {
     const other = readFileSync(MEMORIES['60x40d']);
     other.writeFloatLE(other.readFloatLE(0x38) + 30, 0x38);
     writeFileSync('other.bcc', other);
-    expect(ok('convert', [RECORDING], TABLES, '--calibration other.bcc --select 0 -o a.csv').stderr).toMatch(
-      /may be another sensor's/,
+    expectFailure(
+      htpa('convert', [RECORDING], TABLES, '--calibration other.bcc -o a.csv'),
+      5,
+      /seems to be another sensor's/,
     );
   });
 });

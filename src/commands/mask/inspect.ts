@@ -25,7 +25,7 @@ function diagram({ x, y, neighbours }: DeadPixel): string {
 export default class MaskInspect extends BaseCommand<MaskReport> {
   static override summary = 'List and judge the dead pixels and their masks.';
   static override description =
-    'With --capture it also looks for stuck, noisy and outlying pixels that the mask misses. Take that capture of a still, even scene.';
+    'With --capture it also looks for stuck, noisy and outlying pixels that the mask misses, and for stripes, clusters and steps. Take that capture of a still, even scene.';
   static override examples = ['<%= config.bin %> mask inspect cal.bin --capture scene.mcap -o mask.png'];
   static override args = {
     file: optionalArg("A dump or a capture. Without it, the capture's own memory or else the sensor."),

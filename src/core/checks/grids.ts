@@ -1,7 +1,9 @@
 import { ERASED, runsWhere } from '../bytes.js';
 import type { Memory } from '../calibration/calibration.js';
+import { readField, readHeader } from '../calibration/fields.js';
 import { finding, type Finding } from '../findings.js';
-import { byteLength, GRID_NAMES, type Field, type GridName } from '../models/layouts.js';
+import { byteLength, GRID_NAMES, TYPE_SIZES, type Field, type GridName } from '../models/layouts.js';
+import { maxDeadPixels } from '../models/model.js';
 import { hex } from '../text.js';
 
 /** Real grids repeat one byte up to ten times, most of all the coarse 8-bit ThGrad. */
@@ -25,6 +27,39 @@ function checkStretches(bytes: Uint8Array, name: GridName, field: Field): Findin
       finding(zeroSeverity, 'zero-stretch', `${field.label} is all zeros ${text}.`, start),
     ),
   ];
+}
+
+/** Pij spans its whole range, so its most sensitive pixel is 0xFFFF; a tie or two can happen. */
+const MOST_FULL_PIJ = 3;
+const NEAR = 8;
+
+/** In a signed grid 0xFFFF is -1, and should be about as common as the values next to it. */
+function checkErasedWords(bytes: Uint8Array, field: Field, deadPixels: number): Finding[] {
+  if (TYPE_SIZES[field.type] !== 2 || bytes.length < field.address + byteLength(field)) return [];
+  const values = readField(bytes, field);
+  const erased = field.type === 'u16' ? 0xffff : -1;
+  const often = (value: number): number => values.filter((each) => each === value).length;
+  // Zero can be common for reasons of its own, and is given the benefit of the doubt.
+  const usual = Math.max(
+    ...Array.from({ length: 2 * NEAR + 1 }, (_, i) => (i === NEAR ? 0 : often(erased - NEAR + i))),
+  );
+  // What is stored for a dead pixel is never used, and may be anything.
+  const most = usual + 4 * Math.sqrt(usual) + MOST_FULL_PIJ + deadPixels;
+  const addresses = [...values.keys()].flatMap((i) => (values[i] === erased ? [field.address + 2 * i] : []));
+  if (addresses.length <= most) return [];
+  const places = `${addresses
+    .slice(0, 8)
+    .map((address) => hex(address))
+    .join(', ')}${addresses.length > 8 ? ' and on' : ''}`;
+  const message = `${field.label} has ${addresses.length} words of 0xFFFF, where at most ${Math.floor(most)} are natural: at ${places}. They were erased, or misread.`;
+  return [finding('error', 'erased-words', message, addresses[0])];
+}
+
+function checkGrid(bytes: Uint8Array, name: GridName, field: Field, deadPixels: number): Finding[] {
+  const stretches = checkStretches(bytes, name, field);
+  return stretches.some(({ code }) => code === 'erased-stretch')
+    ? stretches
+    : [...stretches, ...checkErasedWords(bytes, field, deadPixels)];
 }
 
 /** Only Pij can show a stuck bit, as it spans its whole range. In the other grids real parts have constant bits. */
@@ -57,9 +92,11 @@ function checkStuckBits(bytes: Uint8Array, pij: Field): Finding[] {
   });
 }
 
-export function checkGrids({ model: { fields }, bytes }: Memory): Finding[] {
+export function checkGrids({ model, bytes }: Memory): Finding[] {
+  const { fields } = model;
+  const deadPixels = Math.min(readHeader({ model, bytes }).deadPixelCount, maxDeadPixels(model));
   return [
-    ...GRID_NAMES.flatMap((name) => (fields[name] ? checkStretches(bytes, name, fields[name]) : [])),
+    ...GRID_NAMES.flatMap((name) => (fields[name] ? checkGrid(bytes, name, fields[name], deadPixels) : [])),
     ...(fields.pij ? checkStuckBits(bytes, fields.pij) : []),
   ];
 }

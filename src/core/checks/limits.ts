@@ -12,6 +12,7 @@ export interface RegionLimits extends Partial<Rectangle> {
   toleranceK?: number;
   maxNetdMk?: number;
   maxSpreadK?: number;
+  maxFixedPatternMk?: number;
 }
 
 export interface Limits {
@@ -19,6 +20,8 @@ export interface Limits {
   frames?: number;
   maxDeadPixels?: number;
   maxNewBadPixels?: number;
+  maxPixelsWithoutValue?: number;
+  maxFixedPatternMk?: number;
   minAmbientC?: number;
   maxAmbientC?: number;
   minFrameRate?: number;
@@ -32,6 +35,7 @@ export interface Region extends Rectangle, Omit<RegionLimits, keyof Rectangle> {
 
 export const DEFAULT_TEST_FRAMES = 32;
 const MOST_REGIONS = 1000;
+const LONGEST_NAME = 1000;
 
 const whole = (least: number): z.ZodMiniType<number | undefined> => {
   const error = `must be a whole number, ${least} or more`;
@@ -41,7 +45,9 @@ const anyNumber = z.optional(z.number({ error: 'must be a number' }));
 const size = z.optional(z.number({ error: 'must be a number' }).check(z.gte(0, { error: 'must not be negative' })));
 
 const REGION_SHAPE = {
-  name: z.optional(z.string({ error: 'must be text' })),
+  name: z.optional(
+    z.string({ error: 'must be text' }).check(z.maxLength(LONGEST_NAME, `has over ${LONGEST_NAME} characters`)),
+  ),
   x: whole(0),
   y: whole(0),
   width: whole(1),
@@ -50,6 +56,7 @@ const REGION_SHAPE = {
   toleranceK: size,
   maxNetdMk: size,
   maxSpreadK: size,
+  maxFixedPatternMk: size,
 };
 
 const regionSchema = z
@@ -61,6 +68,8 @@ const LIMITS_SHAPE = {
   frames: whole(1),
   maxDeadPixels: whole(0),
   maxNewBadPixels: whole(0),
+  maxPixelsWithoutValue: whole(0),
+  maxFixedPatternMk: size,
   minAmbientC: anyNumber,
   maxAmbientC: anyNumber,
   minFrameRate: size,

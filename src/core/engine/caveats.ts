@@ -3,20 +3,25 @@ export interface Caveats {
   simulated: boolean;
   trimsDiffer: boolean;
   tableMismatch: boolean;
+  calibrationMismatch: boolean;
+  /** The sensor's own memory is known, and another was used. */
+  calibrationReplaced: boolean;
 }
-
-export const NO_CAVEATS: Caveats = { simulated: false, trimsDiffer: false, tableMismatch: false };
 
 const SENTENCES: Record<keyof Caveats, string> = {
   simulated: 'SIMULATED: not from a real sensor',
   trimsDiffer: 'INVALID TEMPERATURES: the trims differ from the calibration',
   tableMismatch: 'DOUBTFUL TEMPERATURES: the table is not the one for this sensor',
+  calibrationMismatch: "INVALID TEMPERATURES: the calibration seems to be another sensor's",
+  calibrationReplaced: "REPLACED CALIBRATION: not the one in the sensor's memory",
 };
 const KEYS = Object.keys(SENTENCES) as (keyof Caveats)[];
 
 function mapCaveats(applies: (key: keyof Caveats) => boolean): Caveats {
   return Object.fromEntries(KEYS.map((key) => [key, applies(key)])) as Record<keyof Caveats, boolean>;
 }
+
+export const NO_CAVEATS = mapCaveats(() => false);
 
 export function caveatSentences(caveats: Partial<Caveats>): string[] {
   return KEYS.filter((key) => caveats[key]).map((key) => SENTENCES[key]);

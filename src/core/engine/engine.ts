@@ -1,14 +1,15 @@
 import { ambientOf, decodeCalibration, type Calibration } from '../calibration/calibration.js';
+import { ambientDisagreement } from '../calibration/fit.js';
 import { pixelCount, type Point } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
-import { mean } from '../statistics.js';
+import { mean, rangeOf } from '../statistics.js';
 import type { Step } from './explain.js';
 import { FloatArithmetic } from './float-arithmetic.js';
 import { isSaturated } from './formulas.js';
 import type { Frame } from './frame.js';
-import { Smoother, type Readings } from './smoother.js';
-import type { SourceFrame, SourceInfo, Stage } from './source.js';
-import { ambientUnit, conversion, convertUnit, type Unit } from './units.js';
+import { readingsFault, Smoother, type Readings } from './smoother.js';
+import type { SensorFrame, SourceFrame, SourceInfo, Stage } from './source.js';
+import { ambientUnit, conversion, convertUnit, inDisplayUnit, type Unit } from './units.js';
 
 /** What to make of a source's frames. `info` holds the memory and table that the stage needs. */
 export interface Recipe {
@@ -24,11 +25,15 @@ export interface Arithmetic {
   explain(raw: Uint16Array, readings: Readings, point: Point): Step[];
 }
 
+export const FRAME_FAULTS = ['bad-readings', 'calibration-mismatch', 'ambient-outside-table'] as const;
+
 /** Turns source frames into frames with a unit. Live and stored frames all pass through here. */
 export class Engine {
   readonly arithmetic?: Arithmetic;
   private readonly calibration?: Calibration;
   readonly smoother: Smoother;
+  /** Why the frame that was observed last gives no values. */
+  fault?: { code: (typeof FRAME_FAULTS)[number]; cause: string };
   private readonly pixels: Float64Array;
 
   constructor(private readonly recipe: Recipe) {
@@ -49,7 +54,24 @@ export class Engine {
 
   /** Every frame must be observed, converted or not, for the averages to be the same in any selection. */
   observe(frame: SourceFrame): void {
-    if ('pixels' in frame) this.smoother.add(frame);
+    if (!('pixels' in frame)) return;
+    this.smoother.add(frame);
+    if (!this.arithmetic) return;
+    const unread = readingsFault(this.readings);
+    this.fault = unread ? { code: 'bad-readings', cause: unread } : this.ambientFault(frame);
+  }
+
+  private ambientFault(frame: SensorFrame): Engine['fault'] {
+    const { info, stage } = this.recipe;
+    const ambient = this.ambientOf(frame) ?? NaN;
+    const disagreement = info.caveats.calibrationMismatch ? undefined : ambientDisagreement(ambient, frame.ambient);
+    if (disagreement) return { code: 'calibration-mismatch', cause: disagreement };
+    if (stage !== 'temperature' || !info.table) return undefined;
+    const { min, max } = rangeOf(info.table.ambients);
+    if (!(ambient < min || ambient > max)) return undefined;
+    const [side, end] = ambient < min ? ['below', min] : ['above', max];
+    const cause = `the ambient, ${inDisplayUnit(ambient)}, is ${side} the table's ${inDisplayUnit(end)}`;
+    return { code: 'ambient-outside-table', cause };
   }
 
   get readings(): Readings {
@@ -57,7 +79,7 @@ export class Engine {
   }
 
   /** In dK, for the frame that was observed last. */
-  ambientOf(frame: SourceFrame): number | null {
+  private ambientOf(frame: SourceFrame): number | null {
     const ambient = this.calibration ? ambientOf(this.calibration, mean(this.readings.ptat)) : frame.ambient;
     return ambient !== null && Number.isFinite(ambient) ? ambient : null;
   }
@@ -65,9 +87,10 @@ export class Engine {
   /** Converts the frame that was observed last. The pixels are overwritten by the next call. */
   convert(frame: SourceFrame, index: number): Frame {
     const { info, unit } = this.recipe;
-    if (this.arithmetic && 'pixels' in frame) this.arithmetic.run(frame.pixels, this.readings);
+    if (this.fault) this.pixels.fill(NaN);
+    else if (this.arithmetic && 'pixels' in frame) this.arithmetic.run(frame.pixels, this.readings);
     else this.passThrough(frame);
-    const ambientDk = this.ambientOf(frame);
+    const ambientDk = this.fault?.code === 'bad-readings' ? null : this.ambientOf(frame);
     const ambient = ambientDk === null ? null : convertUnit(ambientDk, 'dK', ambientUnit(unit));
     return { index, time: frame.time, ambient, unit, width: info.width, height: info.height, pixels: this.pixels };
   }

@@ -1,6 +1,6 @@
 import { ambientOf } from '../calibration/calibration.js';
 import { readHeader } from '../calibration/fields.js';
-import { usageError } from '../errors.js';
+import { fileError, usageError } from '../errors.js';
 import { sizeText } from '../models/catalog.js';
 import { contains, datasetOf, type Point } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
@@ -75,7 +75,14 @@ export async function explainSource(
     await breathe(task.signal);
     if (seen++ < index) continue;
     const value = engine.convert(frame, index).pixels[pixel];
-    const { arithmetic, readings } = engine;
+    const { arithmetic, readings, fault } = engine;
+    // Outside the table there are still steps to show.
+    if (fault && fault.code !== 'ambient-outside-table')
+      throw fileError(
+        fault.code,
+        `Frame ${index} of ${info.name} has no values: ${fault.cause}.`,
+        'Choose another with --frame.',
+      );
     const steps = 'pixels' in frame ? arithmetic?.explain(frame.pixels, readings, point) : undefined;
     return { steps: steps ?? passedSteps(recipe, frame, pixel, value), value, unit };
   }

@@ -103,7 +103,8 @@ export class FloatArithmetic implements Arithmetic {
     const gradWeight = ptat / 2 ** vddScGrad;
     const deviation = vddDeviation(this.constants.calibration, ptat, vdd) / 2 ** vddScOff;
     for (let i = 0; i < corrections.length; i++) {
-      corrections[i] = offsets[i] + (vddCompGrad[i] * gradWeight + vddCompOff[i]) * deviation;
+      const offset = isSaturated(offsets[i]) ? NaN : offsets[i];
+      corrections[i] = offset + (vddCompGrad[i] * gradWeight + vddCompOff[i]) * deviation;
     }
   }
 }

@@ -8,7 +8,6 @@ import { assertSelectionMet, isSelected, lastSelected, parseSelection, type Sele
 import type { Readings } from './smoother.js';
 import type { Source, SourceFrame } from './source.js';
 import { Tally } from './tally.js';
-import { inDisplayUnit } from './units.js';
 
 export interface Shaping extends Orientation {
   /** Frames, counted from 0: `7`, `10-19`, `50-`, or several of those with commas. */
@@ -24,9 +23,6 @@ export interface Product {
   readings: Readings;
 }
 
-/** Real recordings agree with their own calibration to a few dK. */
-const MOST_AMBIENT_DISAGREEMENT_DK = 15;
-
 /** Selects, converts, averages and turns frames, one at a time. */
 export class Pipeline {
   readonly tally = new Tally();
@@ -34,6 +30,7 @@ export class Pipeline {
   private readonly orient: (frame: Frame) => Frame;
   private readonly averager?: Averager;
   private readonly selection: Selection;
+  private readonly faults = new Set<string>();
   private seen = 0;
   private made = 0;
 
@@ -51,9 +48,9 @@ export class Pipeline {
   /** Gives nothing for a frame that is not selected or that goes into the average. */
   push(origin: SourceFrame): Product | undefined {
     this.engine.observe(origin);
-    if (this.seen === 0) this.checkCalibrationFits(origin);
     if (!isSelected(this.selection, this.seen++)) return undefined;
     if (this.engine.smoother.ptatIsOld) this.warnOfOldReadings();
+    this.warnOfFault();
     this.tally.addSourceFrame(origin);
     const frame = this.engine.convert(origin, this.made++);
     if (!this.averager) return this.product(frame, origin);
@@ -95,14 +92,13 @@ export class Pipeline {
     );
   }
 
-  /** A recording does not name its sensor, but its ambient gives a stranger's calibration away. */
-  private checkCalibrationFits(origin: SourceFrame): void {
-    const computed = this.engine.ambientOf(origin);
-    if (origin.ambient === null || computed === null) return;
-    if (Math.abs(computed - origin.ambient) <= MOST_AMBIENT_DISAGREEMENT_DK) return;
+  private warnOfFault(): void {
+    const { fault } = this.engine;
+    if (!fault || this.faults.has(fault.code)) return;
+    this.faults.add(fault.code);
     this.warn(
-      'calibration-mismatch',
-      `The calibration may be another sensor's: it gives an ambient of ${inDisplayUnit(computed)}, but ${this.recipe.info.name} recorded ${inDisplayUnit(origin.ambient)}.`,
+      fault.code,
+      `Frame ${this.seen - 1} of ${this.recipe.info.name} has no values, nor has any other like it: ${fault.cause}.`,
     );
   }
 }

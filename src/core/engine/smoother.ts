@@ -1,4 +1,5 @@
 import { bytesOf, sameBytes } from '../bytes.js';
+import { isSaturated } from './formulas.js';
 import type { SensorFrame, SourceInfo } from './source.js';
 
 /** As in Heimann's sample code. */
@@ -11,6 +12,26 @@ export interface Readings {
   ptat: Float64Array;
   vdd: Float64Array;
   offsets: Float64Array;
+}
+
+/** So large that one saturated sample shows in any sum. The mean is then saturated too. */
+const POISON = 2 ** 30;
+
+function weightOf(word: number): number {
+  return isSaturated(word) ? POISON : word;
+}
+
+function isMostlySaturated(words: ArrayLike<number>): boolean {
+  let saturated = 0;
+  for (let i = 0; i < words.length; i++) if (isSaturated(words[i])) saturated++;
+  return 2 * saturated > words.length;
+}
+
+/** Why no pixel of a frame can be compensated. Unlike pixels, these words see no scene that could saturate them. */
+export function readingsFault({ ptat, vdd, offsets }: SensorFrame | Readings): string | undefined {
+  if (isMostlySaturated(offsets)) return 'its electrical offsets are 0 or 65535, so they were not read';
+  const name = ptat.some(isSaturated) ? 'PTAT' : vdd.some(isSaturated) && 'VDD';
+  return name ? `a ${name} word is 0 or 65535, so it was not read` : undefined;
 }
 
 /** The mean of each word over the last few samples; from the first sample on, so there is no run-in. */
@@ -31,11 +52,12 @@ class MovingMean {
       this.means = new Float64Array(sample.length);
     }
     const { sums, means, samples } = this;
-    const slot = (samples.length === this.window && samples.shift()) || new Uint16Array(sample.length);
+    const oldest = samples.length === this.window ? samples.shift() : undefined;
+    const slot = oldest ?? new Uint16Array(sample.length);
     const filled = samples.push(slot);
     for (let i = 0; i < slot.length; i++) {
-      sums[i] += sample[i] - slot[i];
-      means[i] = sums[i] / filled;
+      sums[i] += weightOf(sample[i]) - (oldest ? weightOf(oldest[i]) : 0);
+      means[i] = sums[i] < POISON ? sums[i] / filled : sample[i] === 0xffff ? 0xffff : 0;
     }
     slot.set(sample);
   }

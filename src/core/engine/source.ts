@@ -23,7 +23,12 @@ export interface SourceInfo extends Size {
   hasSensorWords: boolean;
   /** PTAT, VDD and offsets must not be smoothed again. */
   averaged: boolean;
+  /** The calibration to use. */
   memory?: Memory;
+  /** What the sensor holds, where that is not `memory`. */
+  ownMemory?: Memory;
+  /** Of raw frames that do not say which sensor they are from. */
+  firstFrame?: SensorFrame;
   table?: Table;
   trims?: Partial<Trims>;
   emissivity?: number;
@@ -88,4 +93,17 @@ export function firstFrames(source: Source, most: number): Source {
     }
   }
   return { ...source, frames };
+}
+
+/** The same recording, with its first raw frame read ahead into its info. */
+export function withFirstFrame(recording: Recording): Recording {
+  const rest = recording.frames()[Symbol.iterator]();
+  const first = rest.next();
+  function* frames(): Generator<SourceFrame> {
+    if (first.done) return;
+    yield first.value;
+    yield* { [Symbol.iterator]: () => rest };
+  }
+  const firstFrame = !first.done && 'pixels' in first.value ? structuredClone(first.value) : undefined;
+  return { info: { ...recording.info, firstFrame }, frames, close: () => recording.close() };
 }

@@ -1,9 +1,9 @@
-import type { BadPixel } from '../checks/bad-pixels.js';
+import type { BadPixel, Defect } from '../checks/image/defects.js';
 import type { Limits } from '../checks/limits.js';
 import type { Measurement } from '../checks/measurement.js';
 import type { ErrorData } from '../errors.js';
 import type { Finding } from '../findings.js';
-import type { Trims } from '../models/trims.js';
+import { trimsText, type Trims } from '../models/trims.js';
 
 /** record.json: one run of `htpa test` on one unit. */
 export interface TestRecord {
@@ -25,6 +25,11 @@ export interface TestRecord {
   limits: Limits | null;
   trims: Partial<Trims> | null;
   emissivity: number | null;
+  /** Missing in records of 0.1.0, as `calibration` and `defects` are. */
+  caveats?: string[];
+  /** The calibration that was used, where it was not the unit's own memory. */
+  calibration?: { sha256: string } | null;
+  defects?: Defect[];
   table: { number: number | null; sha256: string } | null;
   measurements: Measurement[];
   badPixels: BadPixel[];
@@ -32,4 +37,15 @@ export interface TestRecord {
   error?: ErrorData;
   /** The SHA-256 of each other file in the folder. */
   hashes: Record<string, string>;
+}
+
+/** All that the result depends on, besides the unit and the scene. Every view of a record shows it. */
+export function conditionsOf({ trims, emissivity, table, calibration }: TestRecord): [string, string][] {
+  const conditions = {
+    Trims: trims && trimsText(trims),
+    Emissivity: emissivity && String(emissivity),
+    Table: table && `${table.number ?? 'unnumbered'}, SHA-256 ${table.sha256}`,
+    Calibration: calibration && `not the unit's own, SHA-256 ${calibration.sha256}`,
+  };
+  return Object.entries(conditions).flatMap(([name, value]): [string, string][] => (value ? [[name, value]] : []));
 }

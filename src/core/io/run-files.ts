@@ -1,6 +1,7 @@
 import { accessSync, constants, fstatSync, realpathSync, statSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { fileError, unsafeError, usageError, type HtpaError } from '../errors.js';
+import { fileError, unsafeError, usageError, type ErrorData, type HtpaError } from '../errors.js';
 import { ByteReader } from './byte-reader.js';
 import { attempt } from './file-errors.js';
 import { isFolder } from './folders.js';
@@ -30,8 +31,15 @@ function placeOf(path: string): string {
   return process.platform === 'linux' ? place : place.toLowerCase();
 }
 
+const STANDARD_OUTPUT = 'Standard output';
+
+/** Whether not even the error may be printed there. */
+export function forbidsStandardOutput({ code, message }: ErrorData): boolean {
+  return code === 'output-is-input' && message.startsWith(STANDARD_OUTPUT);
+}
+
 function lostInputError(output: string): HtpaError {
-  const name = output === '-' ? 'Standard output' : output;
+  const name = output === '-' ? STANDARD_OUTPUT : output;
   return unsafeError('output-is-input', `${name} is an input too, and would be lost.`, 'Choose another name.');
 }
 
@@ -39,6 +47,7 @@ function lostInputError(output: string): HtpaError {
 export class RunFiles {
   /** Paths, by identity. */
   private readonly inputs = new Map<string, string>();
+  private readonly perhapsInputs = new Map<string, (path: string) => boolean>();
   private readonly outputs = new Map<string, string>();
 
   constructor(private readonly rules: FileRules = {}) {}
@@ -57,6 +66,16 @@ export class RunFiles {
       if (this.outputs.has(identity)) throw lostInputError(this.outputs.get(identity) ?? path);
     }
     return this;
+  }
+
+  /** The same, for those that pass a test which is too slow to run on all of them. */
+  protectIf(paths: string[], test: (path: string) => boolean): void {
+    for (const path of paths) this.perhapsInputs.set(identityOf(path, 0) ?? path, test);
+  }
+
+  /** A report is an output too. */
+  assertStandardOutputIsNoInput(): void {
+    this.assertWritable('-');
   }
 
   /** `-` is standard input. */
@@ -92,7 +111,11 @@ export class RunFiles {
   /** `-` is standard output. */
   create(path: string, { overwrite = this.rules.overwrite, ...options }: OutputOptions = {}): OutputFile {
     this.assertWritable(path, overwrite);
-    return new OutputFile(path, { ...options, overwrite }, this.rules);
+    return new OutputFile(
+      process.platform === 'win32' && /^nul$/i.test(path) ? devNull : path,
+      { ...options, overwrite },
+      this.rules,
+    );
   }
 
   /** Returns the name of what was written. */
@@ -108,8 +131,10 @@ export class RunFiles {
   }
 
   private assertWritable(path: string, overwrite = false): void {
-    if (this.inputs.has(identityOf(path, 1) ?? '')) throw lostInputError(path);
+    const identity = identityOf(path, 1) ?? '';
+    if (this.inputs.has(identity)) throw lostInputError(path);
     if (path === '-') return;
+    if (this.perhapsInputs.get(identity)?.(path)) throw lostInputError(path);
     const stats = statOf(path);
     if (stats?.isDirectory()) throw fileError('cannot-write', `Cannot write ${path}: it is a folder.`, 'Name a file.');
     if (stats?.isFile() && !overwrite)

@@ -1,6 +1,6 @@
 import { deviceIdOf, gridSize, readGrid } from '../calibration/calibration.js';
 import { donorsOf, type DeadPixel } from '../calibration/dead-pixels.js';
-import type { BadPixel } from '../checks/bad-pixels.js';
+import type { BadPixel } from '../checks/image/defects.js';
 import { pixelCount, type Point } from '../models/geometry.js';
 import { GRID_NAMES } from '../models/layouts.js';
 import { fieldOf, type ArrayModel, type Size } from '../models/model.js';

@@ -1,4 +1,4 @@
-import type { Rectangle } from '../models/geometry.js';
+import type { Point, Rectangle } from '../models/geometry.js';
 import type { Size } from '../models/model.js';
 import { rangeOf, type Range } from '../statistics.js';
 import { Canvas, INK, textWidth } from './canvas.js';
@@ -23,11 +23,14 @@ export interface HeatmapOptions extends Heading {
   palette?: PaletteName;
   range?: Range;
   boxes?: (Rectangle & { label?: string })[];
+  /** Pixels to outline as bad. */
+  marks?: Point[];
   noValueLabel?: string;
   /** Makes the pixels indices into this list, shown as a key in place of the scale. */
   categories?: { colour: Colour; label: string }[];
 }
 
+const MARK = { colour: 0x2bff5a, label: 'bad pixels' };
 const LONGER_SIDE = 720;
 const MARGIN = { left: 56, right: 116, bottom: 62 };
 const BAR = { gap: 22, width: 20, leastHeight: 240 };
@@ -93,9 +96,21 @@ function drawBoxes(canvas: Canvas, area: Rectangle, zoom: number, boxes: NonNull
   }
 }
 
+/** Outlines the marked pixels, with no line between those that touch. */
+function drawMarks(canvas: Canvas, area: Rectangle, zoom: number, marks: Point[]): void {
+  const marked = new Set(marks.map(({ x, y }) => `${x},${y}`));
+  for (const { x, y } of marks) {
+    const [left, top] = [area.x + x * zoom, area.y + y * zoom];
+    if (!marked.has(`${x - 1},${y}`)) canvas.fill(left - 1, top, 2, zoom, MARK.colour);
+    if (!marked.has(`${x + 1},${y}`)) canvas.fill(left + zoom - 1, top, 2, zoom, MARK.colour);
+    if (!marked.has(`${x},${y - 1}`)) canvas.fill(left, top - 1, zoom, 2, MARK.colour);
+    if (!marked.has(`${x},${y + 1}`)) canvas.fill(left, top + zoom - 1, zoom, 2, MARK.colour);
+  }
+}
+
 /** A grid in false colour, enlarged, with axes and a labelled scale. */
 export function heatmapPng(grid: Grid, options: HeatmapOptions): Buffer {
-  const { palette = 'inferno', categories } = options;
+  const { palette = 'inferno', categories, marks = [] } = options;
   const zoom = Math.max(1, Math.round(LONGER_SIDE / Math.max(grid.width, grid.height)));
   const area = { x: MARGIN.left, y: headingHeight(options), width: grid.width * zoom, height: grid.height * zoom };
   const width = Math.max(640, area.x + area.width + (categories ? MARGIN.left : MARGIN.right));
@@ -116,7 +131,8 @@ export function heatmapPng(grid: Grid, options: HeatmapOptions): Buffer {
   drawHeading(canvas, area.x, options);
   drawAxes(canvas, grid, area);
   if (!categories) drawScale(canvas, scaleArea, colours, range, options.unit);
-  drawKey(canvas, categories ?? (anyWithoutValue ? [noValue] : []));
+  drawKey(canvas, categories ?? [...(anyWithoutValue ? [noValue] : []), ...(marks.length > 0 ? [MARK] : [])]);
+  drawMarks(canvas, area, zoom, marks);
   drawBoxes(canvas, area, zoom, options.boxes ?? []);
   return canvas.toPng(options.alerts);
 }

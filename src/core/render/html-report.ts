@@ -2,8 +2,7 @@ import type { TestResult } from '../checks/judge-unit.js';
 import { limitText, valueText, type Measurement } from '../checks/measurement.js';
 import { caveatSentences } from '../engine/caveats.js';
 import type { SourceInfo } from '../engine/source.js';
-import type { TestRecord } from '../formats/test-record.js';
-import { trimsText } from '../models/trims.js';
+import { conditionsOf, type TestRecord } from '../formats/test-record.js';
 import { median } from '../statistics.js';
 import { sensorTitle } from '../text.js';
 import { heatmapPng } from './heatmap.js';
@@ -43,7 +42,7 @@ function picture(png: Buffer, description: string): Markup {
   return markup`<img alt="${description}" src="data:image/png;base64,${png.toString('base64')}">\n`;
 }
 
-function pictures({ maps, regions }: TestResult, info: SourceInfo): Markup[] {
+function pictures({ maps, regions, badPixels }: TestResult, info: SourceInfo): Markup[] {
   if (!maps) return [markup`<p>There are no temperatures to show.</p>`];
   const alerts = caveatSentences(info.caveats);
   const boxes = regions.map((region, i) => ({ ...region, label: String(i + 1) }));
@@ -56,7 +55,7 @@ function pictures({ maps, regions }: TestResult, info: SourceInfo): Markup[] {
   );
   const image = heatmapPng(
     { ...size, pixels: maps.mean },
-    { title: 'Mean image', subtitle: 'Over all frames', unit: '°C', boxes, alerts },
+    { title: 'Mean image', subtitle: 'Over all frames', unit: '°C', boxes, marks: badPixels, alerts },
   );
   const noiseMap = heatmapPng(
     { ...size, pixels: noise },
@@ -90,7 +89,7 @@ function measurementRow(measurement: Measurement): Markup {
 
 /** One page that needs no other file and runs no script. */
 export function htmlReport(record: TestRecord, result: TestResult, info: SourceInfo): string {
-  const { outcome, versions, table } = record;
+  const { outcome, versions } = record;
   const unit = sensorTitle(info.model?.name, info.deviceId);
   const facts = Object.entries({
     Serial: record.serial,
@@ -98,9 +97,7 @@ export function htmlReport(record: TestRecord, result: TestResult, info: SourceI
     Operator: record.operator,
     Started: record.startedAt,
     Input: record.input ?? (record.simulated ? 'the simulator' : 'the live sensor'),
-    Trims: record.trims && trimsText(record.trims),
-    Emissivity: record.emissivity,
-    Table: table && `${table.number}, SHA-256 ${table.sha256}`,
+    ...Object.fromEntries(conditionsOf(record)),
     Software: `htpa ${versions.htpa} on Node ${versions.node}`,
   }).filter(([, value]) => value);
   const warnings = record.findings.filter(({ severity }) => severity === 'warning');

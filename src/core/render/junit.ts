@@ -1,6 +1,6 @@
 import junit, { type Builder } from 'junit-report-builder';
 import { failureText, limitText, measurementTitle, valueText, type Measurement } from '../checks/measurement.js';
-import type { TestRecord } from '../formats/test-record.js';
+import { conditionsOf, type TestRecord } from '../formats/test-record.js';
 
 export interface JunitCase {
   name: string;
@@ -25,8 +25,9 @@ export function junitXml(
     if (value !== null) suite.property(name, legal(String(value)));
   for (const { name, status, message } of cases) {
     const testCase = suite.testCase().className(legal(suiteName)).name(legal(name));
-    if (status === 'fail') testCase.failure(legal(message));
-    else if (status === 'error') testCase.error(legal(message));
+    // GitLab shows the body, and not the attribute.
+    if (status === 'fail') testCase.failure(legal(message)).stacktrace(legal(message));
+    else if (status === 'error') testCase.error(legal(message), undefined, legal(message));
     else if (status === 'skipped') testCase.skipped();
     else testCase.standardOutput(legal(message));
   }
@@ -49,9 +50,25 @@ export function recordJunit(record: TestRecord): string {
   const errorCases: JunitCase[] = error
     ? [{ name: 'run', status: 'error', message: `${error.message} ${error.hint}` }]
     : [];
-  const properties = { outcome, simulated, model, deviceId, serial, station, operator, startedAt };
+  const conditions = conditionsOf(record);
+  const warnings = record.findings.flatMap(({ severity, message }) => (severity === 'warning' ? [message] : []));
+  const properties = {
+    ...{ outcome, simulated, model, deviceId, serial, station, operator, startedAt },
+    ...Object.fromEntries(conditions.map(([name, value]) => [name.toLowerCase(), value])),
+    caveats: record.caveats?.join('; ') || null,
+    warnings: warnings.join(' ') || null,
+  };
+  // Few viewers show properties, so each case says what changed the temperatures.
+  const remarks = [
+    ...(record.caveats ?? []),
+    ...(record.emissivity === null ? [] : [`Emissivity ${record.emissivity}`]),
+  ];
+  const remarked = (each: JunitCase): JunitCase => ({
+    ...each,
+    message: [each.message, ...remarks.map((text) => `[${text}]`)].join(' '),
+  });
   return junitXml(`htpa test${simulated ? ' (SIMULATED)' : ''}`, properties, [
-    ...measurements.map(caseOf),
+    ...measurements.map(caseOf).map(remarked),
     ...errorCases,
   ]);
 }

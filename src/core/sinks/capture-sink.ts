@@ -43,7 +43,9 @@ export class CaptureSink extends FileSink {
     const { info } = this.context.recipe;
     file.write(encoder.start());
     file.write(encoder.attachment(ATTACHMENTS.manifest, Buffer.from(JSON.stringify(manifestOf(info, frameBytes)))));
-    if (info.memory) file.write(encoder.attachment(ATTACHMENTS.memory, info.memory.bytes));
+    const { memory, ownMemory } = info;
+    if (memory) file.write(encoder.attachment(ATTACHMENTS.memory, (ownMemory ?? memory).bytes));
+    if (memory && ownMemory) file.write(encoder.attachment(ATTACHMENTS.calibration, memory.bytes));
     if (info.table) file.write(encoder.attachment(ATTACHMENTS.table, Buffer.from(formatCsvTable(info.table))));
     file.write(encoder.channel());
     return new FrameRecords(frameBytes);

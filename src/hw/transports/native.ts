@@ -12,7 +12,7 @@ function diagnose(name: NativeName, cause: unknown): { state: string; cure: stri
   if (errnoOf(cause) === 'MODULE_NOT_FOUND' && message.includes(`'${name}'`)) {
     return {
       state: 'it is not installed',
-      cure: `Install ${COMPILER}, then install htpa again with ${WITH_SCRIPTS}, and without --omit=optional.`,
+      cure: `Install ${COMPILER}, then install htpa again with "${WITH_SCRIPTS}", and without "--omit=optional".`,
     };
   }
   if (/NODE_MODULE_VERSION|undefined symbol|did not self-register/.test(message)) {
@@ -23,7 +23,7 @@ function diagnose(name: NativeName, cause: unknown): { state: string; cure: stri
   }
   return {
     state: `it is installed but not built (${message.split('\n')[0].replace(/\.? Tried:$/, '')})`,
-    cure: `npm 12 and --ignore-scripts skip the build. To make up for it, ${rebuild}`,
+    cure: `npm 12 and "--ignore-scripts" skip the build. To make up for it, ${rebuild}`,
   };
 }
 

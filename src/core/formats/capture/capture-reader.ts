@@ -49,6 +49,7 @@ function readAttachments(
     const needed = [
       ATTACHMENTS.manifest,
       manifest?.hasMemory && ATTACHMENTS.memory,
+      manifest?.version === 2 && ATTACHMENTS.calibration,
       manifest?.hasTable && ATTACHMENTS.table,
     ];
     const [missing] = needed.flatMap((each) => (each && !found.has(each.name) ? [each.name] : []));
@@ -67,7 +68,9 @@ function infoOf(reader: ByteReader, manifest: Manifest, found: Attachments): Sou
   const { name, size, position } = reader;
   const model = findModel(manifest.model);
   const [bytes, table] = [found.get(ATTACHMENTS.memory.name), found.get(ATTACHMENTS.table.name)];
+  const replacement = found.get(ATTACHMENTS.calibration.name);
   if (bytes && bytes.length < model.dumpSize) throw damagedError(reader, 'its memory.bin', position);
+  if (replacement && replacement.length < model.dumpSize) throw damagedError(reader, 'its calibration.bin', position);
   const { stage, averaged, deviceId, trims, emissivity, possibleFrameRate, arraySoftHeader, frameBytes } = manifest;
   return {
     name,
@@ -84,7 +87,8 @@ function infoOf(reader: ByteReader, manifest: Manifest, found: Attachments): Sou
     height: model.height,
     unit: stage === 'temperature' ? 'dK' : 'digits',
     hasSensorWords: true,
-    memory: bytes && { model, bytes },
+    memory: bytes && { model, bytes: replacement ?? bytes },
+    ownMemory: bytes && replacement && { model, bytes },
     table: table && parseCsvTable(ByteReader.of(name, table)),
     caveats: caveatsOf(manifest),
     startedAt: Date.parse(manifest.startedAt ?? '') || undefined,
@@ -110,6 +114,10 @@ function* readFrames(
   let aligned = new Uint8Array(0);
   let [whole, index, damages, damagedSince, unchecked, sawOtherTopic] = [0, 0, 0, false, false, false];
   const onDamage = (part: string, at: number): void => {
+    if (unchecked) {
+      const message = `${reader.name} is damaged, at or before byte ${at}. Its frames have no checksums of their own, so it may be any of them.`;
+      throw fileError('damaged-capture', message, 'Use another copy.');
+    }
     const error = damagedError(reader, part, at, 'Use another copy, or convert the sound frames with --skip-damaged.');
     if (!skipDamaged) throw error;
     if (damages++ < MOST_DAMAGE_WARNINGS) warn(error.code, `${error.message} It is left out.`);

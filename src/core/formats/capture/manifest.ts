@@ -7,7 +7,8 @@ import { isRecord } from '../../io/json-file.js';
 import { SIZE_LIMITS } from '../../io/size-limits.js';
 import { TRIM_NAMES, type Trims } from '../../models/trims.js';
 
-const VERSION = 1;
+/** Version 2 adds calibration.bin. A capture without one is written as version 1, which every release reads. */
+const VERSION = 2;
 
 export const FRAMES_CHANNEL = {
   id: 1,
@@ -20,11 +21,12 @@ export const FRAMES_CHANNEL = {
 export const ATTACHMENTS = {
   manifest: { name: 'capture.json', mediaType: 'application/json' },
   memory: { name: 'memory.bin', mediaType: 'application/octet-stream' },
+  calibration: { name: 'calibration.bin', mediaType: 'application/octet-stream' },
   table: { name: 'table.csv', mediaType: 'text/csv' },
 };
 
 /** The first attachment of a capture. */
-export interface Manifest extends Caveats {
+export interface Manifest extends Partial<Caveats> {
   format: 'htpa-capture';
   version: number;
   model: string;
@@ -45,7 +47,7 @@ export interface Manifest extends Caveats {
 
 const schema = z.object({
   format: z.literal('htpa-capture'),
-  version: z.literal(VERSION),
+  version: z.literal([1, VERSION]),
   model: z.string(),
   width: z.int(),
   height: z.int(),
@@ -63,13 +65,15 @@ const schema = z.object({
   simulated: z.boolean(),
   trimsDiffer: z.boolean(),
   tableMismatch: z.boolean(),
+  calibrationMismatch: z.optional(z.boolean()),
+  calibrationReplaced: z.optional(z.boolean()),
 });
 
 export function manifestOf(info: SourceInfo, frameBytes: number): Manifest {
   const { width, height, deviceId, stage, averaged, trims, emissivity, possibleFrameRate, arraySoftHeader } = info;
   return {
     format: 'htpa-capture',
-    version: VERSION,
+    version: info.ownMemory ? VERSION : 1,
     model: info.model?.name ?? '',
     width,
     height,

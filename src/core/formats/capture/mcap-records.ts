@@ -109,6 +109,23 @@ export function hasMcapMagic(head: Uint8Array): boolean {
   return seen.length > 0 && wrong <= (seen.length === MCAP_MAGIC.length ? 1 : 0);
 }
 
+const LZ4_FLAGS = { at: 4, blockChecksums: 0x10, contentSize: 0x08 };
+
+/** lz4js looks for a block's checksum before the block, where the format has it after. */
+function withoutBlockChecksums(frame: Buffer): Buffer {
+  const flags = frame[LZ4_FLAGS.at];
+  if (!(flags & LZ4_FLAGS.blockChecksums)) return frame;
+  let at = flags & LZ4_FLAGS.contentSize ? 15 : 7;
+  const pieces = [frame.subarray(0, at)];
+  for (let length = -1; length !== 0; at += 8 + length) {
+    length = frame.readUInt32LE(at) & 0x7fffffff;
+    pieces.push(frame.subarray(at, at + 4 + length));
+  }
+  const stripped = Buffer.concat(pieces);
+  stripped[LZ4_FLAGS.at] ^= LZ4_FLAGS.blockChecksums;
+  return stripped;
+}
+
 /** The records inside a chunk. Undefined if they do not unpack to its size and checksum. */
 export function unpack({ records, compression, size, crc }: RecordOf<'chunk'>): Buffer | undefined {
   // Loaded late: htpa itself does not compress.
@@ -117,7 +134,8 @@ export function unpack({ records, compression, size, crc }: RecordOf<'chunk'>): 
   try {
     if (size > SIZE_LIMITS['a record of a capture']) return undefined;
     if (compression === 'zstd') bytes = (require('fzstd') as typeof fzstd).decompress(records, new Uint8Array(size));
-    else if (compression === 'lz4') bytes = (require('lz4js') as typeof lz4js).decompress(records, size);
+    else if (compression === 'lz4')
+      bytes = (require('lz4js') as typeof lz4js).decompress(withoutBlockChecksums(records), size);
     else if (compression !== '') return undefined;
   } catch {
     return undefined;

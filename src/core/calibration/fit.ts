@@ -1,0 +1,58 @@
+// Whether a calibration is that of the sensor that took some frames.
+import { ERASED } from '../bytes.js';
+import { readingsFault } from '../engine/smoother.js';
+import type { SensorFrame } from '../engine/source.js';
+import { inDisplayUnit } from '../engine/units.js';
+import { offsetRow, pointAt } from '../models/geometry.js';
+import { mean, median } from '../statistics.js';
+import { ambientOf, type Calibration, type Memory } from './calibration.js';
+import { fieldBytes, readField } from './fields.js';
+
+/** Real recordings agree with their own calibration to a few dK. */
+const MOST_AMBIENT_DISAGREEMENT_DK = 15;
+/** A stranger's calibration adds its pattern to the sensor's, which makes it √2 as strong. */
+const MOST_ROUGHENING = 1.2;
+const LEAST_WORDS_TO_JUDGE = 16;
+
+export function ambientDisagreement(computedDk: number, recordedDk: number | null): string | undefined {
+  if (recordedDk === null || !(Math.abs(computedDk - recordedDk) > MOST_AMBIENT_DISAGREEMENT_DK)) return undefined;
+  return `the calibration gives an ambient of ${inDisplayUnit(computedDk)}, but ${inDisplayUnit(recordedDk)} was recorded`;
+}
+
+/** The right calibration takes each pixel's own offset away, so the image gets smoother whatever the scene. */
+function roughens(calibration: Calibration, { pixels, offsets, ptat }: SensorFrame): boolean {
+  const { model, thGrad, thOffset, gradScale } = calibration;
+  const drift = mean(ptat) / 2 ** gradScale;
+  const pattern = thOffset.map((offset, i) => offset + thGrad[i] * drift);
+  const signal = Float64Array.from(pixels, (word, i) => {
+    const { x, y } = pointAt(model, i);
+    return word - offsets[offsetRow(model, y) * model.width + x];
+  });
+  const step = (values: ArrayLike<number>): number =>
+    median(Array.from({ length: values.length - 1 }, (_, i) => Math.abs(values[i + 1] - values[i])));
+  // Frames without a pattern of their own are a dead sensor's, or made up: they speak against no calibration.
+  const hasPattern = step(pixels) > 0 && step(signal) > step(pattern) / 3;
+  return hasPattern && step(signal.map((value, i) => value - pattern[i])) > MOST_ROUGHENING * step(signal);
+}
+
+/** What in a frame gives a stranger's calibration away, if anything. */
+export function misfitOf(calibration: Calibration, frame: SensorFrame): string | undefined {
+  if (readingsFault(frame)) return undefined;
+  return (
+    ambientDisagreement(ambientOf(calibration, mean(frame.ptat)), frame.ambient) ??
+    (roughens(calibration, frame)
+      ? "the calibration makes the image rougher, where the sensor's own makes it smooth"
+      : undefined)
+  );
+}
+
+/** Whether `damaged` can be what erasing has left of `backup`, going by its ID and its sensitivities. */
+export function isRemnantOf(damaged: Memory, backup: Memory): boolean {
+  const { deviceId, pij } = backup.model.fields;
+  if (!deviceId || !pij) return false;
+  const id = fieldBytes(backup.bytes, deviceId);
+  if (!fieldBytes(damaged.bytes, deviceId).every((byte, i) => byte === id[i] || byte === ERASED)) return false;
+  const [left, whole] = [damaged, backup].map(({ bytes }) => readField(bytes, pij));
+  const intact = [...left.keys()].filter((i) => left[i] !== 0xffff && left[i] !== 0);
+  return intact.length < LEAST_WORDS_TO_JUDGE || intact.filter((i) => left[i] === whole[i]).length > intact.length / 2;
+}

@@ -1,0 +1,132 @@
+import { readDeadPixels } from '../../calibration/dead-pixels.js';
+import type { Recipe } from '../../engine/engine.js';
+import { Pipeline, type Product } from '../../engine/pipeline.js';
+import type { Source, SourceInfo } from '../../engine/source.js';
+import { finding, type Finding, type Severity, type Warn } from '../../findings.js';
+import { pointAt, rowsPerBlock } from '../../models/geometry.js';
+import { asArray } from '../../models/model.js';
+import type { Task } from '../../task.js';
+import { count } from '../../text.js';
+import {
+  defectOf,
+  faultText,
+  inShapes,
+  withChannels,
+  type BadPixel,
+  type Defect,
+  type DefectKind,
+  type Flaw,
+} from './defects.js';
+import { gapFlaws, noiseFlaws, offsetFlaws, quietPixels } from './flaws.js';
+import { PixelStatistics } from './pixel-statistics.js';
+import { Stillness, type Stuck } from './stillness.js';
+
+export interface Search {
+  /** Every one, those of the defects too. */
+  badPixels: BadPixel[];
+  defects: Defect[];
+  /** Bad pixels that are in no defect. */
+  singles: BadPixel[];
+  /** What could not be looked for, and why. */
+  blindSpot?: string;
+}
+
+/** With fewer frames a healthy pixel looks stuck or noisy by chance. */
+const FRAMES_FOR_NOISE = 8;
+
+const PIXEL_KINDS: Record<Flaw['fault'], BadPixel['kind']> = {
+  stuck: 'stuck',
+  noisy: 'noisy',
+  'no value': 'outlier',
+  off: 'outlier',
+  rough: 'outlier',
+};
+
+/** Finds, in a run of frames in K, °C or digits, the bad pixels that the sensor's own list lacks. */
+export class BadPixelSearch {
+  readonly values: PixelStatistics;
+  readonly stillness: Stillness;
+  private readonly info: SourceInfo;
+  private readonly unit: Defect['unit'];
+
+  constructor({ info, unit }: Recipe) {
+    this.info = info;
+    this.unit = unit === 'digits' ? unit : 'K';
+    this.values = new PixelStatistics(info);
+    this.stillness = new Stillness(info);
+  }
+
+  add({ frame, origin }: Product): void {
+    this.values.add(frame.pixels);
+    // Compensation makes a stuck pixel move, so it shows best in the sensor's own words.
+    this.stillness.add(origin && 'pixels' in origin ? origin.pixels : frame.pixels);
+  }
+
+  find(warn: Warn): Search {
+    const { info, values, stillness } = this;
+    const { width, height, memory } = info;
+    const listed = new Set((memory ? readDeadPixels(memory) : []).map(({ x, y }) => y * width + x));
+    const judged = [...values.means.keys()].filter((i) => !listed.has(i));
+    const withValue = judged.filter((i) => !Number.isNaN(values.means[i]));
+    const [mean, noise] = [values.means, values.deviations()].map((map) => ({ width, height, values: map }));
+    const timed = values.frames >= FRAMES_FOR_NOISE;
+    const stuck = timed ? stillness.stuckAmong(withValue) : { pixels: [], doubtful: 0 };
+    const quiet = timed && info.stage !== 'raw' ? quietPixels(noise, withValue) : [];
+    const flaws = [
+      ...gapFlaws(mean, judged, (i) => values.frames > 1 && !stillness.neverChanged(i)),
+      ...inShapes('stuck', info, [...new Set([...stuck.pixels, ...quiet])]),
+    ];
+    const array = asArray(info.model);
+    if (timed) flaws.push(...noiseFlaws(noise, flaws));
+    flaws.push(...offsetFlaws(mean, flaws, this.unit === 'digits', array && rowsPerBlock(array)));
+    const fresh = flaws.filter(({ pixels }) => pixels.some((i) => !listed.has(i)));
+    return {
+      ...this.named(array ? withChannels(array, fresh) : fresh, listed),
+      blindSpot: blindSpotOf(timed, stuck, warn),
+    };
+  }
+
+  private named(flaws: Flaw[], listed: Set<number>): Search {
+    const { info, unit } = this;
+    const taken = new Set(listed);
+    const described = flaws.map((flaw) => {
+      const detail = `${flaw.shape ? `its ${flaw.shape.replace('-step', '')}` : 'it'} ${faultText(flaw, unit)}`;
+      const own = flaw.pixels.filter((i) => !taken.has(i) && taken.add(i));
+      return own.map((i): BadPixel => ({ ...pointAt(info, i), kind: PIXEL_KINDS[flaw.fault], detail }));
+    });
+    const inImageOrder = (pixels: BadPixel[][]): BadPixel[] => pixels.flat().sort((a, b) => a.y - b.y || a.x - b.x);
+    return {
+      badPixels: inImageOrder(described),
+      singles: inImageOrder(described.filter((_, i) => !flaws[i].shape)),
+      defects: flaws.flatMap((flaw) => (flaw.shape ? [defectOf(flaw, flaw.shape, info, unit)] : [])),
+    };
+  }
+}
+
+function blindSpotOf(timed: boolean, { doubtful }: Stuck, warn: Warn): string | undefined {
+  if (timed && doubtful === 0) return undefined;
+  const message = timed
+    ? `${count(doubtful, 'pixel')} never changed, but healthy ones change too seldom here to call that stuck. Take more frames.`
+    : `It takes ${FRAMES_FOR_NOISE} frames to find stuck and noisy pixels. Only outliers were looked for.`;
+  warn('few-frames', message);
+  return message;
+}
+
+export async function findBadPixels(source: Source, recipe: Recipe, warn: Warn, task: Task): Promise<Search> {
+  const search = new BadPixelSearch(recipe);
+  for await (const product of new Pipeline(recipe, {}, warn).run(source, task)) search.add(product);
+  return search.find(warn);
+}
+
+const DEFECT_CODES: Record<DefectKind, string> = {
+  column: 'bad-column',
+  row: 'bad-row',
+  channel: 'bad-channel',
+  cluster: 'pixel-cluster',
+  'block-step': 'block-step',
+  area: 'bad-area',
+};
+
+export function defectFindings(defects: Defect[], severity: Severity): Finding[] {
+  return defects.map(({ kind, message }) => finding(severity, DEFECT_CODES[kind], message));
+}

@@ -1,0 +1,53 @@
+// A script's options pass no flag parser, and a wrong one must not become a wrong number.
+import * as z from 'zod/mini';
+import { FLIPS } from '../core/engine/orientation.js';
+import { STAGES } from '../core/engine/source.js';
+import { TEMPERATURE_UNITS } from '../core/engine/units.js';
+import { usageError } from '../core/errors.js';
+import type { Warn } from '../core/findings.js';
+import { TRIM_NAMES } from '../core/models/trims.js';
+import { FORMATS } from '../core/sinks/output-plan.js';
+import { quote } from '../core/text.js';
+import type { CaptureOptions } from './capture.js';
+import type { CompareOptions } from './compare.js';
+import type { ConvertOptions } from './convert.js';
+import type { DoctorOptions } from './doctor.js';
+import type { RunOptions } from './run.js';
+import type { TestOptions } from './test-unit.js';
+
+type AnyOption = keyof (CaptureOptions & ConvertOptions & TestOptions & CompareOptions & DoctorOptions);
+
+const any = z.unknown();
+const whole = z.int().check(z.nonnegative());
+const text = z.string();
+
+const SHAPES: Record<AnyOption, z.ZodMiniType> = {
+  ...{ unit: z.enum(TEMPERATURE_UNITS), inputUnit: z.enum([...TEMPERATURE_UNITS, 'digits']), stage: z.enum(STAGES) },
+  ...{ format: z.enum(FORMATS), flip: z.enum(FLIPS), rotate: z.literal([0, 90, 180, 270]), select: text },
+  ...{ frames: z.int().check(z.positive()), duration: z.number().check(z.positive()) },
+  ...{
+    trims: z.partialRecord(z.enum(TRIM_NAMES), z.optional(z.number())),
+    storedTrims: z.enum(['calibrated', 'user']),
+  },
+  ...{ selectGpio: whole, readyGpio: whole, gpioChip: any, spi: any, speed: any, model: any },
+  ...{ sim: any, trace: any, replay: any, input: any, output: any, overwrite: any, protect: any, skipDamaged: any },
+  ...{ calibration: any, allowCalibrationMismatch: any, emissivity: any },
+  ...{ table: any, savedTable: any, tableName: any, allowTableMismatch: any },
+  ...{ average: any, palette: any, range: any, pngDepth: any, tolerance: any, diff: any },
+  ...{ limits: any, records: any, station: any, operator: any, serial: any, junit: any },
+  ...{ signal: any, onProgress: any, onWarning: any, onStep: any, whileBlocked: any, flags: any },
+};
+
+export function checkOptions(options: RunOptions, warn: Warn): void {
+  for (const [name, value] of Object.entries(options).filter(([, given]) => given !== undefined)) {
+    const shape = SHAPES[name as AnyOption] as z.ZodMiniType | undefined;
+    if (shape && !shape.safeParse(value).success) {
+      const message = `${JSON.stringify(value)} is not valid for the option ${name}.`;
+      throw usageError('bad-value', message, 'The types of htpa say what each option takes.');
+    }
+    if (shape || options.flags) continue;
+    const place = TRIM_NAMES.some((trim) => trim === name) ? ` Write trims: { ${name}: … }.` : '';
+    if (place) throw usageError('bad-value', `There is no option ${name}.`, place.trim());
+    warn('unknown-option', `There is no option ${quote(name)}, so it was ignored.`);
+  }
+}

@@ -1,0 +1,134 @@
+import { describe, expect, it } from 'vitest';
+import { Random } from '../../src/hw/sim/random.js';
+import { judgeChanged, offBy } from '../support/judge.js';
+
+/** A tilted wall at about 25 °C, with 0.2 K of noise. */
+function wall(count = 16, seed = 1) {
+  const random = new Random(seed);
+  return Array.from({ length: count }, () =>
+    Array.from({ length: 2400 }, (_, i) => 25 + 0.05 * (i % 60) + 0.2 * random.normal()),
+  );
+}
+const WALL = wall();
+const within = (value, first, last) => value >= first && value <= last;
+const bell = (distance, sigma) => Math.exp(-(distance ** 2) / (2 * sigma ** 2));
+
+describe('names', () => {
+  it.each([
+    ['column', { x: 5, y: 0, width: 1, height: 40 }, /^Column 5 reads 4.0 K too high.*trims/],
+    ['column', { x: 0, y: 0, width: 1, height: 40 }, /^Column 0 /],
+    ['column', { x: 30, y: 20, width: 2, height: 20 }, /columns 30 to 31, in rows 20 to 39/],
+    ['row', { x: 0, y: 39, width: 60, height: 1 }, /^Row 39 .*supply ripple, uneven pauses/],
+    ['cluster', { x: 10, y: 10, width: 2, height: 2 }, /cluster of 4 pixels/],
+    ['cluster', { x: 57, y: 0, width: 3, height: 3 }, /cluster of 9 pixels/],
+  ])('a %s at %j', async (kind, box, message) => {
+    const inBox = (x, y) => within(x, box.x, box.x + box.width - 1) && within(y, box.y, box.y + box.height - 1);
+    const { ok, defects, badPixels } = await judgeChanged(WALL, offBy(4, inBox));
+    expect(defects).toMatchObject([
+      { kind, ...box, size: expect.closeTo(4, 0), message: expect.stringMatching(message) },
+    ]);
+    expect([ok, badPixels.length]).toEqual([false, box.width * box.height]);
+  });
+
+  it('a read-out channel: the same place in each block of a half', async () => {
+    const { defects } = await judgeChanged(
+      WALL,
+      offBy(-5, (x, y) => x === 7 && y < 20 && y % 4 === 2),
+    );
+    expect(defects).toMatchObject([
+      { kind: 'channel', message: expect.stringMatching(/column 7, rows 2, 6, 10, 14, 18, reads 5.0 K too low/) },
+    ]);
+  });
+
+  it('both steps of a block', async () => {
+    const { defects } = await judgeChanged(
+      WALL,
+      offBy(3, (_, y) => within(y, 8, 11)),
+    );
+    expect(defects.map(({ kind, y, size }) => [kind, y, Math.round(size)])).toEqual([
+      ['block-step', 8, 3],
+      ['block-step', 12, -3],
+    ]);
+  });
+
+  it.each([
+    ['every other column off', offBy(4, (x) => x % 2 === 1), 'column'],
+    ['a noisy row', (value, _, y, frame) => value + (y === 9 ? 3 * (frame % 2) - 1.5 : 0), 'row'],
+    ['a stuck column', (value, x) => (x === 3 ? 25.15 : value), 'column'],
+    ['a row without values', (value, _, y) => (y === 19 ? NaN : value), 'row'],
+    ['a frozen sensor', (_, x) => 25 + x / 20, 'area'],
+    ['a sensor that freezes half way', (value, x, y, frame) => (frame > 15 ? WALL[15][y * 60 + x] : value), 'area'],
+    ['two thirds stuck', (value, x, y) => (y < 27 ? WALL[0][y * 60 + x] : value), 'area'],
+    ['two thirds without a value', (value, _, y) => (y < 27 ? NaN : value), 'area'],
+    ['an image that is all pattern', (value, x, y) => value + 200 * (WALL[0][y * 60 + x] - 25 - 0.05 * x), 'area'],
+  ])('%s', async (_, change, kind) => {
+    const { failed, defects } = await judgeChanged(wall(40), change);
+    expect(failed).toContain('new bad pixels');
+    expect(new Set(defects.map((defect) => defect.kind))).toEqual(new Set([kind]));
+  });
+});
+
+it.each([
+  ['a wall', (value) => value],
+  ['a distant flame', (value, x, y) => value + 200 * bell(Math.hypot(x - 20, y - 20), 0.7)],
+  ['a flame between four pixels', (value, x, y) => value + 200 * bell(Math.hypot(x - 20.5, y - 20.5), 0.8)],
+  ['a hot pipe from top to bottom', (value, x) => value + 60 * bell(x - 20, 0.7)],
+  ['a horizon on the border of two blocks', (value, _, y) => value + 20 * Math.tanh((y - 19.5) / 0.8)],
+  ['a hand that moves', (value, x, y, frame) => value + 10 * bell(Math.hypot(x - 3 * frame, y - 20), 3)],
+  [
+    'an iron too hot to measure',
+    (value, x, y) => (Math.hypot(x - 9, y - 9) < 1.1 ? NaN : value + 900 * bell(Math.hypot(x - 9, y - 9), 1.2)),
+  ],
+  ['values in whole dK', (value) => Math.round(10 * value) / 10],
+])('passes %s', async (_, scene) => {
+  expect(await judgeChanged(WALL, scene)).toMatchObject({ ok: true, badPixels: [] });
+});
+
+describe('what could not be measured does not pass', () => {
+  it('bad pixels, in under 8 frames', async () => {
+    const line = async (limits) =>
+      (await judgeChanged(wall(7), (value) => value, limits)).measurements.find(
+        ({ name }) => name === 'new bad pixels',
+      );
+    expect(await line({ maxNewBadPixels: 5 })).toMatchObject({
+      status: 'fail',
+      value: null,
+      detail: expect.stringMatching(/takes 8 frames/),
+    });
+    expect(await line({ maxDeadPixels: 5 })).toMatchObject({ status: 'skipped' });
+  });
+
+  it('the NETD of a frozen sensor', async () => {
+    expect((await judgeChanged(wall(3), () => 25, { regions: [{ maxNetdMk: 300 }] })).failed).toEqual(['NETD']);
+  });
+
+  it('a sensor with half of its pixels without a value, whatever the limits', async () => {
+    expect((await judgeChanged(WALL, (value, x) => (x < 30 ? NaN : value), {})).failed).toEqual([
+      'pixels without a value',
+    ]);
+  });
+});
+
+it('limits the pixels without a value, and the fixed pattern', async () => {
+  const gaps = (value, x, y, frame) => (x < 3 && y === frame ? NaN : value);
+  const failed = async (change, limits) => (await judgeChanged(WALL, change, limits)).failed;
+  expect(await failed(gaps, { maxPixelsWithoutValue: 3 })).toEqual([]);
+  expect(await failed(gaps, { maxPixelsWithoutValue: 2 })).toEqual(['pixels without a value']);
+  // One column in ten is 1 K off: the RMS is √0.1 K.
+  const striped = (_, x) => 25 + Number(x % 10 === 5);
+  expect(await failed(striped, { maxFixedPatternMk: 317, regions: [{ maxFixedPatternMk: 316 }] })).toEqual([
+    'fixed pattern',
+  ]);
+  expect(await failed(striped, { maxFixedPatternMk: 316, regions: [{ maxFixedPatternMk: 317 }] })).toEqual([
+    'fixed pattern',
+  ]);
+});
+
+it('warns of a stripe that no limit forbids', async () => {
+  const { ok, findings } = await judgeChanged(
+    WALL,
+    offBy(4, (x) => x === 5),
+    {},
+  );
+  expect([ok, findings]).toMatchObject([true, [{ severity: 'warning', code: 'bad-column' }]]);
+});
