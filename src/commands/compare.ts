@@ -1,4 +1,5 @@
 import { Flags } from '@oclif/core';
+import chalk from 'chalk';
 import { BaseCommand } from '../cli/base-command.js';
 import {
   inputFlags,
@@ -10,11 +11,11 @@ import {
   stageFlag,
   tableFlags,
 } from '../cli/flags.js';
-import { caveatText, facts, sections, verdictText } from '../cli/layout.js';
+import { facts, sections, verdictText } from '../cli/layout.js';
 import { frameOptions } from '../cli/options.js';
 import { Settings } from '../cli/settings/settings.js';
 import { tolerance } from '../cli/values.js';
-import { placeText, type Compared, type Comparison } from '../core/checks/comparison.js';
+import { comparisonAlerts, placeText, type Compared, type Comparison } from '../core/checks/comparison.js';
 import { errorsIn } from '../core/findings.js';
 import { compare } from '../operations/compare.js';
 
@@ -74,6 +75,7 @@ export default class Compare extends BaseCommand<Compared> {
   }
 
   protected present(compared: Compared): string {
-    return sections(caveatText(compared), comparisonText(compared), verdictText(errorsIn(compared.findings)));
+    const alerts = comparisonAlerts(compared).map((alert) => chalk.red.bold(alert));
+    return sections(...alerts, comparisonText(compared), verdictText(errorsIn(compared.findings)));
   }
 }

@@ -5,7 +5,7 @@ import { Pipeline, type Shaping } from '../core/engine/pipeline.js';
 import type { Recording } from '../core/engine/source.js';
 import { convertUnit } from '../core/engine/units.js';
 import { asHtpaError, HtpaError, usageError } from '../core/errors.js';
-import { settleUnit } from '../core/formats/frames/bare-units.js';
+import { settleIfDigits, settleUnitNear } from '../core/formats/frames/bare-units.js';
 import { asArray } from '../core/models/model.js';
 import { median } from '../core/statistics.js';
 import { prepareRecipe } from './recipe.js';
@@ -44,22 +44,25 @@ async function startSide(recording: Recording, request: CompareOptions, run: Run
 
 /** A side that knows its unit starts first, and tells a bare grid on the other side which unit makes sense. */
 async function startSides(recordings: Recording[], request: CompareOptions, run: Run): Promise<Side[]> {
+  // Beside stated temperatures, even the values of a furnace are no sign of digits.
+  if (!recordings.some(({ info }) => info.unit && info.unit !== 'digits'))
+    for (const recording of recordings) settleIfDigits(recording, run.warn);
   const swapped = !recordings[0].info.unit && recordings[1].info.unit !== undefined;
   const [leader, follower] = swapped ? recordings.toReversed() : recordings;
   const finishedDigits = recordings.find(({ info }) => info.unit === 'digits' && !info.hasSensorWords);
   const isModule = recordings.some(({ info }) => info.hasSensorWords && !asArray(info.model));
   const shared = { ...request, stage: request.stage ?? (isModule ? undefined : finishedDigits?.info.stage) };
-  settleUnit(leader, run.warn, ROOM_DK, ['C', 'K', 'dK']);
+  settleUnitNear(leader, run.warn, ROOM_DK, ['C', 'K', 'dK']);
   const led = await startSide(leader, shared, run);
   if (led.recipe.unit === 'digits' && !follower.info.unit)
     Object.assign(follower.info, { unit: 'digits', stage: led.recipe.stage });
-  settleUnit(follower, run.warn, convertUnit(median(led.first?.pixels ?? []), 'K', 'dK') || ROOM_DK);
+  settleUnitNear(follower, run.warn, convertUnit(median(led.first?.pixels ?? []), 'K', 'dK') || ROOM_DK);
   const followed = await startSide(follower, shared, run);
   if (led.recipe.unit !== followed.recipe.unit) {
     throw usageError(
       'wrong-stage',
       'One side holds temperatures and the other digits.',
-      'Compare like with like; --stage picks the stage of a raw side.',
+      'Compare like with like; --stage picks the stage of a raw side, and --input-unit the unit of a bare grid.',
     );
   }
   return swapped ? [followed, led] : [led, followed];
@@ -84,8 +87,9 @@ async function compareFrames(
     const comparer = new Comparer(request.tolerance, sides[0].recipe.unit === 'digits' ? 'digits' : 'K');
     let pair = sides.map(({ first }) => first);
     for (; pair[0] || pair[1]; pair = [await sides[0].next(), await sides[1].next()]) comparer.add(pair[0], pair[1]);
-    const simulated = recordings.some(({ info }) => info.caveats.simulated);
-    return { comparison: { a, b, simulated, ...comparer.result() }, map: comparer.map };
+    const [notesA, notesB] = sides.map(({ recipe: { info } }) => ({ emissivity: info.emissivity, ...info.caveats }));
+    const about = { a, b, simulated: notesA.simulated || notesB.simulated, caveats: { a: notesA, b: notesB } };
+    return { comparison: { ...about, ...comparer.result() }, map: comparer.map };
   } finally {
     for (const recording of recordings) recording.close();
   }

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { identifyMemory } from '../../src/core/calibration/identify.js';
 import { parseDump } from '../../src/core/formats/dumps/dump-file.js';
 import { ByteReader } from '../../src/core/io/byte-reader.js';
+import { findModel } from '../../src/core/models/catalog.js';
 import { DUMP_FORMS } from '../support/dump-forms.js';
 import { errorOf, memoryOf, same } from '../support/sim.js';
 
@@ -43,7 +45,47 @@ it.each([
   ['a word among the bytes', '1\n2\nlost\n4', /line 3: "lost" stands among the bytes/],
   ['a bad cell in the first row', '1,2,3,NaN,5,6,7,8,9\n1,2', /line 1: "NaN" is not a byte/],
   ['an empty cell', '1,2,,4', /line 1: a cell is empty/],
+  [
+    'a lost row of a column',
+    DUMP_FORMS["a column beside pandas' index"](bytes).replace(/\n700,.*/, ''),
+    /line 702: the index 700/,
+  ],
+  [
+    'an empty cell of a column',
+    DUMP_FORMS["a column beside pandas' index"](bytes).replace(/\n700,.*/, '\n700,'),
+    /line 702: the index 700/,
+  ],
   ['prose', 'Dear Heimann,\nplease help.', /not a memory dump/],
 ])('names %s', (_, content, message) => {
   expect(errorOf(() => parse(content))).toMatchObject({ exitCode: 3, message: expect.stringMatching(message) });
+});
+
+it('keeps a first byte of 0 in a column with no name', () => {
+  const image = Buffer.from(bytes).fill(0, 0, 1);
+  expect(same(parse(image.join('\n')), image)).toBe(true);
+  expect(same(parse(`0\n${image.join('\n')}`), image)).toBe(true);
+});
+
+describe('the model of a dump', () => {
+  const ofType = (type) => Buffer.from(bytes).fill(type, 0x22, 0x23);
+  const identify = (image, named, warn = () => undefined) => identifyMemory('dump', image, named, warn);
+
+  it.each([
+    [19, '80x60d'],
+    [21, '50x50d'],
+  ])('is named where type %i is not supported', (type, name) => {
+    const message = `dump is a dump of the ${name}, which htpa does not support.`;
+    expect(errorOf(() => identify(ofType(type))).message).toBe(message);
+    expect(errorOf(() => identify(ofType(type).subarray(0, 8000), findModel('60x40d'))).message).toBe(message);
+  });
+
+  it('is a 60x40d for type 20, with a warning', () => {
+    const codes = [];
+    expect(identify(ofType(20), undefined, (code) => codes.push(code)).model.name).toBe('60x40d');
+    expect(codes).toEqual(['assumed-model']);
+  });
+
+  it.each([0x200, 0x800, 0x2000])("is not a smaller one's when it is cut to %i bytes", (length) => {
+    expect(errorOf(() => identify(bytes.subarray(0, length))).code).toBe('truncated');
+  });
 });

@@ -139,7 +139,10 @@ describe('round trips', () => {
   it.each(['mcap', 'bds', 'txt'])('raw frames as .%s', async (format) => {
     const info = sensorInfo('60x40d');
     const frames = fc.array(
-      fc.uint16Array({ minLength: 2894, maxLength: 2894 }).map((words) => words.fill(2962, 2881, 2882)),
+      // The reader judges the words that follow the pixels, so those are a sensor's.
+      fc
+        .uint16Array({ minLength: 2400, maxLength: 2400 })
+        .map((pixels) => Uint16Array.of(...pixels, ...arraySoftWords(1).subarray(2400))),
       { minLength: 1, maxLength: 3 },
     );
     const property = fc.asyncProperty(frames, async (all) => {

@@ -78,6 +78,129 @@ describe('an ArraySoft recording', () => {
   });
 });
 
+describe('the ARRAYTYPE of a recording', () => {
+  const model = findModel('60x40d');
+
+  it.each([10, 11, 19, 99])('is refused when %i contradicts the named model', (type) => {
+    for (const form of [bds, txt])
+      expect(readAll(form(`ARRAYTYPE=${type}T=N`), { model }).error.message).toMatch(/contradicts --model 60x40d/);
+  });
+
+  it.each([
+    [19, '80x60d'],
+    [21, '50x50d'],
+  ])('%i is refused by name', (type, name) => {
+    for (const form of [bds, txt]) expect(readAll(form(`ARRAYTYPE=${type}T=N`)).error.message).toContain(name);
+  });
+
+  it('20 is a 60x40d, with a warning', () => {
+    expect(readAll(bds('ARRAYTYPE=20T=N'))).toMatchObject({
+      info: { model },
+      frames: { length: 3 },
+      warnings: [{ code: 'assumed-model' }],
+    });
+  });
+});
+
+describe('a recording of temperatures', () => {
+  const header = 'ARRAYTYPE=14T=Y';
+  const real = [1, 2, 3, 4].map((seed) => arraySoftWords(seed, 2900));
+  const withoutReadings = real.map((words) => words.slice().fill(0, 2400));
+  const inFrame1 = header.length + 1 + 5788 + 1000;
+
+  it.each([
+    ['readings', real],
+    ['zeros for its readings', withoutReadings],
+  ])('with %s gives no frame that lost or gained words', (_, frames) => {
+    const whole = bds(header, frames);
+    expect(readAll(whole).frames).toHaveLength(4);
+    for (const length of [2, 4, 6, 24, 26, 28, 100, 958, 962, 964, 2000, 4786]) {
+      for (const resume of [inFrame1 + length, inFrame1 - Math.min(length, 1000)]) {
+        const { frames: read, error } = readAll(Buffer.concat([whole.subarray(0, inFrame1), whole.subarray(resume)]));
+        expect([length, read.length, error?.code]).toEqual([length, 1, 'damaged-recording']);
+      }
+    }
+  });
+
+  it('names the frame and the byte, and ends there if told to skip damage', () => {
+    const whole = bds(header, real);
+    const damaged = Buffer.concat([whole.subarray(0, inFrame1), whole.subarray(inFrame1 + 100)]);
+    // The first PTAT word of frame 1: 16 + 2 × (2894 + 2882).
+    expect(readAll(damaged).error.message).toMatch(/frame 1, byte 11568: where a PTAT/);
+    expect(readAll(damaged, { skipDamaged: true })).toMatchObject({
+      frames: { length: 1 },
+      warnings: [{ code: 'damaged-recording' }],
+    });
+  });
+
+  it('is checked as a .TXT too', () => {
+    expect(readAll(txt(header, [real[0], real[1].slice().fill(2950, 2880)])).error.message).toMatch(/frame 1, line 3/);
+  });
+});
+
+it.each([
+  ['an index', (names) => `,${names}`, (words, i) => `${i},${words}`],
+  ['a frame and a time', (names) => `Frame,Time,${names}`, (words, i) => `${i + 7},2025-01-01 09:00:0${i},${words}`],
+  ['a time at the end', (names) => `${names},time`, (words, i) => `${words},${i}.5`],
+  ['an index but no names', () => '', (words, i) => `${i},${words}`],
+])('reads ArraySoft words in columns with %s', (_, head, row) => {
+  for (const prefix of ['p', '', 'word ']) {
+    const names = Array.from({ length: 2894 }, (_, i) => `${prefix}${i}`);
+    const { frames } = readAll([head(names), ...WORDS.map(row)].join('\n'));
+    expect(frames.map(wordsOf)).toEqual(WORDS.map((words) => [...words]));
+  }
+});
+
+describe('a bare grid', () => {
+  const cells = (length, start) => Array.from({ length }, (_, i) => 3000 + start + i);
+  const image = (width, height, start) =>
+    Array.from({ length: height }, (_, y) => cells(width, start + y * width).join('\t'));
+  const shapeOf = (lines, options) => {
+    const { info, frames, error } = readAll(lines.join('\n'), options);
+    return error?.message ?? [info.width, info.height, ...frames.map(({ values }) => values[0])];
+  };
+
+  it.each([
+    ['Frame', '', (i) => i + 1],
+    ['time_ms', 'p', (i) => 125 * i + 50],
+    ['Frame,Timestamp', 'Pixel ', (i) => `${i},${i}.5`],
+    ['Frame,Ambient', '', (i) => `${i},2982`],
+    ['', '', (i) => i],
+  ])('has a frame a line under "%s,%s0…"', (labels, prefix, label) => {
+    const header = `${labels},${Array.from({ length: 256 }, (_, i) => prefix + i)}`;
+    expect(shapeOf([header, ...[0, 1].map((i) => `${label(i)},${cells(256, i)}`)])).toEqual([16, 16, 3000, 3001]);
+  });
+
+  it('is not made one image of frames whose shape is unknown', () => {
+    const lines = [`Frame,${Array.from({ length: 768 }, (_, i) => i)}`, `1,${cells(768, 0)}`, `2,${cells(768, 0)}`];
+    expect(shapeOf(lines)).toMatch(/768 values are not the pixels of any known model/);
+  });
+
+  it.each([
+    [60, 40],
+    [60, 84],
+    [32, 31],
+    [32, 32],
+    [24, 10],
+  ])('of %ix%i is parted by banners, with or without time stamps', (width, height) => {
+    const lines = [0, 1].flatMap((i) => [`--- frame ${i} ---`, `Ta:\t2982`, ...image(width, height, i)]);
+    for (const stamp of ['', '09:00:00.000 -> ', '[09:00:00] '])
+      expect(shapeOf(lines.map((text) => stamp + text))).toEqual([width, height, 3000, 3001]);
+  });
+
+  it('names a banner inside a frame, and does not take a spoilt row for one', () => {
+    expect(shapeOf([...image(60, 12, 0), 'reset', ...image(60, 40, 0)])).toMatch(/line 13: "reset" comes after 12 of/);
+    const spoilt = new Array(2400).fill('ovf').join('\t');
+    expect(shapeOf([...image(2400, 1, 0), spoilt, ...image(2400, 1, 0)])).toMatch(/line 2: "ovf" is not a number/);
+  });
+
+  it('tells models of one width by the count of rows, and a turned image from 8x8 frames', () => {
+    expect(shapeOf(image(32, 64, 0))).toEqual([32, 32, 3000, 4024]);
+    expect(shapeOf(image(32, 62, 0))).toEqual([32, 31, 3000, 3992]);
+    expect(shapeOf(image(64, 80, 0))).toEqual([64, 80, 3000]);
+  });
+});
+
 describe('a golden CSV', () => {
   const own = 'frame,time_s,ambient,unit,row,c0,c1,c2\n0,0.5,25.00,C,0,20.25,-1.5,\n0,0.5,25.00,C,1,30,31,32\n';
   const bare = '20.25,-1.5,nan\n30,31,32\n';

@@ -26,6 +26,13 @@ function hexdump(bytes) {
 /** The ways in which people keep a memory as text. */
 export const DUMP_FORMS = {
   'decimal, one a line': (bytes) => bytes.join('\r\n'),
+  'a column under a name': (bytes) => ['"value",', ...Array.from(bytes, (byte) => `"${byte}",`)].join('\r\n'),
+  'a column that pandas named 0': (bytes) => `0\n${bytes.join('\n')}\n`,
+  "a column beside pandas' index": (bytes) => [',0', ...Array.from(bytes, (byte, i) => `${i},${byte}`)].join('\n'),
+  'a column beside a count from 1': (bytes) => Array.from(bytes, (byte, i) => `${i + 1};${byte}`).join('\n'),
+  'a column beside hex addresses': (bytes) =>
+    ['Address\tByte', ...Array.from(bytes, (byte, i) => `0x${hex(i, 4)}\t0x${hex(byte)}`)].join('\n'),
+  'hexdump -C with time stamps': (bytes) => hexdump(bytes).replace(/^/gm, '09:00:00.123 -> '),
   'decimal with commas': (bytes) => bytes.join(', '),
   'bare hex under a banner': (bytes) =>
     `EEPROM dump of sensor 12\n=====\n${lines(bytes, (row) => row.map((byte) => hex(byte).toUpperCase()).join(' ')).join('\n')}\ndone\n`,

@@ -1,3 +1,4 @@
+import { caveatSentences, type Caveats } from '../engine/caveats.js';
 import type { Frame } from '../engine/frame.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../findings.js';
 import { sameSize, sizeText } from '../models/catalog.js';
@@ -20,11 +21,27 @@ export interface Comparison extends Verdict {
   rmsDifference: number | null;
 }
 
+/** What changed the values of one side, or casts doubt on them. */
+export type SideNotes = Caveats & { emissivity?: number };
+
 /** A comparison of two files. */
 export interface Compared extends Comparison {
   a: string;
   b: string;
+  /** On either side. */
   simulated: boolean;
+  caveats: { a: SideNotes; b: SideNotes };
+}
+
+function sideSentences(side: SideNotes): string[] {
+  return [...caveatSentences(side), ...(side.emissivity === undefined ? [] : [`Emissivity ${side.emissivity}`])];
+}
+
+/** The caveats of both sides, each once, with the sides that it is about. */
+export function comparisonAlerts({ caveats }: Compared): string[] {
+  const [a, b] = [sideSentences(caveats.a), sideSentences(caveats.b)];
+  const sidesOf = (sentence: string): string => (!a.includes(sentence) ? 'B' : b.includes(sentence) ? 'A and B' : 'A');
+  return [...new Set([...a, ...b])].map((sentence) => `${sentence} (${sidesOf(sentence)})`);
 }
 
 /** Keeps float noise from failing a difference that is exactly the tolerance. */

@@ -67,14 +67,18 @@ export function withoutArtefacts(text: string): string {
   return text.replaceAll('\uFEFF', '').replaceAll('\x1a', '').replaceAll('\u00A0', ' ');
 }
 
-/** The lines that are not blank. Knows the line breaks of Unix, Windows and old Macs. */
+/** What a serial monitor puts before each line: "09:00:00.000 -> " (Arduino), "09:00:00.000 > " or "[09:00:00] ". */
+const TIME_STAMP = /^(?:\d\d:\d\d:\d\d(?:[.:,]\d+)? -?>|\[(?:[\d-]{10}[ T])?\d\d:\d\d:\d\d(?:[.:,]\d+)?\]) ?/;
+
+/** The lines that are not blank, without time stamps. Knows the line breaks of Unix, Windows and old Macs. */
 export function* readLines(reader: ByteReader): Generator<Line, void> {
   const decode = chunkDecoder(reader.peek(SNIFF_SIZE));
   let pending = '';
   let [number, blanks] = [0, 0];
   const line = (text: string, ended: boolean): Line[] => {
     number++;
-    const clean = withoutArtefacts(text);
+    if (text.length > SIZE_LIMITS['a line of text']) throw overSizeError(reader.name, 'a line of text');
+    const clean = withoutArtefacts(text).replace(TIME_STAMP, '');
     blanks = clean.trim() === '' ? blanks + 1 : 0;
     if (blanks > MOST_IDLE_LINES) throw tooLargeError(reader.name, `${MOST_IDLE_LINES} blank lines in a row`);
     return blanks > 0 ? [] : [{ number, text: clean, ended }];

@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
-import type { Compared } from '../checks/comparison.js';
-import { caveatSentences } from '../engine/caveats.js';
+import { comparisonAlerts, type Compared } from '../checks/comparison.js';
 import type { Frame } from '../engine/frame.js';
 import { HtpaError } from '../errors.js';
 import { summarise } from '../findings.js';
@@ -13,8 +12,10 @@ export function comparisonJunit(a: string, b: string, compared: Compared | HtpaE
     return junitXml('htpa compare', {}, [{ name, status: 'error', message: `${compared.message} ${compared.hint}` }]);
   const { simulated, ok, findings, tolerance, unit, worst, meanDifference, rmsDifference, pixelsOverTolerance } =
     compared;
+  const alerts = comparisonAlerts(compared);
   const properties = {
     simulated,
+    caveats: alerts.join('; ') || null,
     tolerance,
     unit,
     worstDifference: worst?.difference ?? null,
@@ -22,18 +23,20 @@ export function comparisonJunit(a: string, b: string, compared: Compared | HtpaE
     rmsDifference,
     pixelsOverTolerance,
   };
-  const message = ok ? `The worst difference is ${worst?.difference} ${unit}.` : summarise(findings, Infinity);
+  const verdict = ok ? `The worst difference is ${worst?.difference} ${unit}.` : summarise(findings, Infinity);
+  const message = [verdict, ...alerts.map((alert) => `${alert}.`)].join(' ');
   return junitXml(`htpa compare${simulated ? ' (SIMULATED)' : ''}`, properties, [
     { name, status: ok ? 'pass' : 'fail', message },
   ]);
 }
 
-export function differencePng(map: Frame, { a, b, simulated, ok, tolerance, unit, worst }: Compared): Buffer {
+export function differencePng(map: Frame, compared: Compared): Buffer {
+  const { a, b, ok, tolerance, unit, worst } = compared;
   const reach = Math.max(tolerance, Math.abs(worst?.difference ?? 0));
   return heatmapPng(map, {
     title: `${basename(a)} − ${basename(b)}`,
     subtitle: `${ok ? 'PASS' : 'FAIL'} at ${tolerance} ${unit}  ·  Each pixel's largest difference${worst ? `  ·  The worst, at (${worst.x},${worst.y}), is boxed` : ''}`,
-    alerts: caveatSentences({ simulated }),
+    alerts: comparisonAlerts(compared),
     unit,
     palette: 'diverging',
     range: { min: -reach, max: reach },

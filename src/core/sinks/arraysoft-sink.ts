@@ -10,6 +10,7 @@ import {
   headerStage,
   layoutsOf,
   splitWords,
+  withEmissivity,
 } from '../formats/frames/arraysoft.js';
 import type { ArrayModel } from '../models/model.js';
 import { mean } from '../statistics.js';
@@ -24,6 +25,12 @@ export class ArraySoftSink extends FileSink {
     private readonly format: 'bds' | 'txt',
   ) {
     super(context);
+    const { emissivity } = context.recipe.info;
+    if (emissivity === undefined || this.stage !== 'raw') return;
+    context.warn(
+      'emissivity-not-applied',
+      `${context.path === '-' ? 'The output' : context.path} holds raw words. Its first line keeps the emissivity of ${emissivity} for htpa, but other programs will not apply it.`,
+    );
   }
 
   write(product: Product): void {
@@ -57,7 +64,7 @@ export class ArraySoftSink extends FileSink {
   }
 
   private header(): string {
-    const { arraySoftHeader: old = '', trims, caveats } = this.context.recipe.info;
+    const { arraySoftHeader: old = '', trims, emissivity, caveats } = this.context.recipe.info;
     const fields = [
       `ARRAYTYPE=${this.model.arrayTypes[0]}`,
       trims?.mbit === undefined ? '' : `MBIT=${trims.mbit}`,
@@ -66,6 +73,9 @@ export class ArraySoftSink extends FileSink {
     ];
     const header =
       headerNumber(old, 'ARRAYTYPE') !== undefined && headerStage(old) === this.stage ? old : fields.join('');
-    return [header, ...caveatSentences(caveats).filter((sentence) => !header.includes(sentence))].join(' ');
+    return [
+      withEmissivity(header, emissivity),
+      ...caveatSentences(caveats).filter((sentence) => !header.includes(sentence)),
+    ].join(' ');
   }
 }

@@ -8,14 +8,22 @@ import { Spool } from '../io/spool.js';
 import { pixelCount } from '../models/geometry.js';
 import { FileSink } from './sink.js';
 
-/** Fixed, so that the frame count can be filled in at the end. A multiple of 64, as NumPy wants. */
-const HEADER_LENGTH = 320;
+const PREFIX_LENGTH = 10;
+const SHORTEST_HEADER = 320;
+/** NumPy wants the data to start at a multiple of this. */
+const ALIGNMENT = 64;
 
 export class NpySink extends FileSink {
   private readonly floats = new Float32Array(pixelCount(this.context.recipe.info));
   /** A pipe cannot be rewound, so its frames wait until they are counted. */
   private readonly spool = this.file.seekable ? undefined : new Spool(tmpdir());
   private frames = 0;
+  /** Has room for any frame count, which is filled in at the end. */
+  private readonly headerLength = Math.max(
+    SHORTEST_HEADER,
+    ALIGNMENT *
+      Math.ceil((PREFIX_LENGTH + Buffer.byteLength(this.headerText(Number.MAX_SAFE_INTEGER)) + 1) / ALIGNMENT),
+  );
 
   write({ frame }: Product): void {
     if (this.file.seekable && this.file.size === 0) this.file.write(this.header());
@@ -46,16 +54,19 @@ export class NpySink extends FileSink {
   }
 
   /** The header is a Python expression, so the unit and the caveats fit in as a comment. */
-  private header(): Buffer {
+  private headerText(frames: number): string {
     const { recipe, options } = this.context;
     const { width, height } = orientedSize(recipe.info, options);
     const comment = [`unit ${recipe.unit}`, ...caveatSentences(recipe.info.caveats)].join('; ');
-    const text = `{'descr': '<f4', 'fortran_order': False, 'shape': (${this.frames}, ${height}, ${width}), } # ${comment}`;
-    const length = HEADER_LENGTH - 10;
-    return Buffer.concat([
-      NPY_MAGIC,
-      Buffer.from([1, 0, length & 0xff, length >> 8]),
-      Buffer.from(`${text.padEnd(length - 1)}\n`),
-    ]);
+    return `{'descr': '<f4', 'fortran_order': False, 'shape': (${frames}, ${height}, ${width}), } # ${comment}`;
+  }
+
+  private header(): Buffer {
+    const header = Buffer.alloc(this.headerLength, ' ');
+    header.set([...NPY_MAGIC, 1, 0]);
+    header.writeUInt16LE(header.length - PREFIX_LENGTH, PREFIX_LENGTH - 2);
+    header.write(this.headerText(this.frames), PREFIX_LENGTH);
+    header.write('\n', header.length - 1);
+    return header;
   }
 }

@@ -35,7 +35,7 @@ export class OutputSet {
         set.entries.push({
           ...output,
           frames: 0,
-          sink: await SINKS[output.format]({ path: output.path, recipe, options, files }),
+          sink: await SINKS[output.format]({ path: output.path, recipe, options, files, warn }),
         });
       }
     } catch (error) {

@@ -1,5 +1,6 @@
 import type { Recipe } from '../engine/engine.js';
 import type { Product, Shaping } from '../engine/pipeline.js';
+import type { Warn } from '../findings.js';
 import type { OutputFile } from '../io/output-file.js';
 import type { RunFiles } from '../io/run-files.js';
 import type { PaletteName } from '../render/palettes.js';
@@ -20,6 +21,7 @@ export interface SinkContext {
   recipe: Recipe;
   options: SinkOptions;
   files: RunFiles;
+  warn: Warn;
 }
 
 /** One output of a run. */

@@ -1,10 +1,12 @@
 import { fileError } from '../../errors.js';
 import { ByteReader } from '../../io/byte-reader.js';
+import { Lookahead } from '../../io/lookahead.js';
 import { isUtf16, looksLikeText, readLines } from '../../io/text.js';
 import { MODELS } from '../../models/catalog.js';
 import type { Model } from '../../models/model.js';
 import { readCapture } from '../capture/capture-reader.js';
 import { hasMcapMagic } from '../capture/mcap-records.js';
+import { columnLines, withoutColumnName } from './column-dump.js';
 import { parseTextDump } from './text-dump.js';
 
 export interface Dump {
@@ -24,6 +26,12 @@ function wasRewrittenAsText(bytes: Buffer): boolean {
   return isUtf16(head) || head.indexOf(REPLACEMENT_CHARACTER) < head.lastIndexOf(REPLACEMENT_CHARACTER);
 }
 
+function parseText(name: string, text: Buffer): Uint8Array {
+  const lines = new Lookahead(readLines(ByteReader.of(name, text)));
+  const column = columnLines(name, lines);
+  return column ? withoutColumnName(parseTextDump(name, column)) : parseTextDump(name, lines);
+}
+
 /** A memory image in any form that people keep, told by its content. */
 export function parseDump(reader: ByteReader): Dump {
   const { name } = reader;
@@ -36,7 +44,7 @@ export function parseDump(reader: ByteReader): Dump {
   if (bytes.length === 0)
     throw fileError('empty', `${name} is empty.`, 'Dump the sensor with "htpa flash dump -o FILE".');
   if (looksLikeText(bytes)) {
-    const parsed = parseTextDump(name, readLines(ByteReader.of(name, bytes)));
+    const parsed = parseText(name, bytes);
     if (parsed.length > 0) return { name, bytes: parsed };
     throw fileError(
       'not-a-dump',

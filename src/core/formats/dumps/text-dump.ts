@@ -30,8 +30,7 @@ function areBytes(tokens: string[]): boolean {
 
 /** The bytes of a line in any of the known forms, or undefined for a banner. */
 function parseRow(line: string, previous: DumpRow | undefined): DumpRow | undefined {
-  // The Arduino serial monitor can put a time before each line.
-  const text = line.replace(/^\d\d:\d\d:\d\d\.\d+ -> /, '').trim();
+  const text = line.trim();
   const serial = /(?:^|\s)0x([0-9a-f]{1,8})\s*\|(.*)$/i.exec(text);
   if (serial)
     return areBytes(tokensOf(serial[2])) ? { address: serial[1], tokens: tokensOf(serial[2]), isHex: true } : undefined;

@@ -3,9 +3,11 @@ import { caveatsIn } from '../../engine/caveats.js';
 import type { SensorFrame, SourceInfo } from '../../engine/source.js';
 import { fileError } from '../../errors.js';
 import type { Warn } from '../../findings.js';
+import { parseNumber } from '../../io/delimited.js';
 import { offsetSize, pixelCount } from '../../models/geometry.js';
 import type { ArrayModel } from '../../models/model.js';
 import { median, within } from '../../statistics.js';
+import { quote } from '../../text.js';
 
 export interface WordLayout {
   model: ArrayModel;
@@ -13,7 +15,7 @@ export interface WordLayout {
 }
 
 export function frameWords({ model, atcWords }: WordLayout): number {
-  return pixelCount(model) + pixelCount(offsetSize(model)) + 2 + 2 * model.blocksPerHalf + atcWords;
+  return atcIndex(model) + atcWords;
 }
 
 /** The model's own layout first. The array type is only a hint of the revision, so ATC may be there or not. */
@@ -25,10 +27,15 @@ export function ambientIndex(model: ArrayModel): number {
   return pixelCount(model) + pixelCount(offsetSize(model)) + 1;
 }
 
+/** The PTAT words lie between the ambient and here. */
+export function atcIndex(model: ArrayModel): number {
+  return ambientIndex(model) + 1 + 2 * model.blocksPerHalf;
+}
+
 /** The frame's arrays are views of `words`. */
 export function splitWords(model: ArrayModel, words: Uint16Array, time: number | null): SensorFrame {
   const ambient = ambientIndex(model);
-  const atc = ambient + 1 + 2 * model.blocksPerHalf;
+  const atc = atcIndex(model);
   return {
     time,
     ambient: words[ambient] || null,
@@ -49,6 +56,26 @@ export function headerNumber(header: string, key: 'ARRAYTYPE' | 'MBIT' | 'REFCAL
 export function headerStage(header: string): 'raw' | 'temperature' | undefined {
   const flag = /(?<![a-z])T ?= ?([YN])/i.exec(header)?.[1].toUpperCase();
   return flag === undefined ? undefined : flag === 'Y' ? 'temperature' : 'raw';
+}
+
+/** ArraySoft has no such field. The prefix keeps a remark in someone's title from being applied. */
+const EMISSIVITY_FIELD = / htpa:emissivity=(\S*)/;
+
+export function withEmissivity(header: string, emissivity: number | undefined): string {
+  const field = emissivity === undefined ? '' : ` htpa:emissivity=${emissivity}`;
+  return EMISSIVITY_FIELD.test(header) ? header.replace(EMISSIVITY_FIELD, field) : header + field;
+}
+
+function headerEmissivity(name: string, header: string): number | undefined {
+  const text = EMISSIVITY_FIELD.exec(header)?.[1];
+  if (text === undefined) return undefined;
+  const emissivity = parseNumber(text) ?? NaN;
+  if (emissivity > 0 && emissivity <= 1) return emissivity;
+  throw fileError(
+    'bad-emissivity',
+    `The first line of ${name} gives the emissivity ${quote(text)}.`,
+    'Make it a fraction above 0 and up to 1, such as 0.95.',
+  );
 }
 
 /** Raw digits lie near mid-scale, ten times above any everyday temperature in dK. */
@@ -88,6 +115,7 @@ export function recordingInfo(
     hasSensorWords: true,
     averaged: true,
     trims: { mbit: headerNumber(header, 'MBIT'), 'ref-cal': headerNumber(header, 'REFCAL') },
+    emissivity: headerEmissivity(name, header),
     caveats: caveatsIn(header),
     arraySoftHeader: header,
   };

@@ -1,9 +1,15 @@
-import type { Recording } from '../../engine/source.js';
-import { convertUnit, TEMPERATURE_UNITS, type TemperatureUnit } from '../../engine/units.js';
+import type { Recording, SourceInfo } from '../../engine/source.js';
+import { convertUnit, TEMPERATURE_UNITS, type TemperatureUnit, type Unit } from '../../engine/units.js';
 import { usageError } from '../../errors.js';
 import type { Warn } from '../../findings.js';
 import { Lookahead } from '../../io/lookahead.js';
 import { median, within } from '../../statistics.js';
+import { round } from '../../text.js';
+
+/** Raw digits lie above this, and everyday temperatures in other units below. */
+const LIKELY_DK = [2000, 15_000] as const;
+/** Outside that range, only so close an agreement with the expected temperature shows dK. */
+const CLOSE_FRACTION = 0.1;
 
 /** Looks at the first frame without using it up. */
 function typicalValue(recording: Recording): number {
@@ -13,31 +19,49 @@ function typicalValue(recording: Recording): number {
   return first && 'values' in first ? median(first.values) : NaN;
 }
 
-/**
- * Gives a unit to a bare grid of numbers. Only dK can be told from the numbers alone. With `nearDk`, the typical
- * temperature that the grid is expected to show, it is the unit that comes closest to that.
- */
-export function settleUnit(
-  recording: Recording,
-  warn: Warn,
-  nearDk?: number,
-  among: readonly TemperatureUnit[] = TEMPERATURE_UNITS,
-): void {
+function assume(info: SourceInfo, unit: Unit, typical: number, warn: Warn): void {
+  info.unit = unit;
+  if (unit === 'digits') info.stage = 'raw';
+  warn(
+    'assumed-unit',
+    `${info.name} does not say its unit. Going by its values it is ${unit} (they are around ${round(typical, 2)}); --input-unit overrides that.`,
+  );
+}
+
+/** Gives a unit to a bare grid of numbers. Only dK can be told from the numbers alone. */
+export function settleUnit(recording: Recording, warn: Warn): void {
   const { info } = recording;
   if (info.unit) return;
   const typical = typicalValue(recording);
-  const distance = (unit: TemperatureUnit): number => Math.abs(convertUnit(typical, unit, 'dK') - (nearDk ?? NaN));
-  if (nearDk !== undefined) info.unit = among.toSorted((a, b) => distance(a) - distance(b))[0];
-  else if (within(typical, [2000, 15_000])) info.unit = 'dK';
-  else {
+  if (!within(typical, LIKELY_DK)) {
     throw usageError(
       'no-unit',
       `${info.name} does not say its unit, and values around ${typical} could be in several.`,
       'Name it with --input-unit C, K, F, dK or digits.',
     );
   }
-  warn(
-    'assumed-unit',
-    `${info.name} does not say its unit. Going by its values it is ${info.unit}; --input-unit overrides that.`,
-  );
+  assume(info, 'dK', typical, warn);
+}
+
+/** Takes a bare grid for raw digits if its values are too large for anything else. */
+export function settleIfDigits(recording: Recording, warn: Warn): void {
+  if (recording.info.unit) return;
+  const typical = typicalValue(recording);
+  if (typical > LIKELY_DK[1]) assume(recording.info, 'digits', typical, warn);
+}
+
+/** Gives a bare grid the unit that brings it closest to `nearDk`, the temperature that it is expected to show. */
+export function settleUnitNear(
+  recording: Recording,
+  warn: Warn,
+  nearDk: number,
+  among: readonly TemperatureUnit[] = TEMPERATURE_UNITS,
+): void {
+  if (recording.info.unit) return;
+  const typical = typicalValue(recording);
+  const distance = (unit: TemperatureUnit): number => Math.abs(convertUnit(typical, unit, 'dK') - nearDk);
+  // Taking other values for dK would shrink their differences tenfold.
+  const mayBeDk = within(typical, LIKELY_DK) || distance('dK') < CLOSE_FRACTION * nearDk;
+  const [closest] = among.filter((unit) => unit !== 'dK' || mayBeDk).sort((a, b) => distance(a) - distance(b));
+  assume(recording.info, !mayBeDk && typical > LIKELY_DK[1] ? 'digits' : closest, typical, warn);
 }

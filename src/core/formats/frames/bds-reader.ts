@@ -1,68 +1,69 @@
 import { bytesOf } from '../../bytes.js';
 import type { Recording, SensorFrame } from '../../engine/source.js';
-import { fileError } from '../../errors.js';
+import { fileError, type HtpaError } from '../../errors.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { decodeText } from '../../io/text.js';
-import { modelOfArrayType } from '../../models/catalog.js';
-import { asArray, type ArrayModel } from '../../models/model.js';
-import { within } from '../../statistics.js';
+import type { ArrayModel } from '../../models/model.js';
 import { count } from '../../text.js';
-import {
-  ambientIndex,
-  frameWords,
-  headerNumber,
-  layoutsOf,
-  recordingInfo,
-  splitWords,
-  type WordLayout,
-} from './arraysoft.js';
+import { recordedModel } from './arraysoft-model.js';
+import { frameWords, headerNumber, layoutsOf, recordingInfo, splitWords, type WordLayout } from './arraysoft.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
+import { endAtDamage, findMisfit, outOfStepError } from './trailing-words.js';
 
-/** A .BDS has no frame marks. The ambient word is the one value that shows whether we are still in step. */
-function isAmbient(word: number): boolean {
-  return word === 0 || within(word, [1500, 5000]);
+export const LONGEST_BDS_HEADER = 2048;
+/** Two are too few: a second frame that lost four bytes looks like one without ATC words. */
+const FRAMES_THAT_SHOW_A_LAYOUT = 3;
+
+function staysInStep(reader: ByteReader, layout: WordLayout): boolean {
+  const words = new Uint16Array(frameWords(layout));
+  const head = reader.peek(FRAMES_THAT_SHOW_A_LAYOUT * words.byteLength);
+  if (head.length % words.byteLength !== 0) return false;
+  for (let at = 0; at < head.length; at += words.byteLength) {
+    bytesOf(words).set(head.subarray(at, at + words.byteLength));
+    if (findMisfit(layout.model, words)) return false;
+  }
+  return true;
 }
 
-function chooseLayout(reader: ByteReader, model: ArrayModel): WordLayout {
-  const layouts = layoutsOf(model);
-  const head = reader.peek(4 * frameWords({ model, atcWords: 2 }));
-  const staysInStep = (layout: WordLayout): boolean => {
-    const second = 2 * (frameWords(layout) + ambientIndex(model));
-    return second + 2 <= head.length ? isAmbient(head.readUInt16LE(second)) : head.length === 2 * frameWords(layout);
-  };
-  return layouts.find(staysInStep) ?? layouts[0];
+function modelOf(name: string, header: string, options: ReadOptions): ArrayModel {
+  const model = recordedModel(name, header, options);
+  if (model) return model;
+  const arrayType = headerNumber(header, 'ARRAYTYPE');
+  const [cause, cure] =
+    arrayType === undefined
+      ? ['has no ARRAYTYPE', 'If it is an ArraySoft .BDS, name its model with --model.']
+      : [`has the unknown ARRAYTYPE ${arrayType}`, 'If the first line is wrong, correct its ARRAYTYPE.'];
+  throw fileError('unknown-layout', `The first line of ${name} ${cause}.`, cure);
 }
 
 export function readBds(reader: ByteReader, options: ReadOptions): Recording {
   const { name } = reader;
-  const header = decodeText(reader.take(reader.peek(1024).indexOf('\n') + 1)).trim();
-  const arrayType = headerNumber(header, 'ARRAYTYPE');
-  const model = asArray(options.model ?? modelOfArrayType(arrayType ?? NaN));
-  if (!model) {
-    const cause = arrayType === undefined ? 'has no ARRAYTYPE' : `has the unknown ARRAYTYPE ${arrayType}`;
-    throw fileError(
-      'unknown-layout',
-      `The first line of ${name} ${cause}.`,
-      'If it is an ArraySoft .BDS, name its model with --model.',
-    );
-  }
-  const words = new Uint16Array(frameWords(chooseLayout(reader, model)));
-  const frame = (bytes: Uint8Array, index: number): SensorFrame => {
-    bytesOf(words).set(bytes);
-    if (isAmbient(words[ambientIndex(model)])) return splitWords(model, words, null);
-    throw fileError(
-      'damaged-recording',
-      `${name} is out of step at frame ${index}: where the ambient should be, it has ${words[ambientIndex(model)]}.`,
-      `It is not from a ${model.name}, or it lost or gained bytes, as when copied in text mode. --select takes the frames before.`,
-    );
+  const header = decodeText(reader.take(reader.peek(LONGEST_BDS_HEADER).indexOf('\n') + 1)).trim();
+  const model = modelOf(name, header, options);
+  const layouts = layoutsOf(model);
+  const words = new Uint16Array(frameWords(layouts.find((layout) => staysInStep(reader, layout)) ?? layouts[0]));
+  const [start, bytes] = [reader.position, bytesOf(words)];
+  const damageIn = (frame: number): HtpaError | undefined => {
+    const misfit = findMisfit(model, words);
+    return misfit && outOfStepError(name, frame, `byte ${start + frame * bytes.length + 2 * misfit.index}`, misfit);
   };
-  if (reader.peek(words.byteLength).length < words.byteLength) throw noFramesError(name);
-  const info = recordingInfo(name, header, model, frame(reader.peek(words.byteLength), 0), options.warn);
-  info.frameCount = reader.size && Math.floor((reader.size - reader.position) / words.byteLength);
+  if (reader.peek(bytes.length).length < bytes.length) throw noFramesError(name);
+  bytes.set(reader.peek(bytes.length));
+  const firstDamage = damageIn(0);
+  if (firstDamage) throw firstDamage;
+  const info = recordingInfo(name, header, model, splitWords(model, words, null), options.warn);
+  info.frameCount = reader.size && Math.floor((reader.size - start) / bytes.length);
   function* frames(): Generator<SensorFrame> {
     let index = 0;
-    while (reader.peek(words.byteLength).length === words.byteLength)
-      yield frame(reader.take(words.byteLength), index++);
+    for (; reader.peek(bytes.length).length === bytes.length; index++) {
+      bytes.set(reader.take(bytes.length));
+      const damage = damageIn(index);
+      if (damage) {
+        endAtDamage(damage, options);
+        return;
+      }
+      yield splitWords(model, words, null);
+    }
     if (reader.peek(1).length === 0) return;
     options.warn('cut-recording', `${name} ends in the middle of a frame. It has ${count(index, 'whole frame')}.`);
   }

@@ -72,6 +72,7 @@ function infoOf(name: string, head: Fields, grid: unknown[][], options: ReadOpti
     model: MODELS.find((model) => model.name === head.model && sameSize(model, info)) ?? info.model,
     deviceId: typeof head.deviceId === 'number' ? head.deviceId : undefined,
     stage: (unit === 'digits' && STAGES.slice(0, 2).find((stage) => stage === head.stage)) || info.stage,
+    emissivity: typeof head.emissivity === 'number' ? head.emissivity : undefined,
     caveats: caveatsOf(head),
   };
 }

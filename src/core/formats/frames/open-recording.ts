@@ -7,7 +7,7 @@ import { Lookahead } from '../../io/lookahead.js';
 import { decodeText, isUtf16, looksLikeText, readLines } from '../../io/text.js';
 import { readCapture } from '../capture/capture-reader.js';
 import { hasMcapMagic } from '../capture/mcap-records.js';
-import { readBds } from './bds-reader.js';
+import { LONGEST_BDS_HEADER, readBds } from './bds-reader.js';
 import { hasOwnHeader, readOwnCsv } from './csv-reader.js';
 import { readGrid } from './grid-reader.js';
 import { readJson } from './json-reader.js';
@@ -37,13 +37,13 @@ function readText(reader: ByteReader, options: ReadOptions): Recording {
 /** Tells the format by the content. A bare grid still needs `settleUnit`. */
 export function readRecording(reader: ByteReader, options: ReadOptions): Recording {
   const { name } = reader;
-  const head = reader.peek(2048);
+  const head = reader.peek(LONGEST_BDS_HEADER);
   const startsWith = (magic: Buffer): boolean => magic.equals(head.subarray(0, magic.length));
   if (head.length === 0)
     throw fileError('empty', `${name} is empty.`, 'Check the path, and the program that wrote it.');
   if (hasMcapMagic(head)) return readCapture(reader, options);
   if (startsWith(NPY_MAGIC)) return readNpy(reader, options);
-  if (startsWith(PNG_MAGIC)) return readPng(reader);
+  if (startsWith(PNG_MAGIC)) return readPng(reader, options);
   if (isBdsByContent(head)) return readBds(reader, options);
   if (looksLikeText(head)) return readText(reader, options);
   if (isUtf16(head) && /ARRAYTYPE|MCAP/.test(decodeText(head))) {
@@ -53,7 +53,7 @@ export function readRecording(reader: ByteReader, options: ReadOptions): Recordi
       'Use the original, or write it again with -o FILE.',
     );
   }
-  const firstLineEnd = head.subarray(0, 1024).indexOf('\n');
+  const firstLineEnd = head.indexOf('\n');
   if (firstLineEnd > 0 && looksLikeText(head.subarray(0, firstLineEnd))) return readBds(reader, options);
   throw noFramesError(name);
 }

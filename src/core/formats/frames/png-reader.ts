@@ -1,14 +1,15 @@
 import { PNG } from 'pngjs';
 import { caveatsIn } from '../../engine/caveats.js';
 import type { Recording } from '../../engine/source.js';
+import { parseUnit } from '../../engine/units.js';
 import { fileError, messageOf } from '../../errors.js';
 import type { ByteReader } from '../../io/byte-reader.js';
-import { valueInfo } from './read-options.js';
+import { valueInfo, type ReadOptions } from './read-options.js';
 
 const IHDR = { width: 16, height: 20, depth: 24, colourType: 25, interlace: 28 };
 
-/** Reads the 16-bit grey PNG that htpa writes. */
-export function readPng(reader: ByteReader): Recording {
+/** Reads a 16-bit grey PNG. One that htpa did not write is a bare grid. */
+export function readPng(reader: ByteReader, options: ReadOptions): Recording {
   const { name } = reader;
   const bytes = reader.takeRest('an image');
   const plain = bytes[IHDR.depth] === 16 && bytes[IHDR.colourType] === 0 && bytes[IHDR.interlace] === 0;
@@ -22,8 +23,12 @@ export function readPng(reader: ByteReader): Recording {
   }
   const size = { width: bytes.readUInt32BE(IHDR.width), height: bytes.readUInt32BE(IHDR.height) };
   const text = bytes.toString('latin1');
+  const ownUnit = parseUnit(/tEXtComment\0unit (dK|digits)/.exec(text)?.[1] ?? '');
+  const unit = ownUnit ?? options.unit;
+  // 0 is our mark for no value, and no reading on an absolute scale.
+  const zero = ownUnit || unit === undefined || unit === 'K' || unit === 'dK' ? NaN : 0;
   const info = {
-    ...valueInfo(name, size, text.includes('\0unit digits') ? 'digits' : 'dK'),
+    ...valueInfo(name, size, unit),
     caveats: caveatsIn(text),
     frameCount: 1,
   };
@@ -33,6 +38,6 @@ export function readPng(reader: ByteReader): Recording {
   } catch (cause) {
     throw fileError('damaged-image', `${name} is a damaged PNG: ${messageOf(cause)}.`, 'Use another copy.');
   }
-  const values = Float64Array.from({ length: size.width * size.height }, (_, i) => rgba[4 * i] || NaN);
+  const values = Float64Array.from({ length: size.width * size.height }, (_, i) => rgba[4 * i] || zero);
   return { info, frames: () => [{ values, time: null, ambient: null, droppedBefore: 0 }], close: () => reader.close() };
 }

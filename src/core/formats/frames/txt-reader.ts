@@ -1,31 +1,23 @@
 import type { Recording, SensorFrame } from '../../engine/source.js';
-import { fileError } from '../../errors.js';
+import { fileError, type HtpaError } from '../../errors.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { parseNumber } from '../../io/delimited.js';
 import type { Lookahead } from '../../io/lookahead.js';
 import { lineError, type Line } from '../../io/text.js';
-import { ARRAY_MODELS, modelOfArrayType } from '../../models/catalog.js';
-import { asArray, type ArrayModel } from '../../models/model.js';
+import { ARRAY_MODELS } from '../../models/catalog.js';
+import type { ArrayModel } from '../../models/model.js';
+import { UNSUPPORTED_MODELS, unsupportedError, type UnsupportedModel } from '../../models/unsupported.js';
 import { count, quote } from '../../text.js';
+import { recordedModel } from './arraysoft-model.js';
 import { frameWords, headerNumber, layoutsOf, recordingInfo, splitWords, type WordLayout } from './arraysoft.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
+import { endAtDamage, findMisfit, isAmbient, outOfStepError } from './trailing-words.js';
+import { preambleOf, withoutIndex, type Splitter, type WordLine } from './txt-lines.js';
 
-/** A frame's line is thousands of characters long; anything much shorter before it is a heading. */
-const LONGEST_HEADING = 1000;
-const MOST_HEADINGS = 10;
-
-function splitLine({ text }: Line): { tokens: string[]; time: string | undefined } {
-  const [words, time] = text.split(/t\s?:/i) as [string, string?];
-  return { tokens: words.split(/[\s;,]+/).filter(Boolean), time };
-}
-
-function headingsOf(lines: Lookahead<Line>): Line[] {
-  const headings: Line[] = [];
-  for (let line = lines.peek(); line && line.text.length < LONGEST_HEADING; line = lines.peek(headings.length)) {
-    if (headings.push(line) === MOST_HEADINGS) break;
-  }
-  return headings;
-}
+/** A row of a bare grid may have as many values as a small array's frame, but not as a large one's. */
+const WIDEST_LIKELY_GRID = 1000;
+/** Reaches back to the ambient of any small array. */
+const LAST_WORDS = 8;
 
 function layoutWith(words: number, hinted: ArrayModel | undefined): WordLayout | undefined {
   const own = ARRAY_MODELS.map((model) => layoutsOf(model)[0]);
@@ -33,32 +25,60 @@ function layoutWith(words: number, hinted: ArrayModel | undefined): WordLayout |
   return layouts.find((layout) => frameWords(layout) === words);
 }
 
+function unsupportedWith(words: number): UnsupportedModel | undefined {
+  return UNSUPPORTED_MODELS.find(({ frameWords: lengths }) => lengths.includes(words));
+}
+
+function isFrameLength(words: number): boolean {
+  return (layoutWith(words, undefined) ?? unsupportedWith(words)) !== undefined;
+}
+
+function splitterFor(firstLine: Line, split: Splitter): Splitter {
+  const { tokens } = split(firstLine);
+  return /^[01]$/.test(tokens[0]) && isFrameLength(tokens.length - 1) ? withoutIndex(split) : split;
+}
+
+function endsLikeFrame({ tokens, time }: WordLine): boolean {
+  const last = tokens.slice(-LAST_WORDS).map(Number);
+  return time !== undefined || (last.some(isAmbient) && !isAmbient(last[LAST_WORDS - 1]));
+}
+
 export function isArraySoftText(lines: Lookahead<Line>): boolean {
-  const headings = headingsOf(lines);
-  if (headings.some(({ text }) => headerNumber(text, 'ARRAYTYPE') !== undefined)) return true;
-  const first = lines.peek(headings.length);
-  return first !== undefined && layoutWith(splitLine(first).tokens.length, undefined) !== undefined;
+  const { length, headings, split } = preambleOf(lines);
+  if (headings.some((text) => headerNumber(text, 'ARRAYTYPE') !== undefined)) return true;
+  const firstLine = lines.peek(length);
+  if (!firstLine) return false;
+  const first = splitterFor(firstLine, split)(firstLine);
+  return isFrameLength(first.tokens.length) && (first.tokens.length > WIDEST_LIKELY_GRID || endsLikeFrame(first));
+}
+
+function layoutOfLine(name: string, line: Line, words: number, hinted: ArrayModel | undefined): WordLayout {
+  const layout = layoutWith(words, hinted);
+  if (layout) return layout;
+  const unsupported = unsupportedWith(words);
+  if (unsupported && !hinted) throw unsupportedError(name, 'recording', unsupported);
+  const other = layoutWith(words, undefined)?.model ?? unsupported;
+  throw fileError(
+    'unknown-layout',
+    `${name}, line ${line.number}: ${words} values are not a frame of ${hinted ? `a ${hinted.name}` : 'any known model'}${other ? `, but of the ${other.name}` : ''}.`,
+    'The line may be cut short, or the recording may be of another model than its first line or --model says.',
+  );
 }
 
 export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: ReadOptions): Recording {
   const { name } = reader;
-  const headings = headingsOf(lines).map(() => lines.take()?.text.trim() ?? '');
+  const { length, headings, split } = preambleOf(lines);
+  for (let taken = 0; taken < length; taken++) lines.take();
   const header = headings.find((text) => headerNumber(text, 'ARRAYTYPE') !== undefined) ?? headings.join(' ');
+  const hinted = recordedModel(name, header, options);
   const firstLine = lines.peek();
   if (!firstLine) throw noFramesError(name);
+  const splitLine = splitterFor(firstLine, split);
   const first = splitLine(firstLine);
-  const hinted = asArray(options.model) ?? modelOfArrayType(headerNumber(header, 'ARRAYTYPE') ?? NaN);
-  const layout = layoutWith(first.tokens.length, hinted);
-  if (!layout) {
-    throw fileError(
-      'unknown-layout',
-      `${name}, line ${firstLine.number}: ${first.tokens.length} values are not a frame of ${hinted ? `a ${hinted.name}` : 'any known model'}.`,
-      'The line may be cut short, or the recording may be of another model than its first line or --model says.',
-    );
-  }
+  const layout = layoutOfLine(name, firstLine, first.tokens.length, hinted);
   const words = new Uint16Array(frameWords(layout));
   const cure = 'Mend or remove that line.';
-  const frame = (line: Line, { tokens, time }: ReturnType<typeof splitLine>): SensorFrame => {
+  const frame = (line: Line, { tokens, time }: WordLine): SensorFrame => {
     if (tokens.length !== words.length)
       throw lineError(name, line.number, `${tokens.length} values where a frame has ${words.length}`, cure);
     for (let i = 0; i < tokens.length; i++) {
@@ -71,7 +91,14 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
     }
     return splitWords(layout.model, words, parseNumber(time?.trim() ?? '') ?? null);
   };
-  const info = recordingInfo(name, header, layout.model, frame(firstLine, first), options.warn);
+  const damageIn = (line: Line, index: number): HtpaError | undefined => {
+    const misfit = findMisfit(layout.model, words);
+    return misfit && outOfStepError(name, index, `line ${line.number}, value ${misfit.index + 1}`, misfit);
+  };
+  const firstFrame = frame(firstLine, first);
+  const firstDamage = damageIn(firstLine, 0);
+  if (firstDamage) throw firstDamage;
+  const info = recordingInfo(name, header, layout.model, firstFrame, options.warn);
   function* frames(): Generator<SensorFrame> {
     let whole = 0;
     for (const line of lines) {
@@ -84,7 +111,13 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
         );
         return;
       }
-      yield frame(line, parts);
+      const next = frame(line, parts);
+      const damage = damageIn(line, whole);
+      if (damage) {
+        endAtDamage(damage, options);
+        return;
+      }
+      yield next;
       whole++;
     }
   }

@@ -1,0 +1,50 @@
+// Models that Heimann makes and the catalogue lacks, so that their files are called by name. The catalogue comes first.
+import { fileError, type HtpaError } from '../errors.js';
+import { MODEL_NAMES, modelOfArrayType } from './catalog.js';
+import type { ArrayModel, Size } from './model.js';
+
+export interface UnsupportedModel extends Size {
+  name: string;
+  arrayType: number;
+  /** The lengths of an ArraySoft frame, where they are published. */
+  frameWords: number[];
+  /** The bytes of a memory that holds no array type, and so is told by its size. */
+  untypedDumpSize?: number;
+}
+
+export const UNSUPPORTED_MODELS: readonly UnsupportedModel[] = [
+  { name: '8x8d', width: 8, height: 8, arrayType: 0, frameWords: [131], untypedDumpSize: 0x200 },
+  { name: '16x16d', width: 16, height: 16, arrayType: 1, frameWords: [390], untypedDumpSize: 0x800 },
+  { name: '16x16d-r3', width: 16, height: 16, arrayType: 17, frameWords: [392], untypedDumpSize: 0x800 },
+  { name: '32x32d', width: 32, height: 32, arrayType: 10, frameWords: [1290] },
+  { name: '84x60d', width: 60, height: 84, arrayType: 13, frameWords: [5776, 5778] },
+  { name: '80x60d', width: 80, height: 60, arrayType: 19, frameWords: [] },
+  { name: '50x50d', width: 50, height: 50, arrayType: 21, frameWords: [] },
+].filter(({ arrayType }) => !modelOfArrayType(arrayType));
+
+/** Revisions that Heimann's Python package reads as an earlier one. Nothing else about them is published. */
+const LATER_REVISIONS = [{ name: '60x40d R2', arrayType: 20, readAsType: 14 }];
+
+/** The model that files of this type are read as. `doubt` is for a warning, where it is not their own. */
+export function modelToRead(arrayType: number): { model?: ArrayModel; doubt?: string } {
+  const own = modelOfArrayType(arrayType);
+  const revision = LATER_REVISIONS.find((each) => each.arrayType === arrayType);
+  const model = own ?? (revision && modelOfArrayType(revision.readAsType));
+  if (own || !model) return { model };
+  return {
+    model,
+    doubt: `Array type ${arrayType} is the ${revision?.name}. It is read as a ${model.name}, as Heimann's software does, but that is untested.`,
+  };
+}
+
+export function unsupportedOfType(arrayType: number): UnsupportedModel | undefined {
+  return UNSUPPORTED_MODELS.find((model) => model.arrayType === arrayType);
+}
+
+export function unsupportedText(kind: 'dump' | 'recording', { name }: UnsupportedModel): string {
+  return `a ${kind} of the ${name}, which htpa does not support`;
+}
+
+export function unsupportedError(file: string, kind: 'dump' | 'recording', model: UnsupportedModel): HtpaError {
+  return fileError('unknown-layout', `${file} is ${unsupportedText(kind, model)}.`, `It supports ${MODEL_NAMES}.`);
+}
