@@ -151,6 +151,10 @@ it.each([
   }
 });
 
+it('does not take ArraySoft words with a stray column for an image', () => {
+  expect(readAll(`${WORDS[0]},7\n`).error.message).toMatch(/ArraySoft frames of a 60x40d/);
+});
+
 describe('a bare grid', () => {
   const cells = (length, start) => Array.from({ length }, (_, i) => 3000 + start + i);
   const image = (width, height, start) =>
@@ -169,6 +173,13 @@ describe('a bare grid', () => {
   ])('has a frame a line under "%s,%s0…"', (labels, prefix, label) => {
     const header = `${labels},${Array.from({ length: 256 }, (_, i) => prefix + i)}`;
     expect(shapeOf([header, ...[0, 1].map((i) => `${label(i)},${cells(256, i)}`)])).toEqual([16, 16, 3000, 3001]);
+  });
+
+  it('takes neither a total for a frame, nor a title for the names of columns', () => {
+    const header = `Frame,${Array.from({ length: 256 }, (_, i) => i.toFixed(1))}`;
+    expect(shapeOf([header, `1,${cells(256, 0)}`, `Total,${cells(256, 0)}`])).toMatch(/line 3: "Total" stands where/);
+    const spaced = image(8, 8, 0).map((text) => text.replaceAll('\t', ' '));
+    expect(shapeOf(['Frame one of the run on the bench', ...spaced])).toEqual([8, 8, 3000]);
   });
 
   it('is not made one image of frames whose shape is unknown', () => {

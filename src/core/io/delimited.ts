@@ -8,13 +8,22 @@ export interface Row extends Pick<Line, 'number'> {
 }
 
 const SNIFFED_LINES = 40;
+export const MOST_TITLE_LINES = 100;
+
+function bareText(text: string): string {
+  return text.slice(0, 2000).replace(/"[^"]*"/g, '0');
+}
+
+function isNumeric(text: string): boolean {
+  return /\d/.test(text) && !/[a-z]{3}/i.test(text.replace(/digits|nan|null/gi, ''));
+}
 
 /** A comma comes last: beside another delimiter it is a decimal mark. */
 function sniffDelimiter(lines: Line[]): string {
   const declared = /^"?sep=(.)"?$/i.exec(lines.at(0)?.text ?? '')?.[1];
   if (declared) return declared;
-  const bare = lines.map(({ text }) => text.slice(0, 2000).replace(/"[^"]*"/g, '0'));
-  const numeric = bare.filter((text) => /\d/.test(text) && !/[a-z]{3}/i.test(text.replace(/digits|nan|null/gi, '')));
+  const bare = lines.map(({ text }) => bareText(text));
+  const numeric = bare.filter(isNumeric);
   const sample = numeric.length > 0 ? numeric : bare;
   const isCommon = (mark: string): boolean => 2 * sample.filter((text) => text.includes(mark)).length > sample.length;
   return [';', '\t', '|', ','].find(isCommon) ?? ' ';
@@ -42,7 +51,9 @@ function isComment(cells: string[]): boolean {
 /** The rows of a CSV in any of the usual dialects, without comments. */
 export function readRows(name: string, lines: Lookahead<Line>): Lookahead<Row> {
   const isLong = (lines.peek()?.text.length ?? 0) > MOST_ROW_CELLS;
-  const delimiter = sniffDelimiter(lines.head(isLong ? 1 : SNIFFED_LINES));
+  const head = lines.head(isLong ? 1 : SNIFFED_LINES);
+  const isAllTitles = !isLong && !head.some(({ text }) => isNumeric(bareText(text)));
+  const delimiter = sniffDelimiter(isAllTitles ? lines.head(MOST_TITLE_LINES + 1) : head);
   function* rows(): Generator<Row> {
     for (const { text, number } of lines) {
       const cells = splitCells(name, text, delimiter).map((cell) => cell.trim());

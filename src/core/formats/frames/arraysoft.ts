@@ -9,6 +9,9 @@ import type { ArrayModel } from '../../models/model.js';
 import { median, within } from '../../statistics.js';
 import { quote } from '../../text.js';
 
+/** A row of a bare grid may have as many values as a small array's frame, but not as a large one's. */
+export const WIDEST_LIKELY_GRID = 1000;
+
 export interface WordLayout {
   model: ArrayModel;
   atcWords: number;

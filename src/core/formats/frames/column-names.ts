@@ -1,4 +1,5 @@
 // What a row of column names says about the columns below it.
+import { parseNumber } from '../../io/delimited.js';
 
 export interface Span {
   first: number;
@@ -24,7 +25,9 @@ export function valueColumns(names: string[]): Span {
 }
 
 /** Columns named 0, 1, 2 … or p1, p2, p3 …, if most are. */
-export function numberedColumns(names: string[]): Span | undefined {
+export function numberedColumns(cells: string[]): Span | undefined {
+  // After a label, 0.0 is a name that a spreadsheet formatted. Without one it is a value.
+  const names = /^[a-z]/i.test(cells[0] ?? '') ? cells.map((cell) => String(parseNumber(cell) ?? cell)) : cells;
   // A run that is over half of the row passes through its middle.
   const middle = names.length >> 1;
   const [, before, digits, after] = /^(\D*)(\d+)(\D*)$/.exec(names[middle] ?? '') ?? [];

@@ -29,6 +29,7 @@ export function readGrid(reader: ByteReader, all: Lookahead<Row>, options: ReadO
       `${name} has ${size.height} rows, where an image ${size.width} wide usually has ${usual.height}. Empty rows do not count.`,
     );
   }
+  const isNumbered = rows.head(1)[0].cells.map((cell) => /\d/.test(cell));
   const values = new Float64Array(pixelCount(size));
   function* frames(): Generator<ValueFrame> {
     let [filled, line] = [0, 0];
@@ -37,6 +38,11 @@ export function readGrid(reader: ByteReader, all: Lookahead<Row>, options: ReadO
       if (row.banner && filled > 0) {
         const problem = `${quote(row.banner.cells.join(' ').trim())} comes ${partial()}`;
         throw lineError(name, row.banner.number, problem, 'Mend that line, or remove the partial frame.');
+      }
+      const label = row.cells.find((cell, i) => i < first && isNumbered[i] && /^\D+$/.test(cell));
+      if (label) {
+        const cure = 'Remove that line, if it is a total or the like.';
+        throw lineError(name, row.number, `${quote(label)} stands where the lines before have a number`, cure);
       }
       assertRowEnds(name, row, cellsInRow);
       for (let i = 0; i < length; i++) values[filled++] = cellValue(name, row, first + i);

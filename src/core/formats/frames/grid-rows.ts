@@ -1,10 +1,15 @@
 // Tells the rows of a bare grid from the titles, banners and labels around them.
-import { isEmptyRow, isMissing, parseNumber, withoutTrailingBlanks, type Row } from '../../io/delimited.js';
+import {
+  isEmptyRow,
+  isMissing,
+  MOST_TITLE_LINES,
+  parseNumber,
+  withoutTrailingBlanks,
+  type Row,
+} from '../../io/delimited.js';
 import type { Lookahead } from '../../io/lookahead.js';
 import { MOST_IDLE_LINES, tooLargeError } from '../../io/size-limits.js';
 import { numberedColumns } from './column-names.js';
-
-const MOST_TITLE_ROWS = 100;
 
 export interface GridRow extends Row {
   /** The banner between this row and the one before. */
@@ -37,7 +42,7 @@ function isTitle(row: Row): boolean {
 export function takeTitles(all: Lookahead<Row>): Row[] | undefined {
   const titles: Row[] = [];
   for (let row = all.peek(); row && isTitle(row); row = all.peek()) {
-    if (titles.push(row) > MOST_TITLE_ROWS) return undefined;
+    if (titles.push(row) > MOST_TITLE_LINES) return undefined;
     all.take();
   }
   return titles;

@@ -3,11 +3,12 @@ import { fileError } from '../../errors.js';
 import { withoutTrailingBlanks, type Row } from '../../io/delimited.js';
 import type { Lookahead } from '../../io/lookahead.js';
 import { assertFrameSize } from '../../io/size-limits.js';
-import { MODELS, sizeText } from '../../models/catalog.js';
+import { ARRAY_MODELS, MODELS, sizeText } from '../../models/catalog.js';
 import { pixelCount } from '../../models/geometry.js';
 import type { Size } from '../../models/model.js';
 import { UNSUPPORTED_MODELS } from '../../models/unsupported.js';
 import { within } from '../../statistics.js';
+import { frameWords, layoutsOf, WIDEST_LIKELY_GRID } from './arraysoft.js';
 import { frameColumn, numberedColumns, valueColumns, type Span } from './column-names.js';
 import { isCounting, type GridRow } from './grid-rows.js';
 import type { ReadOptions } from './read-options.js';
@@ -19,20 +20,26 @@ const MOST_COUNTED_ROWS = 4096;
 /** Finished values need no support for their sensor. */
 const MODEL_SIZES: readonly Size[] = [...MODELS, ...UNSUPPORTED_MODELS];
 
-function namedColumns(names: string[]): Span {
-  return numberedColumns(names) ?? valueColumns(names);
+function isKnownLength(length: number, known: Size[]): boolean {
+  return known.some((size) => size.width === length || pixelCount(size) === length);
+}
+
+/** Undefined where the names mark no column as a label, or are only a title of as many words. */
+function namedColumns(names: string[], known: Size[]): Span | undefined {
+  const readings = [numberedColumns(names) ?? [], valueColumns(names), { first: 0, length: names.length }].flat();
+  const span = readings.find(({ length }) => isKnownLength(length, known)) ?? readings[0];
+  return span.length < names.length ? span : undefined;
 }
 
 /** Without row labels, a margin or a delimiter at the end of each line. */
 function unnamedColumns(sample: Row[], known: Size[]): Span {
   const isFrame = (length: number): boolean => known.some((size) => pixelCount(size) === length);
-  const isKnown = (length: number): boolean => isFrame(length) || known.some((size) => size.width === length);
   const full = sample[0].cells.length;
-  if (isKnown(full)) return { first: 0, length: full };
+  if (isKnownLength(full, known)) return { first: 0, length: full };
   const leftmost = sample.map(({ cells }) => cells[0]);
   const isIndex = isCounting(leftmost) && (leftmost.length > 2 || isFrame(full - 1));
   const first = isIndex || leftmost.every((cell) => cell === '') ? 1 : 0;
-  if (isKnown(full - first)) return { first, length: full - first };
+  if (isKnownLength(full - first, known)) return { first, length: full - first };
   return { first, length: Math.max(...sample.map(({ cells }) => withoutTrailingBlanks(cells).length)) - first };
 }
 
@@ -40,7 +47,7 @@ function unnamedColumns(sample: Row[], known: Size[]): Span {
 function columnNames(titles: Row[], sample: Row[]): string[] | undefined {
   const names = titles.map(({ cells }) => withoutTrailingBlanks(cells)).findLast((cells) => cells.length > 0);
   const filled = Math.max(...sample.map(({ cells }) => withoutTrailingBlanks(cells).length));
-  return names?.length === filled && namedColumns(names).length > 1 ? names : undefined;
+  return names?.length === filled && valueColumns(names).length > 1 ? names : undefined;
 }
 
 /** The rows up to the first banner or the end, but no more than `most`. */
@@ -94,6 +101,19 @@ function warnIfNearlyFrames(name: string, length: number, { warn }: ReadOptions)
   );
 }
 
+/** Read as an image, such lines would show offsets and PTAT words as temperatures. */
+function assertNotArraySoftWords(name: string, length: number): void {
+  const layout = ARRAY_MODELS.map((model) => layoutsOf(model)[0]).find(
+    (each) => length > WIDEST_LIKELY_GRID && Math.abs(length - frameWords(each)) <= MOST_EXTRA_COLUMNS,
+  );
+  if (!layout) return;
+  throw fileError(
+    'unknown-layout',
+    `The lines of ${name} are about as long as the ArraySoft frames of a ${layout.model.name}, but are not its ${frameWords(layout)} words.`,
+    'Leave one row of names, whole numbers without separators, and no other columns than an index or a time.',
+  );
+}
+
 export function gridShape(
   name: string,
   titles: Row[],
@@ -103,8 +123,7 @@ export function gridShape(
   const known = [...(options.size ? [options.size] : []), ...MODEL_SIZES];
   const sample = rows.head(SAMPLED_ROWS);
   const names = columnNames(titles, sample);
-  const named = names && namedColumns(names);
-  const columns = named && named.length < names.length ? named : unnamedColumns(sample, known);
+  const columns = (names && namedColumns(names, known)) ?? unnamedColumns(sample, known);
   const { length } = columns;
   const cellsInRow = Math.max(columns.first + length, names?.length ?? 0);
   const lineIsFrame = names !== undefined && countsEachLine(names, sample);
@@ -116,6 +135,7 @@ export function gridShape(
   const isImageRow = known.some(({ width }) => width === length);
   if (flat && (lineIsFrame || !(isTurnedImage || (isImageRow && flat.height > 1))))
     return { columns, cellsInRow, size: { width: flat.width, height: flat.height } };
+  assertNotArraySoftWords(name, length);
   if (lineIsFrame && !isImageRow) {
     throw fileError(
       'unknown-layout',

@@ -37,7 +37,7 @@ function readText(reader: ByteReader, options: ReadOptions): Recording {
 /** Tells the format by the content. A bare grid still needs `settleUnit`. */
 export function readRecording(reader: ByteReader, options: ReadOptions): Recording {
   const { name } = reader;
-  const head = reader.peek(LONGEST_BDS_HEADER);
+  const head = reader.peek(2 * LONGEST_BDS_HEADER);
   const startsWith = (magic: Buffer): boolean => magic.equals(head.subarray(0, magic.length));
   if (head.length === 0)
     throw fileError('empty', `${name} is empty.`, 'Check the path, and the program that wrote it.');
@@ -53,7 +53,7 @@ export function readRecording(reader: ByteReader, options: ReadOptions): Recordi
       'Use the original, or write it again with -o FILE.',
     );
   }
-  const firstLineEnd = head.indexOf('\n');
+  const firstLineEnd = head.subarray(0, LONGEST_BDS_HEADER).indexOf('\n');
   if (firstLineEnd > 0 && looksLikeText(head.subarray(0, firstLineEnd))) return readBds(reader, options);
   throw noFramesError(name);
 }

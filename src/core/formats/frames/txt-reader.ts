@@ -9,13 +9,19 @@ import type { ArrayModel } from '../../models/model.js';
 import { UNSUPPORTED_MODELS, unsupportedError, type UnsupportedModel } from '../../models/unsupported.js';
 import { count, quote } from '../../text.js';
 import { recordedModel } from './arraysoft-model.js';
-import { frameWords, headerNumber, layoutsOf, recordingInfo, splitWords, type WordLayout } from './arraysoft.js';
+import {
+  frameWords,
+  headerNumber,
+  layoutsOf,
+  recordingInfo,
+  splitWords,
+  WIDEST_LIKELY_GRID,
+  type WordLayout,
+} from './arraysoft.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
 import { endAtDamage, findMisfit, isAmbient, outOfStepError } from './trailing-words.js';
 import { preambleOf, withoutIndex, type Splitter, type WordLine } from './txt-lines.js';
 
-/** A row of a bare grid may have as many values as a small array's frame, but not as a large one's. */
-const WIDEST_LIKELY_GRID = 1000;
 /** Reaches back to the ambient of any small array. */
 const LAST_WORDS = 8;
 
@@ -103,6 +109,7 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
     let whole = 0;
     for (const line of lines) {
       const parts = splitLine(line);
+      if (parts.tokens.length === 0 && parts.time === undefined) continue;
       const lostItsTime = !line.ended && first.time !== undefined && parts.time === undefined;
       if (lines.peek() === undefined && (parts.tokens.length < words.length || lostItsTime)) {
         options.warn(
