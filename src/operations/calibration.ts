@@ -2,7 +2,7 @@
 import { sameBytes } from '../core/bytes.js';
 import { decodeCalibration, deviceIdOf, storedTrims, type Memory } from '../core/calibration/calibration.js';
 import { isRemnantOf, misfitOf } from '../core/calibration/fit.js';
-import { identifyMemory, identifyModel, isSimulatedMemory } from '../core/calibration/identify.js';
+import { identifyMemory, identifyModel, identifyUnsupported, isSimulatedMemory } from '../core/calibration/identify.js';
 import { fatalFaults } from '../core/checks/memory.js';
 import type { SourceInfo, Stage } from '../core/engine/source.js';
 import { fileError, unsafeError } from '../core/errors.js';
@@ -89,13 +89,8 @@ export function withMemory<Info extends Owner>(
 export function withGivenCalibration<Info extends Owner>(info: Info, options: CalibrationOptions, run: Run): Info {
   if (options.calibration === undefined) return info;
   const { name, bytes, model } = run.files.read(options.calibration, parseDump);
-  return withMemory(
-    info,
-    identifyMemory(name, bytes, model ?? identifyModel(bytes) ?? info.model, run.warn),
-    name,
-    options,
-    run,
-  );
+  const named = model ?? (identifyUnsupported(bytes) ? undefined : (identifyModel(bytes) ?? info.model));
+  return withMemory(info, identifyMemory(name, bytes, named, run.warn), name, options, run);
 }
 
 /** A recording does not name its sensor, but its first frame can give a stranger's calibration away. */

@@ -1,9 +1,10 @@
 import { isSilence } from '../bytes.js';
 import type { Memory } from '../calibration/calibration.js';
-import { fitToModel, identifyModel, whyUnidentified } from '../calibration/identify.js';
+import { fitToModel, identifyModel, identifyUnsupported, whyUnidentified } from '../calibration/identify.js';
 import { collectingWarnings, errorsIn, finding, type Finding } from '../findings.js';
 import { HEADER_SIZE } from '../models/layouts.js';
 import type { Model } from '../models/model.js';
+import { unsupportedText } from '../models/unsupported.js';
 import { hex } from '../text.js';
 import { checkGrids } from './grids.js';
 import { checkHeader } from './header.js';
@@ -37,6 +38,9 @@ export function checkMemory(memory: Memory): Finding[] {
 /** Judges any bytes at all, where `checkMemory` needs the layout to be known. */
 export function checkImage(bytes: Uint8Array, named?: Model): { memory?: Memory; findings: Finding[] } {
   const model = named ?? identifyModel(bytes);
+  const unsupported = identifyUnsupported(bytes);
+  if (unsupported && (!model || bytes.length < model.dumpSize))
+    return { findings: [finding('error', 'unknown-layout', `This is ${unsupportedText('dump', unsupported)}.`)] };
   if (!model) {
     if (bytes.length > 0 && isSilence(bytes)) return { findings: [blankFinding(bytes)] };
     const message = `The layout is unknown: ${whyUnidentified(bytes)}. If you know the model, name it with --model.`;

@@ -36,7 +36,8 @@ function parseText(name: string, text: Buffer): Uint8Array {
 export function parseDump(reader: ByteReader): Dump {
   const { name } = reader;
   if (hasMcapMagic(reader.peek(8))) {
-    const { memory } = readCapture(reader, { warn: () => undefined }).info;
+    const { info } = readCapture(reader, { warn: () => undefined });
+    const memory = info.ownMemory ?? info.memory;
     if (memory) return { name, ...memory };
     throw fileError('not-a-dump', `${name} is a capture with no memory image in it.`, 'Name the dump of its sensor.');
   }

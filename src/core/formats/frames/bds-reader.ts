@@ -5,8 +5,8 @@ import type { ByteReader } from '../../io/byte-reader.js';
 import { decodeText } from '../../io/text.js';
 import type { ArrayModel } from '../../models/model.js';
 import { count } from '../../text.js';
-import { recordedModel } from './arraysoft-model.js';
 import { frameWords, headerNumber, layoutsOf, recordingInfo, splitWords, type WordLayout } from './arraysoft.js';
+import { recordedModel } from './arraysoft-model.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
 import { endAtDamage, findMisfit, outOfStepError } from './trailing-words.js';
 

@@ -8,7 +8,6 @@ import { ARRAY_MODELS } from '../../models/catalog.js';
 import type { ArrayModel } from '../../models/model.js';
 import { UNSUPPORTED_MODELS, unsupportedError, type UnsupportedModel } from '../../models/unsupported.js';
 import { count, quote } from '../../text.js';
-import { recordedModel } from './arraysoft-model.js';
 import {
   frameWords,
   headerNumber,
@@ -18,6 +17,7 @@ import {
   WIDEST_LIKELY_GRID,
   type WordLayout,
 } from './arraysoft.js';
+import { recordedModel } from './arraysoft-model.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
 import { endAtDamage, findMisfit, isAmbient, outOfStepError } from './trailing-words.js';
 import { preambleOf, withoutIndex, type Splitter, type WordLine } from './txt-lines.js';
