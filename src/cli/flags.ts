@@ -56,7 +56,7 @@ export const overwriteFlag = {
 };
 
 export const deviceFlags = {
-  ...settingFlags(['model', 'spi', 'select-gpio', 'ready-gpio', 'gpio-chip', 'speed'], 'DEVICE'),
+  ...settingFlags(['model', 'spi', 'i2c', 'select-gpio', 'ready-gpio', 'gpio-chip', 'speed'], 'DEVICE'),
   sim: Flags.boolean({
     summary: 'Use the simulator: a 120x84d-r2 unless a model is named.',
     env: 'HTPA_SIM',

@@ -23,6 +23,7 @@ export function deviceOptions(flags: DeviceFlags, settings: Settings): DeviceOpt
     sim: sim ? simOptions : false,
     model: settings.get('model'),
     spi: settings.get('spi'),
+    i2c: settings.get('i2c'),
     selectGpio: settings.get('select-gpio'),
     readyGpio: settings.get('ready-gpio'),
     gpioChip: settings.get('gpio-chip'),

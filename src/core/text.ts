@@ -29,3 +29,7 @@ export function filesText(files: string[]): string {
     ? `${files.slice(0, 4).join(', ')} … ${files[files.length - 1]} (${files.length} files)`
     : files.join(', ');
 }
+
+export function speedText(hz: number): string {
+  return hz >= 1e6 ? `${hz / 1e6} MHz` : `${hz / 1e3} kHz`;
+}

@@ -3,20 +3,24 @@ import { usageError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { parseTrace, TraceWriter } from '../core/formats/trace-file.js';
 import type { RunFiles } from '../core/io/run-files.js';
-import { findModel, MODEL_NAMES } from '../core/models/catalog.js';
+import { MODEL_NAMES } from '../core/models/catalog.js';
 import { asArray, type Model } from '../core/models/model.js';
+import { findModel } from '../core/models/naming.js';
 import { speedFor } from '../core/models/timing.js';
 import type { Table } from '../core/tables/table.js';
+import { I2cArray } from './drivers/array/i2c-array.js';
 import { SpiArray } from './drivers/array/spi-array.js';
 import { Module } from './drivers/module/module.js';
 import type { OnStep, Sensor } from './sensor.js';
-import { planckTable } from './sim/planck-table.js';
+import { planckTable, simTableNumber } from './sim/planck-table.js';
+import { SimulatedI2cBus } from './sim/sim-i2c-bus.js';
 import { SimulatedBus, type SimOptions } from './sim/simulated-bus.js';
-import type { Bus } from './transports/spi/bus.js';
+import type { Bus } from './transports/bus.js';
+import { inspectI2c, openI2cBus, type I2cWiring } from './transports/i2c/i2c.js';
 import { inspectBoard, openLinuxBus, warnOfMissingPackages, type Wiring } from './transports/spi/linux-bus.js';
 import { replayBus, tracingBus } from './transports/trace.js';
 
-export interface DeviceOptions extends Wiring {
+export interface DeviceOptions extends Wiring, I2cWiring {
   /** A model name or an order code. */
   model?: string;
   /** The SPI clock in Hz. */
@@ -51,7 +55,22 @@ export function namedModel({ model, sim }: DeviceOptions): Model {
 
 export function driverFor(model: Model, bus: Bus, hz: number, warn: Warn): Sensor {
   const array = asArray(model);
-  return array ? new SpiArray(array, bus, hz, warn) : new Module(model, bus, hz, warn);
+  if (!array) return new Module(model, bus, hz, warn);
+  return new (model.wire.bus === 'i2c' ? I2cArray : SpiArray)(array, bus, hz, warn);
+}
+
+/** Tells of the board before it asks for a model, so that a new user learns of both. */
+function inspect(options: DeviceOptions, warn: Warn, onStep: OnStep): void {
+  const bus = options.model === undefined ? options.i2c !== undefined && 'i2c' : findModel(options.model).wire.bus;
+  if (bus === 'i2c') return void inspectI2c(options, onStep);
+  warnOfMissingPackages(warn);
+  inspectBoard(options, onStep);
+}
+
+export function simulatedBus(model: Model, options: SimOptions, hz?: number, memory?: Uint8Array): SimulatedBus {
+  return model.wire.bus === 'i2c'
+    ? new SimulatedI2cBus(model, options, memory, hz)
+    : new SimulatedBus(model, options, memory);
 }
 
 /** Opens the transport. Nothing is sent until the sensor is used. `onStep` makes it tell of each part of the board. */
@@ -63,22 +82,24 @@ export async function openConnection(
 ): Promise<Connection> {
   const { sim, trace } = options;
   const replay = options.replay === undefined ? undefined : parseTrace(files.open(options.replay));
-  if (onStep && !replay && !sim) {
-    warnOfMissingPackages(warn);
-    inspectBoard(options, onStep);
-  }
+  if (onStep && !replay && !sim) inspect(options, warn, onStep);
   const model = replay ? findModel(replay.head.model) : namedModel(options);
-  const hz = speedFor(model, options.speed);
+  const { wire } = model;
+  const canSetSpeed = wire.bus === 'spi' || Boolean(sim);
+  if (!canSetSpeed && options.speed !== undefined)
+    warn('speed-ignored', 'A program cannot set the I2C clock, so the speed is ignored.');
+  const speed = speedFor(model, canSetSpeed ? options.speed : undefined);
   const simulated = replay?.head.simulated ?? Boolean(sim);
   files.claim(trace);
   let bus: Bus;
   if (replay) bus = replayBus(replay);
-  else bus = sim ? new SimulatedBus(model, sim === true ? {} : sim) : await openLinuxBus(model, options, onStep);
+  else if (sim) bus = simulatedBus(model, sim === true ? {} : sim, speed);
+  else bus = await (wire.bus === 'i2c' ? openI2cBus(wire, options, onStep) : openLinuxBus(wire, options, onStep));
   try {
-    const head = { version: replay?.head.version, model: model.name, simulated };
+    const head = { version: replay?.head.version, model: model.name, simulated, fixedHz: bus.fixedHz };
     if (trace !== undefined) bus = tracingBus(bus, new TraceWriter(files.create(trace, { inPlace: true }), head));
-    const table = simulated ? asArray(model) && planckTable() : undefined;
-    return { sensor: driverFor(model, bus, hz, warn), simulated, table };
+    const table = simulated ? asArray(model) && { ...planckTable(), number: simTableNumber(model) } : undefined;
+    return { sensor: driverFor(model, bus, bus.fixedHz ?? speed, warn), simulated, table };
   } catch (error) {
     bus.close();
     throw error;

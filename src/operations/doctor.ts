@@ -1,4 +1,5 @@
 import { deviceIdOf, tableNumberOf, type Memory } from '../core/calibration/calibration.js';
+import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { checkMemory } from '../core/checks/memory.js';
 import { deviceError, EXIT, HtpaError } from '../core/errors.js';
 import { errorsIn, finding, summarise, type Verdict, type Warn } from '../core/findings.js';
@@ -33,11 +34,15 @@ export type DoctorOptions = Omit<SensorOptions, 'stage' | 'unit' | 'calibration'
 const BOARD_STEPS: [RegExp, string][] = [
   [/native/, 'native modules'],
   [/^(no-spidev|spi-failed|bus-locked)$/, 'SPI device'],
+  [/^(no-i2c|i2c-failed|bad-i2c)/, 'I2C device'],
+  [/^(smbus-only|address-claimed)$/, 'adapter'],
   [/permission/, 'permissions'],
   [/gpio-/, 'GPIO'],
 ];
 
 function judgeCalibration(memory: Memory, warn: Warn): string {
+  if (isEarlyRevision(memory))
+    throw deviceError('unsupported-revision', EARLY_REVISION_TEXT, '"htpa flash dump -o FILE" still saves its memory.');
   const findings = checkMemory(memory);
   for (const { severity, code, message } of findings) if (severity === 'warning') warn(code, message);
   if (errorsIn(findings).length === 0) return `sound: ${sensorTitle(memory.model.name, deviceIdOf(memory))}`;
@@ -110,7 +115,8 @@ class Examination {
       if (!(error instanceof HtpaError) || this.run.signal?.aborted) throw error;
       const { code, message: detail, hint: cure } = error;
       const [, step = name] = BOARD_STEPS.find(([codes]) => codes.test(code)) ?? [];
-      this.steps.push({ name: step, ok: false, detail, code, cure });
+      const isOnI2c = step === 'SPI device' && this.steps.some((each) => each.name === 'I2C device');
+      this.steps.push({ name: isOnI2c ? 'I2C device' : step, ok: false, detail, code, cure });
       this.exitCode ||= exitCode ?? error.exitCode;
       return undefined;
     }

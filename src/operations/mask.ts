@@ -1,12 +1,13 @@
 import type { Memory } from '../core/calibration/calibration.js';
 import { readDeadPixels, type DeadPixel } from '../core/calibration/dead-pixels.js';
+import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { defectFindings, findBadPixels, type Search } from '../core/checks/image/bad-pixels.js';
 import type { BadPixel, Defect } from '../core/checks/image/defects.js';
 import { checkMask, deadChannels, type DeadChannel } from '../core/checks/mask.js';
 import { caveatSentences } from '../core/engine/caveats.js';
-import { usageError } from '../core/errors.js';
+import { fileError, usageError } from '../core/errors.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../core/findings.js';
-import { maxDeadPixels } from '../core/models/model.js';
+import { asArray, maxDeadPixels } from '../core/models/model.js';
 import { sensorTitle } from '../core/text.js';
 import { withMemory } from './calibration.js';
 import type { TableRequest } from './find-table.js';
@@ -70,7 +71,9 @@ export async function inspectMask(options: MaskOptions): Promise<MaskReport> {
   run.files.claim(options.output);
   const memory = memoryOf(await loadDump(options, run), run);
   const { model } = memory;
-  if (maxDeadPixels(model) === 0) {
+  if (isEarlyRevision(memory))
+    throw fileError('unsupported-revision', EARLY_REVISION_TEXT, 'It has no list of dead pixels.');
+  if (!asArray(model)) {
     const message = `The ${model.name} has no dead-pixel mask that the host can see.`;
     throw usageError('not-for-module', message, '"htpa test" can find bad pixels in its frames.');
   }

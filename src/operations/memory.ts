@@ -5,6 +5,7 @@ import { deviceIdOf, type Memory } from '../core/calibration/calibration.js';
 import { describeHeader, type FieldDescription } from '../core/calibration/describe.js';
 import { readHeader } from '../core/calibration/fields.js';
 import { identifyMemory, isSimulatedMemory } from '../core/calibration/identify.js';
+import { EARLY_REVISION_TEXT, inOwnLayout, isEarlyRevision } from '../core/calibration/revision.js';
 import { checkImage, checkMemory } from '../core/checks/memory.js';
 import { checkAgainst, type Difference } from '../core/checks/memory-difference.js';
 import { caveatSentences } from '../core/engine/caveats.js';
@@ -12,9 +13,9 @@ import { usageError } from '../core/errors.js';
 import { errorsIn, summarise, verdictOf, type Verdict } from '../core/findings.js';
 import { parseDump, type Dump } from '../core/formats/dumps/dump-file.js';
 import { makeFolder } from '../core/io/folders.js';
-import { findModelIfNamed } from '../core/models/catalog.js';
 import { HEADER_SIZE } from '../core/models/layouts.js';
 import { asArray } from '../core/models/model.js';
+import { findModelIfNamed } from '../core/models/naming.js';
 import type { DeviceOptions } from '../hw/open-sensor.js';
 import { assertOneInput, withSensor } from './connect.js';
 import { conclude, startRun, type Run, type RunOptions } from './run.js';
@@ -106,7 +107,8 @@ export async function saveDump(
   const { bytes } = memory;
   const file = run.files.write(output, bytes, { durable: true });
   const faults = errorsIn(checkMemory(memory));
-  if (faults.length > 0)
+  if (isEarlyRevision(memory)) run.warn('unsupported-revision', EARLY_REVISION_TEXT);
+  else if (faults.length > 0)
     run.warn('bad-calibration', `The dump is faithful, but the memory has faults. ${summarise(faults)}`);
   return conclude(run, { ...identityOf(memory), size: bytes.length, sha256: sha256(bytes), file });
 }
@@ -130,7 +132,9 @@ async function writeMaps({ model, bytes }: Memory, folder: string, { files }: Ru
 export async function describeMemory(options: MemoryOptions & { maps?: string }): Promise<MemoryDescription> {
   const run = startRun(options);
   const dump = await loadDump(options, run);
-  const memory = memoryOf(dump, run);
+  const found = memoryOf(dump, run);
+  if (isEarlyRevision(found)) run.warn('unsupported-revision', EARLY_REVISION_TEXT);
+  const memory = inOwnLayout(found);
   return conclude(run, {
     ...identityOf(memory),
     tableNumber: readHeader(memory).tableNumber,

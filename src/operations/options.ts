@@ -6,6 +6,7 @@ import { TEMPERATURE_UNITS } from '../core/engine/units.js';
 import { usageError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { TRIM_NAMES } from '../core/models/trims.js';
+import { PALETTES } from '../core/render/palettes.js';
 import { FORMATS } from '../core/sinks/output-plan.js';
 import { quote } from '../core/text.js';
 import type { CaptureOptions } from './capture.js';
@@ -20,6 +21,7 @@ type AnyOption = keyof (CaptureOptions & ConvertOptions & TestOptions & CompareO
 const any = z.unknown();
 const whole = z.int().check(z.nonnegative());
 const text = z.string();
+const range = z.object({ min: z.number(), max: z.number() }).check(z.refine(({ min, max }) => min < max));
 
 const SHAPES: Record<AnyOption, z.ZodMiniType> = {
   ...{ unit: z.enum(TEMPERATURE_UNITS), inputUnit: z.enum([...TEMPERATURE_UNITS, 'digits']), stage: z.enum(STAGES) },
@@ -29,11 +31,18 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
     trims: z.partialRecord(z.enum(TRIM_NAMES), z.optional(z.number())),
     storedTrims: z.enum(['calibrated', 'user']),
   },
-  ...{ selectGpio: whole, readyGpio: whole, gpioChip: any, spi: any, speed: any, model: any },
+  ...{ selectGpio: whole, readyGpio: whole, gpioChip: any, spi: any, i2c: text, speed: any, model: any },
   ...{ sim: any, trace: any, replay: any, input: any, output: any, overwrite: any, protect: any, skipDamaged: any },
-  ...{ calibration: any, allowCalibrationMismatch: any, emissivity: any },
+  ...{ calibration: any, allowCalibrationMismatch: any, emissivity: z.number() },
   ...{ table: any, savedTable: any, tableName: any, allowTableMismatch: any },
-  ...{ average: any, palette: any, range: any, pngDepth: any, tolerance: any, diff: any },
+  ...{
+    average: any,
+    palette: z.enum(PALETTES),
+    range,
+    pngDepth: z.literal([8, 16]),
+    tolerance: z.number().check(z.nonnegative()),
+    diff: any,
+  },
   ...{ limits: any, records: any, station: any, operator: any, serial: any, junit: any },
   ...{ signal: any, onProgress: any, onWarning: any, onStep: any, whileBlocked: any, flags: any },
 };

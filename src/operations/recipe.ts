@@ -1,5 +1,6 @@
 import { tableNumberOf } from '../core/calibration/calibration.js';
 import { readHeader } from '../core/calibration/fields.js';
+import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
@@ -77,6 +78,13 @@ function gather(
     );
     return { lack: { what: 'calibration', error } };
   }
+  if (isEarlyRevision(memory))
+    return {
+      lack: {
+        what: 'calibration',
+        error: fileError('unsupported-revision', EARLY_REVISION_TEXT, '--stage raw still works.'),
+      },
+    };
   const faults = fatalFaults(memory);
   if (faults.length > 0) {
     const error = (live ? deviceError : fileError)(

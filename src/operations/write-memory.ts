@@ -1,9 +1,10 @@
 // The one way to a memory write: show the change, ask, save a backup, write, verify.
 import { join } from 'node:path';
 import { ERASED, isFilledWith, runsWhere, sameBytes } from '../core/bytes.js';
-import type { Memory } from '../core/calibration/calibration.js';
-import { fieldBytes } from '../core/calibration/fields.js';
+import { trimBytes, type Memory } from '../core/calibration/calibration.js';
+import { writeField } from '../core/calibration/fields.js';
 import { identifyModel } from '../core/calibration/identify.js';
+import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { hasWholeSeal, looksCutOff } from '../core/calibration/seal.js';
 import { checkMemory } from '../core/checks/memory.js';
 import { differences, type Difference } from '../core/checks/memory-difference.js';
@@ -66,6 +67,11 @@ function writableModel(options: DeviceOptions): ArrayModel {
   return array;
 }
 
+function assertNotEarly(memory: Memory): void {
+  if (isEarlyRevision(memory))
+    throw unsafeError('never-written', `${EARLY_REVISION_TEXT} htpa never writes to one.`, '');
+}
+
 function stateOf({ current, wanted }: Plan, found: Uint8Array | undefined): string {
   if (!found) return 'The memory cannot be read now, and may be partly written.';
   if (sameBytes(found, current)) return 'The memory is unchanged.';
@@ -74,10 +80,10 @@ function stateOf({ current, wanted }: Plan, found: Uint8Array | undefined): stri
   return `The memory is partly written: it is wrong in ${count(bytes, 'byte')}, from ${hex(wrong[0].start)}.`;
 }
 
-function recoveryHint(backup: Memory, path: string, { spi, selectGpio, gpioChip, speed }: DeviceOptions): string {
+function recoveryHint(backup: Memory, path: string, { spi, i2c, selectGpio, gpioChip, speed }: DeviceOptions): string {
   if (looksCutOff(backup)) return 'An earlier write was cut off too: restore the backup from that one.';
   const unsound = errorsIn(checkMemory(backup)).length > 0;
-  const device = { model: backup.model.name, spi, 'select-gpio': selectGpio, 'gpio-chip': gpioChip, speed };
+  const device = { model: backup.model.name, spi, i2c, 'select-gpio': selectGpio, 'gpio-chip': gpioChip, speed };
   const words = [
     path,
     ...(backup.bytes.length > backup.model.dumpSize ? ['--full'] : []),
@@ -132,6 +138,7 @@ export async function changeMemory(
   const memory = sensor.writableMemory();
   if (!memory) throw neverWrittenError(model);
   const current = await sensor.readMemory(Math.ceil(size / memory.unitSize) * memory.unitSize, run);
+  assertNotEarly({ model, bytes: current });
   const wanted = new Uint8Array(current);
   edit(wanted, memory.unitSize, simulated);
   const changes = differences(model, current, wanted);
@@ -180,9 +187,9 @@ export async function storeTrims(trims: Partial<Trims>, options: WriteOptions): 
   assertTrimsFit(model, trims);
   const edit: Edit = (image) => {
     const [stored, calibrated] = (['userTrims', 'calibrationTrims'] as const).map((key) =>
-      fieldBytes(image, fieldOf(model, key)),
+      trimBytes(model, image, key),
     );
-    stored.set(changeTrimBytes(model, stored, calibrated, trims));
+    writeField(image, fieldOf(model, 'userTrims'), changeTrimBytes(model, stored, calibrated, trims));
   };
   return guardedWrite(model.dumpSize, edit, options, startRun(options));
 }
@@ -193,11 +200,13 @@ export async function restoreMemory(path: string, options: RestoreOptions): Prom
   const model = writableModel(options);
   const dump = dumpOf(path, run);
   // In the backup of a memory whose write was cut off, the array type may be torn.
-  const isOwnLayout = dump.bytes.length >= model.dumpSize && !hasWholeSeal({ model, bytes: dump.bytes });
+  const isOwnLayout =
+    dump.bytes.length >= model.dumpSize && !hasWholeSeal({ model, bytes: dump.bytes }) && !model.byteOrderUnknown;
   const memory = memoryOf(
     { ...dump, model: dump.model ?? (isOwnLayout ? model : identifyModel(dump.bytes)) ?? model },
     run,
   );
+  assertNotEarly(memory);
   const faults = errorsIn(checkMemory(memory));
   if (faults.length > 0 && !options.allowUnverified) {
     throw unsafeError(
@@ -206,10 +215,12 @@ export async function restoreMemory(path: string, options: RestoreOptions): Prom
       'If it really is what the sensor held, add --allow-unverified.',
     );
   }
-  const bytes = options.full ? dump.bytes.subarray(0, memory.model.chipSize) : memory.bytes;
+  // What lies beyond a dump that ends with the data stays as it is.
+  const hasMore = options.full && memory.model.chipSize > memory.model.dumpSize;
+  const bytes = hasMore ? dump.bytes.subarray(0, memory.model.chipSize) : memory.bytes.subarray(0, dump.bytes.length);
   const edit: Edit = (image, unitSize, simulated) => {
     assertOwnDump({ model, bytes: image }, { ...memory, bytes }, unitSize, simulated);
     image.set(bytes);
   };
-  return guardedWrite(Math.min(bytes.length, model.chipSize), edit, options, run);
+  return guardedWrite(Math.min(Math.max(bytes.length, model.dumpSize), model.chipSize), edit, options, run);
 }

@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { readGrid } from '../../src/core/calibration/calibration.js';
-import { ARRAY_MODELS, findModel, MODELS } from '../../src/core/models/catalog.js';
+import { ARRAY_MODELS, MODELS } from '../../src/core/models/catalog.js';
 import { datasetOf, mirrorIndex, offsetRow, rowsPerBlock } from '../../src/core/models/geometry.js';
 import { byAddress, byteLength } from '../../src/core/models/layouts.js';
+import { findModel } from '../../src/core/models/naming.js';
 import { conversionMs } from '../../src/core/models/timing.js';
 import { changeTrimBytes, decodeTrims, trimRegisterValues } from '../../src/core/models/trims.js';
 import { errorOf, memoryOf } from '../support/sim.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findModel } from '../../src/core/models/catalog.js';
+import { findModel } from '../../src/core/models/naming.js';
 import { arraySoftWords, readAll, wordsOf } from '../support/frames.js';
 
 const HEADER = 'ARRAYTYPE=14MBIT=12REFCAL=3T=N';

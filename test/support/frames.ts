@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { collectingWarnings } from '../../src/core/findings.js';
 import { readRecording } from '../../src/core/formats/frames/open-recording.js';
 import { ByteReader } from '../../src/core/io/byte-reader.js';
-import { findModel } from '../../src/core/models/catalog.js';
+import { findModel } from '../../src/core/models/naming.js';
 import { writeFrames } from '../../src/operations/convert.js';
 import { startRun } from '../../src/operations/run.js';
 

@@ -1,8 +1,8 @@
 import { expect, onTestFinished } from 'vitest';
 import { writeField } from '../../src/core/calibration/fields.js';
 import { HtpaError } from '../../src/core/errors.js';
-import { findModel } from '../../src/core/models/catalog.js';
 import { asArray } from '../../src/core/models/model.js';
+import { findModel } from '../../src/core/models/naming.js';
 import { speedFor } from '../../src/core/models/timing.js';
 import { driverFor } from '../../src/hw/open-sensor.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { findModel } from '../../core/models/catalog.js';
+import { findModel } from '../../core/models/naming.js';
 import { TRIM_RANGES } from '../../core/models/trims.js';
 import { anyText, emissivity, frequency, oneOf, temperatureUnit, wholeNumber, type Parser } from '../values.js';
 
@@ -27,6 +27,7 @@ const calibrated = { usual: 'as calibrated' };
 export const SETTINGS = {
   model: setting('The sensor model, or its order code.', (text) => findModel(text).name),
   spi: setting('The SPI device.', anyText, { usual: '/dev/spidev0.0' }),
+  i2c: setting('The I2C bus, such as /dev/i2c-1. It is never guessed.', anyText),
   'select-gpio': setting('The GPIO line wired to EE_Enable.', gpioLine),
   'ready-gpio': setting("The GPIO line wired to the 32x31 module's #VD.", gpioLine),
   'gpio-chip': setting('The GPIO chip, by label or device.', anyText, { usual: "a Raspberry Pi's header" }),

@@ -1,9 +1,9 @@
-import { mirrorIndex, offsetSize } from '../models/geometry.js';
+import { mirrorIndex, offsetSize, pixelCount } from '../models/geometry.js';
 import { GRID_NAMES, type GridName, type TrimField } from '../models/layouts.js';
 import { asArray, fieldOf, type ArrayModel, type Model, type Size } from '../models/model.js';
 import { decodeTrims, type Trims } from '../models/trims.js';
 import { readDeadPixels, type DeadPixel } from './dead-pixels.js';
-import { fieldBytes, isErased, readField, readHeader, type Header } from './fields.js';
+import { isErased, readField, readHeader, type Header } from './fields.js';
 
 /** A memory image and the model whose layout it has. */
 export interface Memory {
@@ -21,10 +21,12 @@ export function gridSize(model: ArrayModel, name: GridName): Size {
   return name === 'vddCompGrad' || name === 'vddCompOff' ? offsetSize(model) : model;
 }
 
+/** All zeros for one that the model lacks. */
 export function readGrid(model: ArrayModel, bytes: Uint8Array, name: GridName): Float64Array {
-  const stored = readField(bytes, fieldOf(model, name));
-  const size = gridSize(model, name);
-  const grid = new Float64Array(stored.length);
+  const [field, size] = [model.fields[name], gridSize(model, name)];
+  const grid = new Float64Array(pixelCount(size));
+  if (!field) return grid;
+  const stored = readField(bytes, field);
   for (let start = 0; start < grid.length; start += size.width) {
     grid.set(stored.subarray(start, start + size.width), mirrorIndex(size, start));
   }
@@ -41,8 +43,12 @@ export function decodeCalibration(model: ArrayModel, bytes: Uint8Array): Calibra
   };
 }
 
+export function trimBytes(model: ArrayModel, bytes: Uint8Array, which: TrimField): Uint8Array {
+  return Uint8Array.from(readField(bytes, fieldOf(model, which)));
+}
+
 export function storedTrims(model: ArrayModel, bytes: Uint8Array, which: TrimField): Trims {
-  return decodeTrims(model, fieldBytes(bytes, fieldOf(model, which)));
+  return decodeTrims(model, trimBytes(model, bytes, which));
 }
 
 /** Undefined where the model has none, and where it is erased. */

@@ -1,9 +1,10 @@
 import { inDisplayUnit } from '../engine/units.js';
-import { modelOfArrayType } from '../models/catalog.js';
+import { modelOfStoredType } from '../models/catalog.js';
 import { MODULE_TYPES, type Field, type HeaderKey, type TrimField } from '../models/layouts.js';
 import { asArray, maxDeadPixels } from '../models/model.js';
 import { clockMHz, conversionMs, pixelTimeMs, possibleFrameRate } from '../models/timing.js';
 import { trimsOutOfRange, trimsText } from '../models/trims.js';
+import { speedText } from '../text.js';
 import { ambientOf, storedTrims, type Memory } from './calibration.js';
 import { headerFields, isErased, readField, readHeader } from './fields.js';
 
@@ -21,13 +22,13 @@ const NEVER_ERASED = ['globalOff', 'moduleType'];
 
 function trimMeaning({ model: named, bytes }: Memory, which: TrimField): string {
   const model = asArray(named);
-  if (!model) return '';
+  if (!model?.fields[which]) return '';
   const trims = storedTrims(model, bytes, which);
   if (trimsOutOfRange(model, trims).length > 0) return `${trimsText(trims)}\nout of range`;
   return [
     trimsText(trims),
     `${trims.mbit + 4}-bit ADC, ${clockMHz(model, trims.clk).toFixed(2)} MHz clock, ${conversionMs(model, trims).toFixed(2)} ms a block`,
-    `${possibleFrameRate(model, trims, model.wire.usualHz).toFixed(1)} frames/s with 10 MHz SPI`,
+    `${possibleFrameRate(model, trims, model.wire.usualHz).toFixed(1)} frames/s with ${speedText(model.wire.usualHz)} ${model.wire.bus.toUpperCase()}`,
   ].join('\n');
 }
 
@@ -38,7 +39,7 @@ function meanings(memory: Memory): Partial<Record<HeaderKey, string>> {
     gradScale: `ThGrad is divided by 2^${header.gradScale}`,
     epsilon: `emissivity ${header.epsilon / 100}`,
     calibrationTrims: trimMeaning(memory, 'calibrationTrims'),
-    arrayType: `usually a ${modelOfArrayType(header.arrayType)?.name ?? 'model that htpa does not know'}`,
+    arrayType: `usually a ${modelOfStoredType(header.arrayType)?.name ?? 'model that htpa does not know'}`,
     calibrationTemperature1: `${inDisplayUnit(header.calibrationTemperature1)} (undocumented)`,
     calibrationTemperature2: `${inDisplayUnit(header.calibrationTemperature2)} (undocumented)`,
     ptatGradient: 'dK a digit',

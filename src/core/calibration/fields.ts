@@ -13,19 +13,42 @@ export function isErased(memory: Uint8Array, field: Field): boolean {
   return isFilledWith(fieldBytes(memory, field), ERASED);
 }
 
-export function readField(memory: Uint8Array, { address, type, count }: Field): Float64Array {
+const PACKED = { bits: 0xfff, zero: 2048 };
+
+export function readField(
+  memory: Uint8Array,
+  { address, type, count, stride: size = TYPE_SIZES[type] }: Field,
+): Float64Array {
   const view = viewOf(memory);
+  if (type === 'packed12') {
+    const pairAt = (i: number): number => view.getUint16(address + Math.floor(i * size), true);
+    return Float64Array.from({ length: count }, (_, i) => ((pairAt(i) >> (4 * (i % 2))) & PACKED.bits) - PACKED.zero);
+  }
   const read: (at: number, littleEndian: boolean) => number = view[`get${ACCESSORS[type]}`].bind(view);
-  const size = TYPE_SIZES[type];
   const values = new Float64Array(count);
   for (let i = 0; i < count; i++) values[i] = read(address + i * size, true);
   return values;
 }
 
-export function writeField(memory: Uint8Array, { address, type }: Field, values: ArrayLike<number>): void {
+export function writeField(
+  memory: Uint8Array,
+  { address, type, stride = TYPE_SIZES[type] }: Field,
+  values: ArrayLike<number>,
+): void {
   const view = viewOf(memory);
+  if (type === 'packed12') {
+    for (let i = 0; i < values.length; i++) {
+      const [at, shift] = [address + Math.floor(i * stride), 4 * (i % 2)];
+      view.setUint16(
+        at,
+        (view.getUint16(at, true) & ~(PACKED.bits << shift)) | ((values[i] + PACKED.zero) << shift),
+        true,
+      );
+    }
+    return;
+  }
   const write: (at: number, value: number, littleEndian: boolean) => void = view[`set${ACCESSORS[type]}`].bind(view);
-  for (let i = 0; i < values.length; i++) write(address + i * TYPE_SIZES[type], values[i], true);
+  for (let i = 0; i < values.length; i++) write(address + i * stride, values[i], true);
 }
 
 /** The first value of each header field, and 0 for those that the model lacks. */

@@ -1,5 +1,6 @@
 // Whether a calibration is that of the sensor that took some frames.
 import { ERASED } from '../bytes.js';
+import { thermalDrift } from '../engine/formulas.js';
 import { readingsFault } from '../engine/smoother.js';
 import type { SensorFrame } from '../engine/source.js';
 import { inDisplayUnit } from '../engine/units.js';
@@ -19,25 +20,39 @@ export function ambientDisagreement(computedDk: number, recordedDk: number | nul
   return `the calibration gives an ambient of ${inDisplayUnit(computedDk)}, but ${inDisplayUnit(recordedDk)} was recorded`;
 }
 
-/** The right calibration takes each pixel's own offset away, so the image gets smoother whatever the scene. */
-function roughens(calibration: Calibration, { pixels, offsets, ptat }: SensorFrame): boolean {
-  const { model, thGrad, thOffset, gradScale } = calibration;
-  const drift = mean(ptat) / 2 ** gradScale;
-  const pattern = thOffset.map((offset, i) => offset + thGrad[i] * drift);
+/** The offsets that a calibration expects of the pixels, and the words of a frame, less their electrical offsets. */
+function patternAndSignal(calibration: Calibration, { pixels, offsets, ptat }: SensorFrame): Float64Array[] {
+  const { model, thGrad, thOffset } = calibration;
+  const drift = thermalDrift(calibration, mean(ptat));
   const signal = Float64Array.from(pixels, (word, i) => {
     const { x, y } = pointAt(model, i);
     return word - offsets[offsetRow(model, y) * model.width + x];
   });
-  const step = (values: ArrayLike<number>): number =>
-    median(Array.from({ length: values.length - 1 }, (_, i) => Math.abs(values[i + 1] - values[i])));
+  return [thOffset.map((offset, i) => offset + thGrad[i] * drift), signal];
+}
+
+function step(values: ArrayLike<number>): number {
+  return median(Array.from({ length: values.length - 1 }, (_, i) => Math.abs(values[i + 1] - values[i])));
+}
+
+/** The right calibration takes each pixel's own offset away, so the image gets smoother whatever the scene. */
+function roughens(calibration: Calibration, frame: SensorFrame): boolean {
+  const [pattern, signal] = patternAndSignal(calibration, frame);
   // Frames without a pattern of their own are a dead sensor's, or made up: they speak against no calibration.
-  const hasPattern = step(pixels) > 0 && step(signal) > step(pattern) / 3;
+  const hasPattern = step(frame.pixels) > 0 && step(signal) > step(pattern) / 3;
   return hasPattern && step(signal.map((value, i) => value - pattern[i])) > MOST_ROUGHENING * step(signal);
+}
+
+/** Whether each word of the frame is really that of the pixel `shift` places before it. */
+export function fitsBetterShifted(calibration: Calibration, frame: SensorFrame, shift: number): boolean {
+  const [pattern, signal] = patternAndSignal(calibration, frame);
+  const roughnessAt = (by: number): number => step(signal.map((value, i) => value - pattern[i - by]));
+  return MOST_ROUGHENING * roughnessAt(shift) < roughnessAt(0);
 }
 
 /** What in a frame gives a stranger's calibration away, if anything. */
 export function misfitOf(calibration: Calibration, frame: SensorFrame): string | undefined {
-  if (readingsFault(frame)) return undefined;
+  if (readingsFault(frame, calibration.model)) return undefined;
   return (
     ambientDisagreement(ambientOf(calibration, mean(frame.ptat)), frame.ambient) ??
     (roughens(calibration, frame)

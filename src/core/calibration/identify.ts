@@ -1,12 +1,11 @@
-import { isSilence } from '../bytes.js';
+import { ERASED, isSilence } from '../bytes.js';
 import { fileError } from '../errors.js';
 import type { Warn } from '../findings.js';
-import { MODEL_NAMES, MODULE_MODEL } from '../models/catalog.js';
+import { ARRAY_MODELS, MODEL_NAMES, MODULE_MODEL } from '../models/catalog.js';
 import { ARRAY_HEADER, HEADER_SIZE, type Field } from '../models/layouts.js';
 import type { Model } from '../models/model.js';
 import {
   modelToRead,
-  UNSUPPORTED_MODELS,
   unsupportedError,
   unsupportedOfType,
   unsupportedText,
@@ -14,10 +13,7 @@ import {
 } from '../models/unsupported.js';
 import { within } from '../statistics.js';
 import type { Memory } from './calibration.js';
-import { headerFields, readField } from './fields.js';
-
-/** The memories that hold no array type have their PTAT gradient at word 0x34. */
-const WORD_MEMORY_GRADIENT: Field = { ...ARRAY_HEADER.ptatGradient, address: 0x68 };
+import { headerFields, isErased, readField } from './fields.js';
 
 function isPossible(bytes: Uint8Array, field: Field): boolean {
   return !field.possible || within(readField(bytes, field)[0], field.possible);
@@ -33,33 +29,55 @@ function swapped(bytes: Uint8Array): Buffer {
 
 /** The memory in the byte order that gives a plausible header, if either does. */
 function inPlausibleOrder({ model, bytes }: Memory): Uint8Array | undefined {
-  return [bytes, swapped(bytes)].find((each) => isPlausible({ model, bytes: each }));
+  const orders = [bytes, swapped(bytes)];
+  const partly = (each: Uint8Array): boolean => isMostlyPlausible({ model, bytes: each });
+  return (
+    orders.find((each) => isPlausible({ model, bytes: each })) ??
+    (model.rangesUnknown ? orders.find(partly) : undefined)
+  );
+}
+
+/** Nonsense passes few of the ranges, and damage leaves most. */
+export function isMostlyPlausible({ model, bytes }: Memory): boolean {
+  if (bytes.length < HEADER_SIZE) return false;
+  const ranged = headerFields(model).filter(([, { possible }]) => possible);
+  const sound = ranged.filter(([, field]) => isPossible(bytes, field) && !isErased(bytes, field));
+  return new Set(bytes.subarray(0, HEADER_SIZE)).size > 12 && sound.length >= 0.7 * ranged.length;
 }
 
 /** The model of an image, if it is one that htpa knows only by name. */
 export function identifyUnsupported(bytes: Uint8Array): UnsupportedModel | undefined {
-  if (bytes.length < HEADER_SIZE) return undefined;
   const { arrayType, ptatGradient, globalGain } = ARRAY_HEADER;
-  if (!isPossible(bytes, ptatGradient)) {
-    const bySize = UNSUPPORTED_MODELS.find(({ untypedDumpSize }) => untypedDumpSize === bytes.length);
-    return bySize && [bytes, swapped(bytes)].some((each) => isPossible(each, WORD_MEMORY_GRADIENT))
-      ? bySize
-      : undefined;
-  }
+  if (bytes.length < HEADER_SIZE || !isPossible(bytes, ptatGradient)) return undefined;
   // The module has a gradient there too, and may hold anything at the array type's address.
   if (bytes.length === MODULE_MODEL.dumpSize && !isPossible(bytes, globalGain)) return undefined;
-  const byType = unsupportedOfType(bytes[arrayType.address]);
-  return byType?.untypedDumpSize === undefined ? byType : undefined;
+  return unsupportedOfType(bytes[arrayType.address]);
+}
+
+/** A memory that holds no type is told by its size. Nothing in it tells the revision, which has the same layout. */
+function identifyUntyped(bytes: Uint8Array): Model | undefined {
+  if (bytes.length < HEADER_SIZE || isPossible(bytes, ARRAY_HEADER.ptatGradient)) return undefined;
+  const header = bytes.subarray(0, HEADER_SIZE);
+  const fitting = ARRAY_MODELS.filter(
+    (model) =>
+      !model.fields.arrayType && [header, swapped(header)].some((each) => isMostlyPlausible({ model, bytes: each })),
+  );
+  const [largest] = ARRAY_MODELS.filter(({ fields }) => !fields.arrayType);
+  const bySize = [largest, ...fitting].find(({ dumpSize }) => dumpSize === bytes.length);
+  return fitting.length > 0 ? (bySize ?? fitting[0]) : undefined;
 }
 
 /** The model whose layout an image has, going by its array type and size. */
 export function identifyModel(bytes: Uint8Array): Model | undefined {
   if (identifyUnsupported(bytes)) return undefined;
-  const byType = modelToRead(bytes[ARRAY_HEADER.arrayType.address]).model;
+  const { model } = modelToRead(bytes[ARRAY_HEADER.arrayType.address]);
+  const byType = model?.fields.arrayType && model;
+  if (byType && isPlausible({ model: byType, bytes })) return byType;
   const hasModuleSize = bytes.length === MODULE_MODEL.dumpSize;
+  const untyped = identifyUntyped(bytes);
   // The module's byte at the array type's address is reserved and may hold anything.
-  if ((hasModuleSize || !byType) && inPlausibleOrder({ model: MODULE_MODEL, bytes })) return MODULE_MODEL;
-  return byType ?? (hasModuleSize ? MODULE_MODEL : undefined);
+  if (!untyped && (hasModuleSize || !byType) && inPlausibleOrder({ model: MODULE_MODEL, bytes })) return MODULE_MODEL;
+  return untyped ?? byType ?? (hasModuleSize ? MODULE_MODEL : undefined);
 }
 
 export function whyUnidentified(bytes: Uint8Array): string {
@@ -70,9 +88,15 @@ export function whyUnidentified(bytes: Uint8Array): string {
   return `array type ${bytes[ARRAY_HEADER.arrayType.address]} at 0x0022 with ${bytes.length} bytes is no known model`;
 }
 
+export function leastSize({ dataSize, dumpSize }: Model): number {
+  return dataSize ?? dumpSize;
+}
+
 /** Cuts padding off and puts the bytes in order. The result may still be too short. */
 export function fitToModel(bytes: Uint8Array, model: Model, warn: Warn): Memory {
-  const image = bytes.subarray(0, model.dumpSize);
+  const lacksOnlyPadding = within(bytes.length, [leastSize(model), model.dumpSize - 1]);
+  const image = lacksOnlyPadding ? new Uint8Array(model.dumpSize).fill(ERASED) : bytes.subarray(0, model.dumpSize);
+  if (lacksOnlyPadding) image.set(bytes);
   const ordered = (model.byteOrderUnknown && inPlausibleOrder({ model, bytes: image })) || image;
   if (ordered !== image)
     warn('byte-order', 'The memory is only plausible with the bytes of each word swapped, so that order is used.');
@@ -94,7 +118,7 @@ export function identifyMemory(name: string, bytes: Uint8Array, named: Model | u
       `If it is a memory dump, name its layout with --model (${MODEL_NAMES}).`,
     );
   }
-  if (bytes.length < model.dumpSize) {
+  if (bytes.length < leastSize(model)) {
     throw fileError(
       'truncated',
       `${name} is truncated: ${bytes.length} of the ${model.dumpSize} bytes of a ${model.name} memory.`,
@@ -104,14 +128,14 @@ export function identifyMemory(name: string, bytes: Uint8Array, named: Model | u
   return fitToModel(bytes, model, warn);
 }
 
-/** In the reserved area of every layout, so that even a bare dump says where it is from. */
-const LABEL_ADDRESS = 0x200;
+/** In a reserved area, so that even a bare dump says where it is from. */
+const LABEL_ADDRESSES = { usual: 0x200, words: 0x20 };
 const LABEL = Buffer.from('SIMULATED by htpa');
 
-export function labelAsSimulated(bytes: Uint8Array): void {
-  bytes.set(LABEL, LABEL_ADDRESS);
+export function labelAsSimulated({ model, bytes }: Memory): void {
+  bytes.set(LABEL, model.chip === 'words' ? LABEL_ADDRESSES.words : LABEL_ADDRESSES.usual);
 }
 
 export function isSimulatedMemory(bytes: Uint8Array): boolean {
-  return LABEL.equals(bytes.subarray(LABEL_ADDRESS, LABEL_ADDRESS + LABEL.length));
+  return Object.values(LABEL_ADDRESSES).some((at) => LABEL.equals(bytes.subarray(at, at + LABEL.length)));
 }

@@ -3,7 +3,7 @@ import { headerFields, isErased, readHeader, type Header } from '../calibration/
 import { looksCutOff } from '../calibration/seal.js';
 import { inDisplayUnit } from '../engine/units.js';
 import { errorsIn, finding, type Finding, type Severity } from '../findings.js';
-import { modelOfArrayType, sameSize } from '../models/catalog.js';
+import { modelOfStoredType, sameSize } from '../models/catalog.js';
 import { MODULE_TYPES, type Field, type HeaderKey, type TrimField } from '../models/layouts.js';
 import { asArray, type Model } from '../models/model.js';
 import { isRangeAssumed, trimByteIndex, trimRange, trimsOutOfRange } from '../models/trims.js';
@@ -47,6 +47,7 @@ function checkRelations({ fields }: Model, header: Header, sound: (...keys: Head
   const findings: Finding[] = [];
   if (sound('pixCMin', 'pixCMax') && header.pixCMin >= header.pixCMax)
     findings.push(...about(fields.pixCMin, 'error', 'impossible-value', 'is not below PixCmax'));
+  if (!fields.vddTh1) return findings;
   if (sound('ptatTh1', 'ptatTh2') && header.ptatTh1 === header.ptatTh2)
     findings.push(...about(fields.ptatTh2, 'error', 'impossible-value', 'equals PTAT TH1, which divides by zero'));
   if (sound('ptatGradient', 'ptatOffset', 'ptatTh1', 'ptatTh2')) {
@@ -58,7 +59,7 @@ function checkRelations({ fields }: Model, header: Header, sound: (...keys: Head
 
 function checkType(model: Model, { arrayType, moduleType }: Header): Finding[] {
   const { fields, name } = model;
-  const typed = modelOfArrayType(arrayType);
+  const typed = modelOfStoredType(arrayType);
   if (fields.arrayType && !(typed && sameSize(typed, model)))
     return about(fields.arrayType, 'warning', 'array-type', `is ${arrayType}, which is not that of a ${name}`);
   if (MODULE_TYPES[moduleType]?.startsWith('M(SPI)')) return [];
@@ -72,7 +73,7 @@ function checkTrims({ model: named, bytes }: Memory, which: TrimField): Finding[
   if (isErased(bytes, field)) return needed ? about(field, 'error', 'erased-trims', 'are erased') : [];
   const trims = storedTrims(model, bytes, which);
   return trimsOutOfRange(model, trims).map((name) => {
-    const address = field.address + trimByteIndex(model, name);
+    const address = field.address + trimByteIndex(model, name) * (field.stride ?? 1);
     const certain = needed && !isRangeAssumed(model, name);
     const message = `${field.label}: ${name} at ${hex(address)} is ${trims[name]}, outside ${trimRange(model, name)?.join(' to ')}.`;
     return finding(certain ? 'error' : 'warning', 'trim-range', message, address);

@@ -77,7 +77,9 @@ export function checkAgainst(
     fitToModel(image.bytes, model, () => undefined).bytes,
     fitToModel(other.bytes, otherModel ?? model, () => undefined).bytes,
   ];
-  const found = differences(model, a, b);
+  // Where a dump ends with the data, what lies beyond is not known.
+  const known = Math.min(image.bytes.length, other.bytes.length);
+  const found = differences(model, a.subarray(0, known), b);
   const findings = found.map((each) => finding('error', 'differs', differenceText(each), each.address));
   if (a.length !== b.length)
     findings.unshift(finding('error', 'differs', `The sizes differ: ${a.length} bytes against ${b.length}.`));

@@ -1,6 +1,7 @@
 import { isSilence } from '../bytes.js';
 import type { Memory } from '../calibration/calibration.js';
 import { fitToModel, identifyModel, identifyUnsupported, whyUnidentified } from '../calibration/identify.js';
+import { EARLY_REVISION_TEXT, isEarlyRevision } from '../calibration/revision.js';
 import { collectingWarnings, errorsIn, finding, type Finding } from '../findings.js';
 import { HEADER_SIZE } from '../models/layouts.js';
 import type { Model } from '../models/model.js';
@@ -12,6 +13,8 @@ import { checkMask } from './mask.js';
 
 /** The engine works round these, so they do not condemn a memory. `mask inspect` is stricter. */
 const TOLERATED_MASK_FAULTS = ['mask-outside', 'mask-uses-dead', 'mask-cluster'];
+/** These go by what real parts of other models are like. */
+const BY_LIKENESS = ['ptat-line', 'stuck-bit', 'trim-range'];
 /** Faults of the memory that leave every temperature right. */
 const HARMLESS_ERRORS = ['mask-empty', 'dead-pixel-repeated'];
 
@@ -23,16 +26,17 @@ function blankFinding(bytes: Uint8Array): Finding {
 export function checkMemory(memory: Memory): Finding[] {
   const { model, bytes } = memory;
   if (bytes.length > 0 && isSilence(bytes)) return [blankFinding(bytes)];
+  if (isEarlyRevision(memory)) return [finding('error', 'unsupported-revision', EARLY_REVISION_TEXT)];
   const findings: Finding[] = [];
   if (bytes.length < model.dumpSize) {
     const message = `The image is truncated at ${hex(bytes.length)}: ${bytes.length} of the ${model.dumpSize} bytes of a ${model.name}.`;
     findings.push(finding('error', 'truncated', message, bytes.length));
   }
   if (bytes.length < HEADER_SIZE) return findings;
-  const masks = checkMask(memory).map((each): Finding =>
-    TOLERATED_MASK_FAULTS.includes(each.code) ? { ...each, severity: 'warning' } : each,
+  const tolerated = [...TOLERATED_MASK_FAULTS, ...(model.rangesUnknown ? BY_LIKENESS : [])];
+  return [...findings, ...checkHeader(memory), ...checkMask(memory), ...checkGrids(memory)].map((each) =>
+    tolerated.includes(each.code) ? { ...each, severity: 'warning' } : each,
   );
-  return [...findings, ...checkHeader(memory), ...masks, ...checkGrids(memory)];
 }
 
 /** Judges any bytes at all, where `checkMemory` needs the layout to be known. */

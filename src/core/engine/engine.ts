@@ -56,8 +56,8 @@ export class Engine {
   observe(frame: SourceFrame): void {
     if (!('pixels' in frame)) return;
     this.smoother.add(frame);
-    if (!this.arithmetic) return;
-    const unread = readingsFault(this.readings);
+    if (!this.arithmetic || !this.calibration) return;
+    const unread = readingsFault(this.readings, this.calibration.model);
     this.fault = unread ? { code: 'bad-readings', cause: unread } : this.ambientFault(frame);
   }
 

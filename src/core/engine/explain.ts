@@ -4,7 +4,7 @@ import { mirrorIndex, offsetRow, type Point } from '../models/geometry.js';
 import { mean } from '../statistics.js';
 import { lookUp } from '../tables/look-up.js';
 import { DEFAULT_PC_SCALE, type Table } from '../tables/table.js';
-import { isSaturated, pixC, vddDeviation } from './formulas.js';
+import { isSaturated, pixC, thermalDrift, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
 
 export interface Step {
@@ -35,14 +35,14 @@ function compensationSteps({ calibration: c, table, emissivity, raw, readings }:
   const ptat = mean(readings.ptat);
   const vdd = mean(readings.vdd);
   const signal = isSaturated(raw[pixel]) ? NaN : raw[pixel];
-  const thermal = signal - (c.thGrad[pixel] * ptat) / 2 ** c.gradScale - c.thOffset[pixel];
+  const thermal = signal - c.thGrad[pixel] * thermalDrift(c, ptat) - c.thOffset[pixel];
   const electrical = thermal - readings.offsets[slot];
   const deviation = vddDeviation(c, ptat, vdd);
   const supplyWeight = ((c.vddCompGrad[slot] * ptat) / 2 ** c.vddScGrad + c.vddCompOff[slot]) / 2 ** c.vddScOff;
   const supply = electrical - supplyWeight * deviation;
   const sensitivity = pixC(c, pixel, emissivity);
   const pcScale = table?.pcScale ?? DEFAULT_PC_SCALE;
-  return [
+  const steps: Step[] = [
     {
       name: 'raw',
       formula: 'V, unless the ADC is saturated',
@@ -59,7 +59,7 @@ function compensationSteps({ calibration: c, table, emissivity, raw, readings }:
     },
     {
       name: 'thermal offset',
-      formula: 'V − ThGrad × PTAT / 2^gradScale − ThOffset',
+      formula: `V − ThGrad × ${c.model.driftsWithAmbient ? 'ambient' : 'PTAT'} / 2^gradScale − ThOffset`,
       inputs: { ThGrad: c.thGrad[pixel], gradScale: c.gradScale, ThOffset: c.thOffset[pixel] },
       result: thermal,
       unit: 'digits',
@@ -111,6 +111,7 @@ function compensationSteps({ calibration: c, table, emissivity, raw, readings }:
       unit: 'digits',
     },
   ];
+  return steps.filter(({ name }) => c.model.fields.vddTh1 ?? !name.startsWith('Vdd'));
 }
 
 function ownSteps(scene: Scene, point: Point): Step[] {

@@ -6,7 +6,7 @@ import { Curve } from '../tables/curve.js';
 import { DEFAULT_PC_SCALE } from '../tables/table.js';
 import type { Arithmetic } from './engine.js';
 import { explainPixel, type Constants, type Step } from './explain.js';
-import { isSaturated, pixC, vddDeviation } from './formulas.js';
+import { isSaturated, pixC, thermalDrift, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
 import type { Linear } from './units.js';
 
@@ -78,13 +78,13 @@ export class FloatArithmetic implements Arithmetic {
   run(raw: Uint16Array, readings: Readings): void {
     const { curve, out } = this;
     const { calibration } = this.constants;
-    const { model, gradScale, globalOff } = calibration;
+    const { model, globalOff } = calibration;
     const ptat = mean(readings.ptat);
     this.raw.set(raw);
     this.updateCorrections(ptat, mean(readings.vdd), readings.offsets);
     const { scale, shift } = this.scaling;
     curve?.moveTo(ambientOf(calibration, ptat), scale, shift + globalOff * scale);
-    const drift = ptat / 2 ** gradScale;
+    const drift = thermalDrift(calibration, ptat);
     for (let y = 0; y < model.height; y++) this.runRow(y * model.width, offsetRow(model, y) * model.width, drift);
     for (const { pixel, donors } of this.masks) {
       let sum = 0;

@@ -1,4 +1,5 @@
 import type { Warn } from '../findings.js';
+import { takesTurns } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
 import { breathe, type Task } from '../task.js';
 import { Engine, type Recipe } from './engine.js';
@@ -85,7 +86,8 @@ export class Pipeline {
 
   private warnOfOldReadings(): void {
     const { averaged, model, name } = this.recipe.info;
-    if (averaged || asArray(model)?.leadWords !== 'ptat-or-vdd') return;
+    const array = asArray(model);
+    if (averaged || !array || !takesTurns(array)) return;
     this.warn(
       'stale-readings',
       `Frame ${this.seen - 1} of ${name} follows a pause, and has the ambient from before it. Its temperatures are off by as much as the sensor drifted meanwhile.`,

@@ -1,4 +1,5 @@
 import { bytesOf, sameBytes } from '../bytes.js';
+import type { Model } from '../models/model.js';
 import { isSaturated } from './formulas.js';
 import type { SensorFrame, SourceInfo } from './source.js';
 
@@ -28,9 +29,9 @@ function isMostlySaturated(words: ArrayLike<number>): boolean {
 }
 
 /** Why no pixel of a frame can be compensated. Unlike pixels, these words see no scene that could saturate them. */
-export function readingsFault({ ptat, vdd, offsets }: SensorFrame | Readings): string | undefined {
+export function readingsFault({ ptat, vdd, offsets }: SensorFrame | Readings, { fields }: Model): string | undefined {
   if (isMostlySaturated(offsets)) return 'its electrical offsets are 0 or 65535, so they were not read';
-  const name = ptat.some(isSaturated) ? 'PTAT' : vdd.some(isSaturated) && 'VDD';
+  const name = ptat.some(isSaturated) ? 'PTAT' : fields.vddTh1 && vdd.some(isSaturated) && 'VDD';
   return name ? `a ${name} word is 0 or 65535, so it was not read` : undefined;
 }
 

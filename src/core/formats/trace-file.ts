@@ -13,17 +13,21 @@ export interface TraceHead {
   version: number;
   model: string;
   simulated: boolean;
+  /** The I2C clock, where it was known. */
+  fixedHz?: number;
 }
 
 export interface Transaction {
   /** Milliseconds since the bus was opened, at the end of the transfer. */
   t: number;
-  /** What EE_Enable selected. */
+  /** What EE_Enable selected, or the I2C address stood for. */
   to: 'sensor' | 'memory';
   hz: number;
   /** Hex. */
   tx: string;
   rx: string;
+  /** On I2C: no acknowledge, or broken off. */
+  broken?: boolean;
 }
 
 export class TraceWriter {
@@ -68,6 +72,7 @@ const headSchema = z.object({
   version: z._default(z.number(), 1),
   model: z.string(),
   simulated: z.boolean(),
+  fixedHz: z.optional(z.number().check(z.positive())),
 });
 const transactionSchema = z.object({
   t: z.number(),
@@ -75,6 +80,7 @@ const transactionSchema = z.object({
   hz: z.number(),
   tx: hexText,
   rx: hexText,
+  broken: z.optional(z.boolean()),
 });
 
 export interface Trace {

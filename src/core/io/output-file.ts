@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { errnoOf } from '../errors.js';
 import { sleepSync } from '../task.js';
 import { attempt, ioError } from './file-errors.js';
-import { removeFile, withSuffix } from './folders.js';
+import { removeFile, unusedPath, withSuffix } from './folders.js';
 import { openPath, waitFor, type Patience } from './pipes.js';
 
 export interface OutputOptions {
@@ -40,7 +40,7 @@ export class OutputFile {
     // Replace what a link points to, not the link.
     this.target = stats?.isFile() && fs.lstatSync(path).isSymbolicLink() ? fs.realpathSync(path) : path;
     if (path !== '-' && (!stats || stats.isFile())) {
-      this.scratch = options.inPlace && !stats ? path : withSuffix(this.target, `.partial-${process.pid}`);
+      this.scratch = options.inPlace && !stats ? path : unusedPath(withSuffix(this.target, `.partial-${process.pid}`));
     }
     const open = (): number => (this.scratch ? fs.openSync(this.scratch, 'wx') : openPath(path, 'w', patience));
     this.fd = path === '-' ? 1 : attempt('write', path, open);

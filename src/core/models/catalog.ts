@@ -1,11 +1,10 @@
-import { usageError } from '../errors.js';
-import { quote } from '../text.js';
-import { arrayFields, MODULE_HEADER } from './layouts.js';
-import type { ArrayModel, Model, Size } from './model.js';
+import { arrayFields, EARLY_32X32_HEADER, MODULE_HEADER, PULL_UP_HEADER } from './layouts.js';
+import type { ArrayModel, Evidence, Model, Size } from './model.js';
+import { FIELDS_16X16, FIELDS_8X8 } from './word-layouts.js';
 
 const SPI_ARRAY: Pick<Model, 'computedBy' | 'wire'> = {
   computedBy: 'host',
-  wire: { mode: 0, line: 'select', hzRange: [10_000, 13_000_000], usualHz: 10_000_000 },
+  wire: { bus: 'spi', mode: 0, line: 'select', hzRange: [10_000, 13_000_000], usualHz: 10_000_000 },
 };
 
 const SIZE_120X84 = {
@@ -24,9 +23,37 @@ const SIZE_120X84 = {
   }),
 };
 
+const FROM_CODE: Evidence = {
+  memory: "A made-up dump, laid out as in Heimann's code",
+  temperatures: 'That dump, real table, synthetic frame',
+};
+
+function onI2c(
+  memoryAddress: number,
+): Pick<ArrayModel, 'computedBy' | 'wire' | 'trimRegisters' | 'biasMax' | 'clockMHz' | 'cycles'> {
+  return {
+    computedBy: 'host',
+    wire: { bus: 'i2c', memoryAddress, hzRange: [10_000, 1_000_000], usualHz: 400_000 },
+    trimRegisters: 6,
+    biasMax: 31,
+    clockMHz: [1, 13],
+    cycles: { factor: 32, extra: 4 },
+  };
+}
+
+const WORD_MEMORY = {
+  ...onI2c(0x1b),
+  tested: FROM_CODE,
+  chip: 'words',
+  byteOrderUnknown: true,
+  rangesUnknown: true,
+} as const;
+const SIZE_16X16 = { width: 16, height: 16, blocksPerHalf: 2, dumpSize: 0x800, chipSize: 0x800, fields: FIELDS_16X16 };
+
 export const ARRAY_MODELS: readonly ArrayModel[] = [
   {
     name: '120x84d-r0',
+    tested: { memory: 'Real dump', temperatures: 'Real dump and table, synthetic frame' },
     ...SPI_ARRAY,
     ...SIZE_120X84,
     arrayTypes: [12],
@@ -39,6 +66,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '120x84d-r2',
+    tested: { memory: "An R0's dump, altered", temperatures: 'That dump, real table, synthetic frame' },
     ...SPI_ARRAY,
     ...SIZE_120X84,
     arrayTypes: [16],
@@ -51,6 +79,10 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '160x120d-r1',
+    tested: {
+      memory: 'Real dump of an unfinished part, revision unknown',
+      temperatures: 'That dump repaired, real table, synthetic frame',
+    },
     ...SPI_ARRAY,
     width: 160,
     height: 120,
@@ -75,6 +107,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '60x40d',
+    tested: { memory: 'Real dump', temperatures: 'Real recording and table' },
     ...SPI_ARRAY,
     width: 60,
     height: 40,
@@ -100,6 +133,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '80x64d',
+    tested: { memory: 'Real dump', temperatures: 'Real dump and table, synthetic frame' },
     ...SPI_ARRAY,
     width: 80,
     height: 64,
@@ -122,14 +156,85 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
     clockMHz: [1, 13],
     cycles: { factor: 32, extra: 4 },
   },
+  {
+    name: '84x60d',
+    tested: FROM_CODE,
+    ...SPI_ARRAY,
+    width: 60,
+    height: 84,
+    blocksPerHalf: 7,
+    dumpSize: 0x8000,
+    chipSize: 0x8000,
+    fields: arrayFields({ pixels: 5040, offsets: 720, deadPixels: 24 }, 'i8', {
+      deadPixMask: 0xb0,
+      vddCompGrad: 0x1250,
+      vddCompOff: 0x17f0,
+      thGrad: 0x1d90,
+      thOffset: 0x3140,
+      pij: 0x58a0,
+    }),
+    arrayTypes: [13],
+    leadWords: 'ptat-or-vdd',
+    chip: 'eeprom',
+    trimRegisters: 6,
+    biasMax: 31,
+    clockMHz: [6, 16],
+    cycles: { factor: 32, extra: 100 },
+  },
+  {
+    name: '32x32d',
+    tested: {
+      memory: 'Real dumps',
+      temperatures: 'Real dump and table, synthetic frame; a real T=Y recording is read',
+    },
+    ...onI2c(0x50),
+    width: 32,
+    height: 32,
+    blocksPerHalf: 4,
+    dumpSize: 0x2000,
+    chipSize: 0x2000,
+    dataSize: 0x1f40,
+    fields: {
+      ...PULL_UP_HEADER,
+      ...arrayFields({ pixels: 1024, offsets: 256, deadPixels: 5 }, 'i16', {
+        deadPixMask: 0xb0,
+        vddCompGrad: 0x340,
+        vddCompOff: 0x540,
+        thGrad: 0x740,
+        thOffset: 0xf40,
+        pij: 0x1740,
+      }),
+    },
+    earlyFields: EARLY_32X32_HEADER,
+    arrayTypes: [10],
+    leadWords: 'ptat-or-vdd',
+    chip: '24aa64',
+  },
+  { name: '16x16d', ...WORD_MEMORY, ...SIZE_16X16, arrayTypes: [1], leadWords: 'ptat-or-vdd' },
+  { name: '16x16d-r3', ...WORD_MEMORY, ...SIZE_16X16, arrayTypes: [17], leadWords: 'ptat-or-vdd-atc' },
+  {
+    name: '8x8d',
+    ...WORD_MEMORY,
+    width: 8,
+    height: 8,
+    blocksPerHalf: 1,
+    undivided: true,
+    driftsWithAmbient: true,
+    dumpSize: 0x200,
+    chipSize: 0x200,
+    fields: FIELDS_8X8,
+    arrayTypes: [0],
+    leadWords: 'ptat-or-vdd',
+  },
 ];
 
 /** It has its own processor, and streams finished frames. */
 export const MODULE_MODEL: Model = {
   name: '32x31-spi',
+  tested: { memory: 'A made-up dump', temperatures: 'Computed by the module' },
   computedBy: 'sensor',
   // The usual clock leaves most of its 200 µs for the host to be late in.
-  wire: { mode: 3, line: 'ready', hzRange: [350_000, 10_000_000], usualHz: 4_000_000 },
+  wire: { bus: 'spi', mode: 3, line: 'ready', hzRange: [350_000, 10_000_000], usualHz: 4_000_000 },
   width: 32,
   height: 31,
   chip: 'module',
@@ -144,29 +249,14 @@ export const MODULE_MODEL: Model = {
 export const MODELS: readonly Model[] = [...ARRAY_MODELS, MODULE_MODEL];
 export const MODEL_NAMES = MODELS.map(({ name }) => name).join(', ');
 
-/** Takes a model name in any case, or an order code such as HTPA120x84dR2L4.8/0.8. */
-export function findModel(text: string): Model {
-  const compact = text.toLowerCase().replace(/[\s_-]/g, '');
-  const [, size, revision, rest = ''] = /^(?:htpa)?(\d+x\d+)d?(r\d+)?((?:l\d|\(?spi).*)?$/.exec(compact) ?? [];
-  const family = MODELS.filter((model) => sizeText(model) === size);
-  const match = family.find(({ name }) => {
-    const suffix = name.split('-').at(1);
-    return suffix === undefined || suffix === revision || (suffix === 'spi' && rest.includes('spi'));
-  });
-  if (match) return match;
-  const hint =
-    family.length > 0
-      ? `Name the revision too, as on the order code: ${family.map(({ name }) => name).join(' or ')}.`
-      : `Use one of ${MODEL_NAMES}, or an order code such as HTPA120x84dR2L4.8/0.8.`;
-  throw usageError('unknown-model', `Unknown model ${quote(text)}.`, hint);
-}
-
-export function findModelIfNamed(text: string | undefined): Model | undefined {
-  return text === undefined ? undefined : findModel(text);
-}
-
 export function modelOfArrayType(arrayType: number): ArrayModel | undefined {
   return ARRAY_MODELS.find(({ arrayTypes }) => arrayTypes.includes(arrayType));
+}
+
+/** Only some memories hold their type. */
+export function modelOfStoredType(arrayType: number): ArrayModel | undefined {
+  const model = modelOfArrayType(arrayType);
+  return model?.fields.arrayType && model;
 }
 
 export function sizeText({ width, height }: Size): string {

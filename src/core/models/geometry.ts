@@ -19,8 +19,12 @@ export function contains({ width, height }: Size, { x, y }: Point): boolean {
   return x >= 0 && y >= 0 && x < width && y < height;
 }
 
+export function halvesOf({ undivided }: ArrayModel): number {
+  return undivided ? 1 : 2;
+}
+
 export function rowsPerBlock(model: ArrayModel): number {
-  return model.height / 2 / model.blocksPerHalf;
+  return model.height / halvesOf(model) / model.blocksPerHalf;
 }
 
 export function blockPixels(model: ArrayModel): number {
@@ -29,24 +33,33 @@ export function blockPixels(model: ArrayModel): number {
 
 /** Electrical offsets and VddComp values cover one block of each half. */
 export function offsetSize(model: ArrayModel): Size {
-  return { width: model.width, height: 2 * rowsPerBlock(model) };
+  return { width: model.width, height: halvesOf(model) * rowsPerBlock(model) };
 }
 
 /** The row of offsets, in image order, that image row `y` uses. */
 export function offsetRow(model: ArrayModel, y: number): number {
   const rows = rowsPerBlock(model);
-  return (y % rows) + (y < model.height / 2 ? 0 : rows);
+  return (y % rows) + (y < model.height / halvesOf(model) ? 0 : rows);
 }
 
 /** Read-out order runs the bottom half upwards. The mapping is its own inverse. */
-export function mirrorIndex(size: Size, index: number): number {
+export function mirrorIndex(size: Size & { undivided?: boolean }, index: number): number {
   const { x, y } = pointAt(size, index);
   const half = size.height / 2;
-  return y < half ? index : (size.height - 1 - (y - half)) * size.width + x;
+  return y < half || size.undivided ? index : (size.height - 1 - (y - half)) * size.width + x;
 }
 
 export function leadWordCount(model: ArrayModel): number {
-  return model.leadWords === 'atc-ptat-vdd' ? 3 : 1;
+  return { 'ptat-or-vdd': 1, 'ptat-or-vdd-atc': 2, 'atc-ptat-vdd': 3 }[model.leadWords];
+}
+
+/** PTAT and VDD share a word, and so come in alternate frames. */
+export function takesTurns({ leadWords }: ArrayModel): boolean {
+  return leadWords !== 'atc-ptat-vdd';
+}
+
+export function atcWordCount({ leadWords }: ArrayModel): number {
+  return leadWords === 'ptat-or-vdd' ? 0 : 2;
 }
 
 /** Clockwise from north. */

@@ -1,4 +1,5 @@
-export const TYPE_SIZES = { u8: 1, i8: 1, u16: 2, i16: 2, u32: 4, f32: 4 } as const;
+/** `packed12` is 12 bits, lowest first, less 2048. */
+export const TYPE_SIZES = { u8: 1, i8: 1, u16: 2, i16: 2, u32: 4, f32: 4, packed12: 1.5 } as const;
 export const HEADER_SIZE = 0x80;
 
 /** A run of little-endian values in the calibration memory. */
@@ -7,6 +8,8 @@ export interface Field {
   address: number;
   type: keyof typeof TYPE_SIZES;
   count: number;
+  /** Bytes from one value to the next, where there is a gap. */
+  stride?: number;
   /** Outside this is an error. A false alarm scraps a good sensor, so it is wide. */
   possible?: [number, number];
   /** What real parts show, with a margin. Outside this is a warning. */
@@ -19,8 +22,8 @@ function field(label: string, address: number, type: Field['type'], rest: Partia
   return { label, address, type, count: 1, ...rest };
 }
 
-export function byteLength({ type, count }: Field): number {
-  return TYPE_SIZES[type] * count;
+export function byteLength({ type, count, stride = TYPE_SIZES[type] }: Field): number {
+  return stride * count;
 }
 
 const WORD: Partial<Field> = { possible: [1, 0xfffe] };
@@ -60,6 +63,36 @@ export const ARRAY_HEADER = {
   deadPixelCount: field('Number of dead pixels', 0x7f, 'u8'),
 };
 
+const PULL_UPS: Partial<Field> = {
+  meaning: 'SDA in the high nibble, SCL in the low: 8, 4, 2, 1 for 100, 50, 10, 1 kΩ',
+};
+
+/** Of the arrays on I2C. */
+export const PULL_UP_HEADER = {
+  calibrationPullUps: field('Calibration pull-ups', 0x1e, 'u8', PULL_UPS),
+  userPullUps: field('User pull-ups', 0x64, 'u8', PULL_UPS),
+};
+
+/** What the 32x32d of 2016 is known to hold. */
+export const EARLY_32X32_HEADER: Fields = {
+  ...Object.fromEntries(
+    (
+      [
+        'pixCMin',
+        'pixCMax',
+        'gradScale',
+        'epsilon',
+        'calibrationTrims',
+        'arrayType',
+        'ptatGradient',
+        'ptatOffset',
+        'deviceId',
+      ] as const
+    ).map((key) => [key, ARRAY_HEADER[key]]),
+  ),
+  tableNumber: { ...ARRAY_HEADER.tableNumber, address: 0x0c, type: 'u8' },
+};
+
 /** The datasheet gives no ranges but for epsilon, so these are assumed, and wide. */
 export const MODULE_HEADER = {
   tableNumber: field('Table number', 0x0a, 'u8', {
@@ -85,8 +118,8 @@ export const MODULE_TYPES: Record<number, string | undefined> = {
 export const GRID_NAMES = ['vddCompGrad', 'vddCompOff', 'thGrad', 'thOffset', 'pij'] as const;
 export type GridName = (typeof GRID_NAMES)[number];
 export type TrimField = 'calibrationTrims' | 'userTrims';
-export type HeaderKey = keyof typeof ARRAY_HEADER | keyof typeof MODULE_HEADER;
-export const HEADER_KEYS = Object.keys({ ...ARRAY_HEADER, ...MODULE_HEADER }) as HeaderKey[];
+export type HeaderKey = keyof typeof ARRAY_HEADER | keyof typeof PULL_UP_HEADER | keyof typeof MODULE_HEADER;
+export const HEADER_KEYS = Object.keys({ ...ARRAY_HEADER, ...PULL_UP_HEADER, ...MODULE_HEADER }) as HeaderKey[];
 
 /** What a model's memory has. */
 export type Fields = Partial<Record<HeaderKey | GridName | 'deadPixAdr' | 'deadPixMask', Field>>;

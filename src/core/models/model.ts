@@ -5,6 +5,8 @@ export const CHIP_NAMES = {
   'hs-flash': 'HS flash',
   sst26: 'SST26VF016B',
   module: 'EEPROM',
+  '24aa64': '24AA64',
+  words: 'word memory',
 };
 export type ChipKind = keyof typeof CHIP_NAMES;
 
@@ -13,12 +15,27 @@ export interface Size {
   height: number;
 }
 
-export interface Wire {
+interface Clocked {
+  hzRange: [number, number];
+  usualHz: number;
+}
+
+export interface SpiWire extends Clocked {
+  bus: 'spi';
   mode: 0 | 3;
   /** The GPIO that must be wired: EE_Enable, or the module's #VD. */
   line: 'select' | 'ready';
-  hzRange: [number, number];
-  usualHz: number;
+}
+
+export interface I2cWire extends Clocked {
+  bus: 'i2c';
+  memoryAddress: number;
+}
+
+/** What a model has been checked on. The support table is made from it. */
+export interface Evidence {
+  memory: string;
+  temperatures: string;
 }
 
 /** Everything that tells one sensor from another, as data. Code asks for the fact that it needs, not for the kind. */
@@ -26,14 +43,21 @@ export interface Model extends Size {
   name: string;
   /** Who turns digits into temperatures. With `host`, this is an `ArrayModel`. */
   computedBy: 'host' | 'sensor';
-  wire: Wire;
+  wire: SpiWire | I2cWire;
+  tested: Evidence;
   chip: ChipKind;
   /** Bytes of the memory that hold the calibration. */
   dumpSize: number;
   chipSize: number;
+  /** Other tools end their dumps here, with the data. */
+  dataSize?: number;
   /** No source says which byte of a word comes first, so the order that gives a plausible header is taken. */
   byteOrderUnknown?: boolean;
   fields: Fields;
+  /** The header of an earlier revision that is recognised, but not supported. */
+  earlyFields?: Fields;
+  /** No real dump is known, so what only looks unlike other models is no error. */
+  rangesUnknown?: boolean;
   /** Values seen in the memory and in recordings. The first is the one we write. */
   arrayTypes: number[];
   trimRegisters: 0 | 4 | 6;
@@ -42,8 +66,12 @@ export interface Model extends Size {
 /** A bare thermopile array: the host reads digits and computes the temperatures. */
 export interface ArrayModel extends Model {
   blocksPerHalf: number;
+  /** The array has no bottom half, and so nothing is mirrored. */
+  undivided?: boolean;
+  /** ThGrad multiplies the ambient in dK, not PTAT. */
+  driftsWithAmbient?: boolean;
   /** What precedes the pixels of a block. */
-  leadWords: 'ptat-or-vdd' | 'atc-ptat-vdd';
+  leadWords: 'ptat-or-vdd' | 'ptat-or-vdd-atc' | 'atc-ptat-vdd';
   biasMax: number;
   /** No source gives `biasMax`, so a calibration above it is not condemned. */
   biasMaxAssumed?: boolean;
@@ -71,5 +99,5 @@ export function maxDeadPixels({ fields }: Model): number {
 
 /** How to write the other chips is not documented. */
 export function isWritable({ chip }: Model): boolean {
-  return chip === 'eeprom' || chip === 'sst26';
+  return chip !== 'hs-flash' && chip !== 'module';
 }

@@ -1,6 +1,6 @@
 import { usageError } from '../errors.js';
 import { within } from '../statistics.js';
-import { blockPixels, leadWordCount } from './geometry.js';
+import { blockPixels, halvesOf, leadWordCount } from './geometry.js';
 import type { ArrayModel, Model } from './model.js';
 import type { Trims } from './trims.js';
 
@@ -18,8 +18,9 @@ export function conversionMs(model: ArrayModel, trims: Pick<Trims, 'mbit' | 'clk
 }
 
 /** Frames a second with no time lost between converting and reading. Sampling the offsets costs a little of that. */
-export function possibleFrameRate(model: ArrayModel, trims: Trims, spiHz: number): number {
-  const wireMs = (2 * 16 * (leadWordCount(model) + blockPixels(model)) * 1000) / spiHz;
+export function possibleFrameRate(model: ArrayModel, trims: Pick<Trims, 'mbit' | 'clk'>, hz: number): number {
+  const clocksAWord = model.wire.bus === 'i2c' ? 18 : 16;
+  const wireMs = (halvesOf(model) * clocksAWord * (leadWordCount(model) + blockPixels(model)) * 1000) / hz;
   return 1000 / (model.blocksPerHalf * (conversionMs(model, trims) + wireMs));
 }
 
@@ -28,7 +29,7 @@ export function speedFor({ wire, name }: Model, speed: number | undefined): numb
   if (speed === undefined || within(speed, hzRange)) return speed ?? usualHz;
   throw usageError(
     'bad-speed',
-    `An SPI clock of ${speed} Hz is outside what a ${name} takes: ${hzRange[0] / 1e3} kHz to ${hzRange[1] / 1e6} MHz.`,
+    `An ${wire.bus.toUpperCase()} clock of ${speed} Hz is outside what a ${name} takes: ${hzRange[0] / 1e3} kHz to ${hzRange[1] / 1e6} MHz.`,
     'Give --speed in Hz, or like 5MHz.',
   );
 }

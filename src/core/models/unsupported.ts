@@ -1,4 +1,4 @@
-// Models that Heimann makes and the catalogue lacks, so that their files are called by name. The catalogue comes first.
+// Models that Heimann makes and the catalogue lacks, so that their files are called by name.
 import { fileError, type HtpaError } from '../errors.js';
 import { MODEL_NAMES, modelOfArrayType } from './catalog.js';
 import type { ArrayModel, Size } from './model.js';
@@ -6,21 +6,12 @@ import type { ArrayModel, Size } from './model.js';
 export interface UnsupportedModel extends Size {
   name: string;
   arrayType: number;
-  /** The lengths of an ArraySoft frame, where they are published. */
-  frameWords: number[];
-  /** The bytes of a memory that holds no array type, and so is told by its size. */
-  untypedDumpSize?: number;
 }
 
 export const UNSUPPORTED_MODELS: readonly UnsupportedModel[] = [
-  { name: '8x8d', width: 8, height: 8, arrayType: 0, frameWords: [131], untypedDumpSize: 0x200 },
-  { name: '16x16d', width: 16, height: 16, arrayType: 1, frameWords: [390], untypedDumpSize: 0x800 },
-  { name: '16x16d-r3', width: 16, height: 16, arrayType: 17, frameWords: [392], untypedDumpSize: 0x800 },
-  { name: '32x32d', width: 32, height: 32, arrayType: 10, frameWords: [1290] },
-  { name: '84x60d', width: 60, height: 84, arrayType: 13, frameWords: [5776, 5778] },
-  { name: '80x60d', width: 80, height: 60, arrayType: 19, frameWords: [] },
-  { name: '50x50d', width: 50, height: 50, arrayType: 21, frameWords: [] },
-].filter(({ arrayType }) => !modelOfArrayType(arrayType));
+  { name: '80x60d', width: 80, height: 60, arrayType: 19 },
+  { name: '50x50d', width: 50, height: 50, arrayType: 21 },
+];
 
 /** Revisions that Heimann's Python package reads as an earlier one. Nothing else about them is published. */
 const LATER_REVISIONS = [{ name: '60x40d R2', arrayType: 20, readAsType: 14 }];

@@ -9,7 +9,7 @@ import { heatmapPng } from './heatmap.js';
 
 /** A picture of each calibration array, by its name. */
 export function calibrationMapPngs(model: ArrayModel, bytes: Uint8Array, alerts: string[]): [string, Buffer][] {
-  return GRID_NAMES.map((name) => {
+  return GRID_NAMES.filter((name) => model.fields[name]).map((name) => {
     const title = fieldOf(model, name).label;
     const subtitle = `${sensorTitle(model.name, deviceIdOf({ model, bytes }))}; stored values in image order`;
     const grid = { ...gridSize(model, name), pixels: readGrid(model, bytes, name) };

@@ -2,16 +2,18 @@ import type { SensorFrame } from '../../core/engine/source.js';
 import type { Warn } from '../../core/findings.js';
 import type { Model } from '../../core/models/model.js';
 import type { Task } from '../../core/task.js';
-import { checkStability, speedText } from '../memory/link-stability.js';
-import { readStable, type ReadPass } from '../memory/stable-read.js';
+import { speedText } from '../../core/text.js';
+import { checkStability } from '../memory/link-stability.js';
+import { CHUNK_SIZE, readStable, type ReadPass } from '../memory/stable-read.js';
 import type { Check, Sensor, Stream, StreamRequest, WritableMemory } from '../sensor.js';
-import type { Bus } from '../transports/spi/bus.js';
+import type { Bus } from '../transports/bus.js';
 
 /** Enough to meet a link or a host that fails now and then, and two samples of the offsets. */
 const TRIAL_FRAMES = 12;
 
 /** What the drivers of sensors on a wire share. */
 export abstract class WiredSensor<Kind extends Model = Model> implements Sensor {
+  protected readonly chunkSize: number = CHUNK_SIZE;
   private closed = false;
 
   constructor(
@@ -45,11 +47,14 @@ export abstract class WiredSensor<Kind extends Model = Model> implements Sensor 
   protected readUntilStable(size: number, task: Task): Promise<Uint8Array> {
     const readPass: ReadPass = (addresses, pass) =>
       this.readChunks(addresses, `Reading the memory, pass ${pass}`, task, this.hz);
-    return readStable(size, readPass, this.warn);
+    return readStable(size, readPass, this.warn, this.chunkSize);
   }
 
   protected linkCheck(prove: () => void): Check {
-    return ['link', () => (prove(), `the sensor answers at ${speedText(this.hz)}`)];
+    return [
+      'link',
+      () => (prove(), `the sensor answers${this.model.wire.bus === 'spi' ? ` at ${speedText(this.hz)}` : ''}`),
+    ];
   }
 
   protected stabilityCheck(bytesToTrust: number, task: Task): Check {

@@ -1,5 +1,5 @@
 import { deviceError } from '../../core/errors.js';
-import type { Bus } from '../transports/spi/bus.js';
+import type { Bus } from '../transports/bus.js';
 
 /** The HS flash's limit, and the 25AA512's at 3.3 V. */
 const MOST_MEMORY_HZ = 10_000_000;
@@ -22,6 +22,8 @@ export interface MemoryChip {
   read(address: number, length: number): Uint8Array;
   /** Missing where no safe way to write is known. */
   writer?: MemoryWriter;
+  /** Where one is known, but it is not safe on this part. */
+  whyUnwritable?: string;
 }
 
 /** Sends commands to the memory: each is one low period of EE_Enable. */

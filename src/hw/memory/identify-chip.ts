@@ -17,11 +17,11 @@ function whoAnswers(
   array: ArrayPort,
   port: MemoryPort,
 ): 'eeprom' | 'hs-flash' | 'sst26' | undefined {
-  proveLink(array);
+  proveLink(array, model);
   const heard = listenForHsFlash(port);
   if (heard === 'answer') return 'hs-flash';
   if (heard === 'noise') {
-    proveLink(array);
+    proveLink(array, model);
     throw deviceError(
       'floating-miso',
       'MISO is floating: the array answers, but the test for an HS flash reads differently each time, so htpa cannot tell which memory chip this is. Nothing was changed.',
@@ -30,13 +30,13 @@ function whoAnswers(
   }
   if (model.chip === 'hs-flash') return undefined;
   // A wire that came loose in between would have passed for silence.
-  proveLink(array);
+  proveLink(array, model);
   if (sst26Answers(port)) return 'sst26';
   return eepromAnswers(port) ? 'eeprom' : undefined;
 }
 
 function modelsWith(test: (chip: ChipKind) => boolean): string {
-  return ARRAY_MODELS.filter(({ chip }) => test(chip))
+  return ARRAY_MODELS.filter(({ chip, wire }) => wire.bus === 'spi' && test(chip))
     .map(({ name }) => name)
     .join(', ')
     .replace(/, (?=[^,]*$)/, ' or ');

@@ -1,12 +1,9 @@
 import { sameBytes } from '../../core/bytes.js';
 import { deviceError } from '../../core/errors.js';
+import { speedText } from '../../core/text.js';
 import { CHUNK_SIZE, chunkAddresses } from './stable-read.js';
 
 const SLOWER_HZ = [5_000_000, 2_000_000, 1_000_000, 500_000];
-
-export function speedText(hz: number): string {
-  return hz >= 1e6 ? `${hz / 1e6} MHz` : `${hz / 1e3} kHz`;
-}
 
 /** Throws if repeated reads differ, with the fastest clock at which they do not. */
 export async function checkStability(

@@ -9,16 +9,21 @@ const MOST_PASSES = 10;
 /** Reads the chunks that start at these addresses, once each. */
 export type ReadPass = (addresses: number[], pass: number) => Promise<Uint8Array[]>;
 
-export function chunkAddresses(size: number): number[] {
-  return Array.from({ length: Math.ceil(size / CHUNK_SIZE) }, (_, i) => i * CHUNK_SIZE);
+export function chunkAddresses(size: number, chunkSize = CHUNK_SIZE): number[] {
+  return Array.from({ length: Math.ceil(size / chunkSize) }, (_, i) => i * chunkSize);
 }
 
 /**
  * Reads until two passes agree, chunk by chunk, so that a rare error does not spoil every pass. Once any two have
  * disagreed it takes three: on a noisy link the same bit can flip twice.
  */
-export async function readStable(size: number, readPass: ReadPass, warn: Warn): Promise<Uint8Array> {
-  const chunks = chunkAddresses(size).map((address) => ({
+export async function readStable(
+  size: number,
+  readPass: ReadPass,
+  warn: Warn,
+  chunkSize = CHUNK_SIZE,
+): Promise<Uint8Array> {
+  const chunks = chunkAddresses(size, chunkSize).map((address) => ({
     address,
     versions: [] as { bytes: Uint8Array; votes: number }[],
   }));
@@ -37,7 +42,7 @@ export async function readStable(size: number, readPass: ReadPass, warn: Warn): 
     pending = chunks.filter(({ versions }) => versions.every(({ votes }) => votes < needed));
   }
   const cure =
-    'Lower the clock with --speed, shorten the wires, and check the supply. "htpa doctor" looks for a speed that works.';
+    'Shorten the wires, check the supply, and lower the clock: on SPI with --speed, where "htpa doctor" looks for one that works.';
   if (pending.length > 0) {
     throw deviceError(
       'unstable-reads',

@@ -17,6 +17,7 @@ const FAULT_NAMES = [
   'hot',
   'drift',
   'slip',
+  'glitch',
   'power-loss',
   'bad-pixels',
 ] as const;

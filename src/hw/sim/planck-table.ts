@@ -1,3 +1,4 @@
+import type { Model } from '../../core/models/model.js';
 import { DEFAULT_PC_SCALE, type Table } from '../../core/tables/table.js';
 
 /** Heimann's numbers are in the hundreds. */
@@ -47,4 +48,9 @@ export function planckTable(): Table {
     pcScale: DEFAULT_PC_SCALE,
     quirks: [],
   };
+}
+
+/** Where the memory has one byte for it, the number is the highest there is. */
+export function simTableNumber({ fields }: Model): number {
+  return fields.tableNumber?.type === 'u8' ? 254 : SIM_TABLE_NUMBER;
 }

@@ -1,4 +1,5 @@
-import { leadWordCount, rowsPerBlock } from '../../core/models/geometry.js';
+import { trimBytes } from '../../core/calibration/calibration.js';
+import { leadWordCount, rowsPerBlock, takesTurns } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { conversionMs } from '../../core/models/timing.js';
 import { hex } from '../../core/text.js';
@@ -12,7 +13,7 @@ const UNTRIMMED_DIGITS = 120;
 /** The digital side of a simulated array. Its numbers are written out here, not shared with the driver. */
 export class SimulatedArray implements Part {
   private config = 0;
-  private readonly registers = new Uint8Array(9);
+  private readonly registers = new Uint8Array(10);
   private conversions = 0;
   private frame = -1;
   private endsAt = Infinity;
@@ -48,19 +49,21 @@ export class SimulatedArray implements Part {
   }
 
   private onOpcode(opcode: number, hz: number): number {
-    const known = (opcode >= 0x01 && opcode <= 0x02 + this.model.trimRegisters) || opcode === 0x0a || opcode === 0x0b;
+    const { trimRegisters, wire, undivided } = this.model;
+    const lastRegister = wire.bus === 'i2c' ? 0x09 : 0x02 + trimRegisters;
+    const known = (opcode >= 0x01 && opcode <= lastRegister) || opcode === 0x0a || (opcode === 0x0b && !undivided);
     if (hz > 13e6) this.board.violation(`the array clocked at ${hz} Hz`);
     if (!known) this.board.violation(`unknown array command ${hex(opcode, 2)}`);
     if (opcode >= 0x03 && !this.awake) this.board.violation(`command ${hex(opcode, 2)} while asleep`);
     if (opcode >= 0x0a && !this.converted) this.board.violation('data read before the end of the conversion');
     if (opcode >= 0x0a && this.halves.length === 0)
-      this.halves = [0, 1].map((half) => ({ bytes: this.sample(half), next: 0 }));
+      this.halves = (undivided ? [0] : [0, 1]).map((half) => ({ bytes: this.sample(half), next: 0 }));
     return 0;
   }
 
   private configure(config: number): void {
     const { board, model, registers } = this;
-    if (config & 4 && model.leadWords !== 'ptat-or-vdd') board.violation('reserved bit 2 of the configuration set');
+    if (config & 4 && !takesTurns(model)) board.violation('reserved bit 2 of the configuration set');
     if (config & 8 && !this.awake) board.violation('START before WAKEUP');
     if (config >> 4 >= model.blocksPerHalf) board.violation(`block ${config >> 4} does not exist`);
     this.config = config;
@@ -75,7 +78,7 @@ export class SimulatedArray implements Part {
   }
 
   private isTrimmedAsCalibrated(): boolean {
-    const [mbit, bias, clk, fourth] = this.memory.subarray(0x1a);
+    const [mbit, bias, clk, fourth] = trimBytes(this.model, this.memory, 'calibrationTrims');
     const due = this.model.trimRegisters === 6 ? [mbit, bias, bias, clk, fourth, fourth] : [mbit, bias, fourth, clk];
     return due.every((value, i) => this.registers[3 + i] === value);
   }
@@ -89,8 +92,9 @@ export class SimulatedArray implements Part {
     const put = (word: number): number => (words[at++] = Math.max(0, Math.min(0xffff, Math.round(word))));
     const vdd = (): number => (board.faults.beyond('bad-vdd', this.conversions) ? 0xffff : signal.vdd());
     signal.drift(board.faults.numberOf('drift') * (board.now() / 60_000));
-    if (model.leadWords === 'ptat-or-vdd') put(config & 4 ? vdd() : signal.ptat());
+    if (takesTurns(model)) put(config & 4 ? vdd() : signal.ptat());
     else [ATC, signal.ptat(), vdd()].forEach(put);
+    if (model.leadWords === 'ptat-or-vdd-atc') put(ATC);
     const error = this.isTrimmedAsCalibrated() ? 0 : UNTRIMMED_DIGITS;
     for (let row = 0; row < rows; row++) {
       const fromEdge = (config >> 4) * rows + row;

@@ -4,8 +4,8 @@ import { headerFields, writeField, type Header } from '../../core/calibration/fi
 import { labelAsSimulated } from '../../core/calibration/identify.js';
 import { mirrorIndex } from '../../core/models/geometry.js';
 import type { Field, Fields } from '../../core/models/layouts.js';
-import { asArray, type ArrayModel, type Model } from '../../core/models/model.js';
-import { SIM_TABLE_NUMBER } from './planck-table.js';
+import { asArray, maxDeadPixels, type ArrayModel, type Model } from '../../core/models/model.js';
+import { simTableNumber } from './planck-table.js';
 import { Random } from './random.js';
 
 const SIM_DEVICE_ID = 4_000_000_000;
@@ -29,7 +29,7 @@ function arrayHeader(model: ArrayModel, seed: number, deadPixelCount: number): P
     pixCMin: 2e7,
     pixCMax: 4e7,
     gradScale: model.fields.thGrad?.type === 'i8' ? 15 : 22,
-    tableNumber: SIM_TABLE_NUMBER,
+    tableNumber: simTableNumber(model),
     epsilon: 100,
     arrayType: model.arrayTypes[0],
     vddTh1: 35_000,
@@ -46,6 +46,8 @@ function arrayHeader(model: ArrayModel, seed: number, deadPixelCount: number): P
     globalGain: 10_400,
     deviceId: SIM_DEVICE_ID + seed,
     deadPixelCount,
+    calibrationPullUps: 0x88,
+    userPullUps: 0x88,
   };
 }
 
@@ -60,19 +62,26 @@ function fillArray(bytes: Uint8Array, model: ArrayModel, seed: number): void {
       Float64Array.from({ length: field.count }, () => Math.round(random.between(low, high))),
     );
   const gradLimit = fields.thGrad.type === 'i8' ? 100 : 12_000;
-  fill(fields.vddCompGrad, -15_000, 15_000);
-  fill(fields.vddCompOff, -15_000, 15_000);
+  for (const field of [model.fields.vddCompGrad, model.fields.vddCompOff]) {
+    const limit = field?.type === 'packed12' ? 2000 : 15_000;
+    if (field) fill(field, -limit, limit);
+  }
   fill(fields.thGrad, -gradLimit, gradLimit);
   fill(fields.thOffset, -300, 300);
   fill(fields.pij, 0, 65_535);
   // One inside the top half, one on its upper edge, one inside the bottom half.
-  const dead = [(height >> 3) * width + (width >> 1), width >> 2, (height - 4) * width + (width >> 1) + 3];
-  writeField(
-    bytes,
-    fields.deadPixAdr,
-    dead.map((index) => mirrorIndex(model, index)),
+  const dead = [(height >> 3) * width + (width >> 1), width >> 2, (height - 4) * width + (width >> 1) + 3].slice(
+    0,
+    maxDeadPixels(model),
   );
-  writeField(bytes, fields.deadPixMask, [0xff, 0x7c, 0xff]);
+  if (dead.length > 0) {
+    writeField(
+      bytes,
+      fields.deadPixAdr,
+      dead.map((index) => mirrorIndex(model, index)),
+    );
+    writeField(bytes, fields.deadPixMask, [0xff, 0x7c, 0xff].slice(0, dead.length));
+  }
   writeHeader({ model, bytes }, arrayHeader(model, seed, dead.length));
   for (const field of [fields.calibrationTrims, fields.userTrims]) writeField(bytes, field, [0x0c, 0x0c, 0x15, 0x0c]);
 }
@@ -83,6 +92,6 @@ export function generateMemory(model: Model, seed: number): Uint8Array {
   const array = asArray(model);
   if (array) fillArray(bytes, array, seed);
   else writeHeader({ model, bytes }, SIM_MODULE_HEADER);
-  labelAsSimulated(bytes);
+  labelAsSimulated({ model, bytes });
   return bytes;
 }

@@ -1,5 +1,5 @@
 import { decodeCalibration, type Calibration } from '../../core/calibration/calibration.js';
-import { pixC, vddDeviation } from '../../core/engine/formulas.js';
+import { pixC, thermalDrift, vddDeviation } from '../../core/engine/formulas.js';
 import { offsetRow } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { DEFAULT_PC_SCALE } from '../../core/tables/table.js';
@@ -89,7 +89,7 @@ export class SimulatedSignal {
     return c.pij.map((_, pixel) => {
       const slot = offsetRow(model, Math.floor(pixel / model.width)) * model.width + (pixel % model.width);
       const supply = ((c.vddCompGrad[slot] * ptat) / 2 ** c.vddScGrad + c.vddCompOff[slot]) / 2 ** c.vddScOff;
-      const thermal = (c.thGrad[pixel] * ptat) / 2 ** c.gradScale + c.thOffset[pixel];
+      const thermal = c.thGrad[pixel] * thermalDrift(c, ptat) + c.thOffset[pixel];
       return this.trueOffset(slot) + supply * vddDeviation(c, ptat, VDD) + thermal;
     });
   }

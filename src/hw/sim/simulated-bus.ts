@@ -1,7 +1,7 @@
 import { deviceError } from '../../core/errors.js';
 import { asArray, type Model } from '../../core/models/model.js';
 import { sleepSync } from '../../core/task.js';
-import type { Bus, Target } from '../transports/spi/bus.js';
+import type { Bus, Target } from '../transports/bus.js';
 import { Faults } from './faults.js';
 import type { Board, Part } from './part.js';
 import { Random } from './random.js';
@@ -52,7 +52,8 @@ export class SimulatedBus implements Bus, Board {
     const array = asArray(model);
     this.sensor = array ? new SimulatedArray(array, memory, this) : new SimulatedModule(memory, this);
     if (model.chip === 'hs-flash') this.chip = new SimulatedHsFlash(memory, this);
-    else if (model.chip !== 'module') this.chip = new SimulatedMicrochip(model.chip, memory, this);
+    else if (model.chip === 'eeprom' || model.chip === 'sst26')
+      this.chip = new SimulatedMicrochip(model.chip, memory, this);
   }
 
   transfer(tx: Buffer, rx: Buffer, hz: number): void {

@@ -3,16 +3,15 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { sha256 } from '../../core/bytes.js';
 import { deviceError, errnoOf, messageOf } from '../../core/errors.js';
-import type { SpiNode } from './spi/spi.js';
 
 /** Of sun_path. Node 20 pads a shorter name with NULs and later versions do not, which makes it two names. */
 const FULL_NAME_LENGTH = 108;
 
 /** The first name is the same on every Node. The second keeps out htpa 0.1.0, which knows only that one. */
-function lockNames({ path, bus }: SpiNode): string[] {
+function lockNames(path: string, bus: string): string[] {
   // A real bus is one for the whole machine. A stand-in for it, as on a test rig, is private to its temp folder.
   const scope = statSync(path).isCharacterDevice() ? '' : `-${sha256(Buffer.from(tmpdir())).slice(0, 16)}`;
-  const name = `\0htpa-spi${bus}${scope}`;
+  const name = `\0htpa-${bus}${scope}`;
   return [name.padEnd(FULL_NAME_LENGTH, '.'), name];
 }
 
@@ -28,20 +27,16 @@ function claim(name: string): Promise<() => void> {
  * Keeps a second htpa off the bus, and returns the release. The lock is a name in Linux's abstract socket space: it
  * needs no file or permission, and the kernel frees it however the process dies.
  */
-export async function lockBus(node: SpiNode): Promise<() => void> {
+export async function lockBus(path: string, bus: string): Promise<() => void> {
   const releases: (() => void)[] = [];
   const release = (): void => releases.forEach((each) => each());
   try {
-    for (const name of lockNames(node)) releases.push(await claim(name));
+    for (const name of lockNames(path, bus)) releases.push(await claim(name));
     return release;
   } catch (cause) {
     release();
     const reason =
       errnoOf(cause) === 'EADDRINUSE' ? 'is in use by another htpa process' : `cannot be locked: ${messageOf(cause)}`;
-    throw deviceError(
-      'bus-locked',
-      `${node.path} ${reason}.`,
-      `Wait for it or stop it; "fuser -v ${node.path}" names it.`,
-    );
+    throw deviceError('bus-locked', `${path} ${reason}.`, `Wait for it or stop it; "fuser -v ${path}" names it.`);
   }
 }

@@ -2,7 +2,7 @@ import { asHtpaError, deviceError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import type { Trace, TraceWriter } from '../../core/formats/trace-file.js';
 import { round } from '../../core/text.js';
-import { GROUP_BYTES, type Bus, type Pump, type Target } from './spi/bus.js';
+import { BrokenTransfer, GROUP_BYTES, tryTransfer, type Bus, type Pump, type Target } from './bus.js';
 
 export function tracingBus(bus: Bus, writer: TraceWriter): Bus {
   const start = bus.now();
@@ -26,9 +26,11 @@ export function tracingBus(bus: Bus, writer: TraceWriter): Bus {
   });
   return {
     replaysVersion1: bus.replaysVersion1,
+    fixedHz: bus.fixedHz,
     transfer(tx, rx, hz) {
-      bus.transfer(tx, rx, hz);
-      record(bus.now(), tx, rx, hz);
+      if (tryTransfer(bus, undefined, tx, rx, hz)) return void record(bus.now(), tx, rx, hz);
+      writer.add({ t: tick(bus.now()), to: selected, hz, tx: tx.toString('hex'), rx: '', broken: true });
+      throw new BrokenTransfer();
     },
     select(target) {
       bus.select(target);
@@ -64,6 +66,7 @@ export function replayBus(trace: Trace): Bus {
   let transactions = 0;
   return {
     replaysVersion1: trace.head.version === 1,
+    fixedHz: trace.head.fixedHz,
     transfer(tx, rx) {
       const recorded = trace.transactions.next().value;
       const sent = tx.toString('hex');
@@ -78,6 +81,7 @@ export function replayBus(trace: Trace): Bus {
       }
       rx.write(recorded.rx, 'hex');
       time = recorded.t;
+      if (recorded.broken) throw new BrokenTransfer();
     },
     select: (target) => void (selected = target),
     isReady: () => true,

@@ -14,6 +14,8 @@ interface DumpRow {
   tokens: string[];
   /** The tokens are hex whatever they look like. */
   isHex: boolean;
+  /** The small arrays print whole words, and count their addresses in words. */
+  inWords?: boolean;
 }
 
 function tokensOf(text: string): string[] {
@@ -28,10 +30,18 @@ function areBytes(tokens: string[]): boolean {
   return tokens.length > 0 && tokens.every((token) => /^(?:0x[0-9a-f]{1,2}|[0-9a-f]{1,2}|\d{3})$/i.test(token));
 }
 
+function wordRow(address: string, words: string[]): DumpRow | undefined {
+  if (words.length === 0 || !words.every((word) => /^(?:0x)?[0-9a-f]{1,4}$/i.test(word))) return undefined;
+  const tokens = words.flatMap((word) => pairsOf(word.replace(/^0x/i, '').padStart(4, '0')).reverse());
+  return { address: (2 * parseInt(address, 16)).toString(16), tokens, isHex: true, inWords: true };
+}
+
 /** The bytes of a line in any of the known forms, or undefined for a banner. */
 function parseRow(line: string, previous: DumpRow | undefined): DumpRow | undefined {
   const text = line.trim();
   const serial = /(?:^|\s)0x([0-9a-f]{1,8})\s*\|(.*)$/i.exec(text);
+  if (serial && (previous ? previous.inWords : tokensOf(serial[2]).some((token) => /^0x[0-9a-f]{3,4}$/i.test(token))))
+    return wordRow(serial[1], tokensOf(serial[2]));
   if (serial)
     return areBytes(tokensOf(serial[2])) ? { address: serial[1], tokens: tokensOf(serial[2]), isHex: true } : undefined;
   const canonical = /^([0-9a-f]{6,8}) {1,2}((?:[0-9a-f]{2} +){1,32})[|>].*[|<]$/i.exec(text);

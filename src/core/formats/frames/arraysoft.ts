@@ -4,7 +4,7 @@ import type { SensorFrame, SourceInfo } from '../../engine/source.js';
 import { fileError } from '../../errors.js';
 import type { Warn } from '../../findings.js';
 import { parseNumber } from '../../io/delimited.js';
-import { offsetSize, pixelCount } from '../../models/geometry.js';
+import { atcWordCount, halvesOf, offsetSize, pixelCount } from '../../models/geometry.js';
 import type { ArrayModel } from '../../models/model.js';
 import { median, within } from '../../statistics.js';
 import { quote } from '../../text.js';
@@ -23,7 +23,7 @@ export function frameWords({ model, atcWords }: WordLayout): number {
 
 /** The model's own layout first. The array type is only a hint of the revision, so ATC may be there or not. */
 export function layoutsOf(model: ArrayModel): WordLayout[] {
-  return (model.leadWords === 'atc-ptat-vdd' ? [2, 0] : [0, 2]).map((atcWords) => ({ model, atcWords }));
+  return (atcWordCount(model) > 0 ? [2, 0] : [0, 2]).map((atcWords) => ({ model, atcWords }));
 }
 
 export function ambientIndex(model: ArrayModel): number {
@@ -32,7 +32,7 @@ export function ambientIndex(model: ArrayModel): number {
 
 /** The PTAT words lie between the ambient and here. */
 export function atcIndex(model: ArrayModel): number {
-  return ambientIndex(model) + 1 + 2 * model.blocksPerHalf;
+  return ambientIndex(model) + 1 + halvesOf(model) * model.blocksPerHalf;
 }
 
 /** The frame's arrays are views of `words`. */

@@ -6,7 +6,6 @@ import type { Lookahead } from '../../io/lookahead.js';
 import { lineError, type Line } from '../../io/text.js';
 import { ARRAY_MODELS } from '../../models/catalog.js';
 import type { ArrayModel } from '../../models/model.js';
-import { UNSUPPORTED_MODELS, unsupportedError, type UnsupportedModel } from '../../models/unsupported.js';
 import { count, quote } from '../../text.js';
 import {
   frameWords,
@@ -31,12 +30,8 @@ function layoutWith(words: number, hinted: ArrayModel | undefined): WordLayout |
   return layouts.find((layout) => frameWords(layout) === words);
 }
 
-function unsupportedWith(words: number): UnsupportedModel | undefined {
-  return UNSUPPORTED_MODELS.find(({ frameWords: lengths }) => lengths.includes(words));
-}
-
 function isFrameLength(words: number): boolean {
-  return (layoutWith(words, undefined) ?? unsupportedWith(words)) !== undefined;
+  return layoutWith(words, undefined) !== undefined;
 }
 
 function splitterFor(firstLine: Line, split: Splitter): Splitter {
@@ -61,8 +56,6 @@ export function isArraySoftText(lines: Lookahead<Line>): boolean {
 function layoutOfLine(name: string, line: Line, words: number, hinted: ArrayModel | undefined): WordLayout {
   const layout = layoutWith(words, hinted);
   if (layout) return layout;
-  const unsupported = unsupportedWith(words);
-  if (unsupported && !hinted) throw unsupportedError(name, 'recording', unsupported);
   const other = layoutWith(words, undefined)?.model ?? unsupported;
   throw fileError(
     'unknown-layout',

@@ -2,12 +2,12 @@ import { setImmediate } from 'node:timers/promises';
 import { PAUSE_SECONDS } from '../../../core/engine/smoother.js';
 import type { SensorFrame } from '../../../core/engine/source.js';
 import { deviceError, type HtpaError } from '../../../core/errors.js';
-import { blockPixels, leadWordCount } from '../../../core/models/geometry.js';
+import { blockPixels, halvesOf, leadWordCount, takesTurns } from '../../../core/models/geometry.js';
 import type { ArrayModel } from '../../../core/models/model.js';
 import { conversionMs } from '../../../core/models/timing.js';
 import type { Trims } from '../../../core/models/trims.js';
 import { round } from '../../../core/text.js';
-import { COMMAND, CONFIG, type ArrayPort } from './array-port.js';
+import { COMMAND, CONFIG, type ArrayPort, type DataReader } from './array-port.js';
 import { FrameAssembler, type Conversion } from './frame-assembler.js';
 
 /** As in Heimann's sample code. They also give PTAT and VDD their first values where the two take turns. */
@@ -20,6 +20,8 @@ const WAKE_MARGIN_MS = 0.25;
 const STALE_MS = 250;
 /** Enough to ride out a burst of interference. */
 const MOST_TRIES_FOR_A_FRAME = 12;
+/** In one frame. */
+const MOST_BROKEN_READS = 12;
 
 function badFramesError(fault: string | undefined): HtpaError {
   if (fault === undefined) {
@@ -32,14 +34,14 @@ function badFramesError(fault: string | undefined): HtpaError {
   return deviceError(
     'bad-frames',
     `The sensor gives no usable frame: ${fault}.`,
-    'Check for a steady 3.3 V at its pins, check the wiring, above all MISO, and try a lower --speed. Trims other than the calibrated ones can saturate its ADC.',
+    'Check for a steady 3.3 V at its pins, check the wiring, above all MISO or SDA, and try a lower clock. Trims other than the calibrated ones can saturate its ADC.',
   );
 }
 
 /** Reads frames at the array's own pace: the next conversion starts before anything else is done with the last. */
 export class Acquisition {
   private readonly assembler: FrameAssembler;
-  private readonly halves: { tx: Buffer; rx: Buffer }[];
+  private readonly halves: DataReader[];
   /** Learnt as we go, since a sensor's clock is only roughly what its trim says. */
   private conversionMs: number;
   private running: Conversion = { block: 0, blind: true, vdd: false };
@@ -56,11 +58,10 @@ export class Acquisition {
   ) {
     this.assembler = new FrameAssembler(model, port.bus.replaysVersion1);
     this.conversionMs = 0.9 * conversionMs(model, trims);
-    const length = 1 + 2 * (leadWordCount(model) + blockPixels(model));
-    this.halves = [COMMAND.readTop, COMMAND.readBottom].map((command) => ({
-      tx: Buffer.alloc(length).fill(command, 0, 1),
-      rx: Buffer.alloc(length),
-    }));
+    const length = 2 * (leadWordCount(model) + blockPixels(model));
+    this.halves = [COMMAND.readTop, COMMAND.readBottom]
+      .slice(0, halvesOf(model))
+      .map((command) => port.reader(command, length));
   }
 
   /** Endless. The caller puts the array to sleep. */
@@ -105,30 +106,34 @@ export class Acquisition {
   private firstConversion(): Conversion {
     const sinceWarmUp = this.framesRead - WARM_UP_FRAMES;
     const blind = this.offsetsDue || sinceWarmUp % FRAMES_PER_OFFSET_SAMPLE === 0;
-    return { block: 0, blind, vdd: this.model.leadWords === 'ptat-or-vdd' && this.framesRead % 2 === 1 };
+    return { block: 0, blind, vdd: takesTurns(this.model) && this.framesRead % 2 === 1 };
   }
 
   /** A frame's first conversion is under way, on entry and on return. Without a `time`, a pause cut this one short. */
   private readFrame(): { fault?: string; time?: number } {
     let fault: string | undefined;
-    let time = 0;
+    let [time, broken] = [0, 0];
     for (let isFirst = true; ; isFirst = false) {
       const current = this.running;
       this.awaitConversion();
       if (this.restartIfLate(isFirst)) return { fault };
       if (current.block === 0) time = this.startedAt;
       const isLast = !current.blind && current.block === this.model.blocksPerHalf - 1;
-      if (isLast) this.framesRead++;
       // Twice the time on the wire, since a real clock can be slower than the one asked for.
-      const readBy = this.port.bus.now() + (2 * 16_000 * this.halves[0].tx.length) / this.port.hz;
-      for (const { tx, rx } of this.halves) this.port.transfer(tx, rx);
+      const readBy = this.port.bus.now() + (2 * 16_000 * (1 + this.halves[0].data.length)) / this.port.hz;
+      if (!this.halves.every(({ read }) => read())) {
+        if (++broken > MOST_BROKEN_READS) throw this.port.silenceError('its transfers keep breaking off');
+        this.start(current);
+        continue;
+      }
+      if (isLast) this.framesRead++;
       // For every other block the next poll shows that the sensor was still there when its read ended.
       const stillThere = isLast && this.port.isConverted();
       this.start(
         isLast ? this.firstConversion() : { ...current, blind: false, block: current.blind ? 0 : current.block + 1 },
       );
       this.readLateMs = this.startedAt - readBy;
-      const blockFault = this.assembler.add(current, this.halves[0].rx, this.halves[1].rx);
+      const blockFault = this.assembler.add(current, this.halves);
       if (current.blind) this.offsetsDue = blockFault !== undefined;
       fault ??= blockFault;
       if (!isLast) continue;

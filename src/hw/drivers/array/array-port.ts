@@ -1,7 +1,7 @@
 // HTPA120x84dR2 datasheet, section 11.4; for VDD_MEAS and the BPA registers, the R0 datasheet, section 12.
 import { deviceError, type HtpaError } from '../../../core/errors.js';
 import { trimRegisterValues, type Trims } from '../../../core/models/trims.js';
-import type { Bus } from '../../transports/spi/bus.js';
+import type { Bus } from '../../transports/bus.js';
 
 export const COMMAND = { configure: 0x01, status: 0x02, firstTrim: 0x03, readTop: 0x0a, readBottom: 0x0b };
 export const CONFIG = { wakeUp: 0x01, blind: 0x02, vdd: 0x04, start: 0x08, blockShift: 4 };
@@ -17,35 +17,32 @@ const DEADLINE_MS = 500;
 /** Polling burns CPU, so once a conversion is this far past its expected end we nap between polls. */
 const EAGER_POLLING_MS = 0.6;
 
-/** Sends commands to the array: each ends with a low pulse of EE_Enable. */
-export class ArrayPort {
+/** Reads the data of one half. */
+export interface DataReader {
+  /** Its words, high byte first. */
+  data: Buffer;
+  /** False if it broke off. Only a new conversion takes the array back to its first word. */
+  read: () => boolean;
+}
+
+/** Sends commands to the array, on either bus. */
+export abstract class ArrayPort {
   /** A sensor that falls silent needs another cure than one that never spoke. */
   hasAnswered = false;
-  private readonly tx = Buffer.alloc(2);
-  private readonly rx = Buffer.alloc(2);
+  /** What the faults of this bus look like, and what to check. */
+  abstract readonly troubles: Record<'high' | 'low' | 'noise' | 'orLow' | 'wiring', string>;
 
   constructor(
     readonly bus: Bus,
     readonly hz: number,
-  ) {
-    // Ends whatever command a killed process left open.
-    this.endCommand();
-  }
+  ) {}
 
-  transfer(tx: Buffer, rx: Buffer): void {
-    try {
-      this.bus.transfer(tx, rx, this.hz);
-    } finally {
-      this.endCommand();
-    }
-  }
+  abstract status(): number;
+  abstract reader(command: number, bytes: number): DataReader;
+  protected abstract write(command: number, value: number): void;
 
   configure(config: number): void {
-    this.exchange(COMMAND.configure, CONFIG.wakeUp | config);
-  }
-
-  status(): number {
-    return this.exchange(COMMAND.status, 0);
+    this.write(COMMAND.configure, CONFIG.wakeUp | config);
   }
 
   wake(): void {
@@ -54,12 +51,12 @@ export class ArrayPort {
   }
 
   rest(): void {
-    this.exchange(COMMAND.configure, 0);
+    this.write(COMMAND.configure, 0);
   }
 
   /** `index` counts from the first trim register. */
   writeTrim(index: number, value: number): void {
-    this.exchange(COMMAND.firstTrim + index, value);
+    this.write(COMMAND.firstTrim + index, value);
     this.bus.sleep(TRIM_SETTLING_MS);
   }
 
@@ -76,7 +73,7 @@ export class ArrayPort {
   /** Only EOC is looked at: the other status bits differ between revisions. */
   isConverted(): boolean {
     const status = this.status();
-    if (status === FLOATING) throw this.silenceError('MISO is stuck high, so every byte reads 0xFF');
+    if (status === FLOATING) throw this.silenceError(this.troubles.high);
     return (status & END_OF_CONVERSION) !== 0;
   }
 
@@ -85,7 +82,7 @@ export class ArrayPort {
     let seenRunning: number | undefined;
     for (let now = this.bus.now(); !this.isConverted(); now = this.bus.now()) {
       if (now > dueAt + DEADLINE_MS)
-        throw this.silenceError(`a conversion did not end within ${DEADLINE_MS} ms, or MISO is stuck low`);
+        throw this.silenceError(`a conversion did not end within ${DEADLINE_MS} ms, ${this.troubles.orLow}`);
       if (now > dueAt + EAGER_POLLING_MS) this.bus.sleep(0.1);
       seenRunning = now;
     }
@@ -102,19 +99,7 @@ export class ArrayPort {
       : deviceError(
           'no-sensor',
           `The sensor does not answer: ${symptom}.`,
-          'Check the 3.3 V supply, MISO, MOSI, SCLK, and that EE_Enable is on the line given by --select-gpio. Never plug a sensor in under power.',
+          `${this.troubles.wiring} Never plug a sensor in under power.`,
         );
-  }
-
-  private exchange(command: number, value: number): number {
-    this.tx[0] = command;
-    this.tx[1] = value;
-    this.transfer(this.tx, this.rx);
-    return this.rx[1];
-  }
-
-  private endCommand(): void {
-    this.bus.select('memory');
-    this.bus.select('sensor');
   }
 }

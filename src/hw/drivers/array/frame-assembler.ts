@@ -1,7 +1,16 @@
 import { bytesOf } from '../../../core/bytes.js';
 import { isSaturated } from '../../../core/engine/formulas.js';
 import type { SensorFrame } from '../../../core/engine/source.js';
-import { blockPixels, leadWordCount, offsetSize, pixelCount, rowsPerBlock } from '../../../core/models/geometry.js';
+import {
+  atcWordCount,
+  blockPixels,
+  halvesOf,
+  leadWordCount,
+  offsetSize,
+  pixelCount,
+  rowsPerBlock,
+  takesTurns,
+} from '../../../core/models/geometry.js';
 import type { ArrayModel } from '../../../core/models/model.js';
 import { rangeOf } from '../../../core/statistics.js';
 import { hex } from '../../../core/text.js';
@@ -37,9 +46,9 @@ export class FrameAssembler {
       droppedBefore: 0,
       pixels: new Uint16Array(pixelCount(model)),
       offsets: new Uint16Array(pixelCount(offsetSize(model))),
-      ptat: new Uint16Array(2 * model.blocksPerHalf),
-      vdd: new Uint16Array(2 * model.blocksPerHalf),
-      atc: new Uint16Array(model.leadWords === 'atc-ptat-vdd' ? 2 : 0),
+      ptat: new Uint16Array(halvesOf(model) * model.blocksPerHalf),
+      vdd: new Uint16Array(halvesOf(model) * model.blocksPerHalf),
+      atc: new Uint16Array(atcWordCount(model)),
     };
   }
 
@@ -59,9 +68,10 @@ export class FrameAssembler {
     this.frame.vdd.fill(0);
   }
 
-  /** Takes both halves as they came off the wire, command byte included. Says why, if they are not a sensor's. */
-  add(conversion: Conversion, top: Uint8Array, bottom: Uint8Array): string | undefined {
-    return this.addHalf(conversion, 0, top) ?? this.addHalf(conversion, 1, bottom);
+  /** Takes the halves as they came off the wire. Says why, if they are not a sensor's. */
+  add(conversion: Conversion, halves: { data: Uint8Array }[]): string | undefined {
+    const bottom = halves.at(1)?.data;
+    return this.addHalf(conversion, 0, halves[0].data) ?? (bottom && this.addHalf(conversion, 1, bottom));
   }
 
   /** Says why, if the whole frame cannot be a sensor's. The halves are judged apart: real ones differ by thousands. */
@@ -77,7 +87,7 @@ export class FrameAssembler {
   private addHalf(conversion: Conversion, half: 0 | 1, data: Uint8Array): string | undefined {
     const { model, words, frame } = this;
     const { block, blind, vdd } = conversion;
-    bytesOf(words).set(data.subarray(1));
+    bytesOf(words).set(data);
     this.wordBytes.swap16();
     const fault = this.faultOf(conversion);
     if (fault !== undefined) return fault;
@@ -91,8 +101,9 @@ export class FrameAssembler {
     }
     if (blind) return undefined;
     const slot = 2 * block + half;
-    if (lead === 1) (vdd ? frame.vdd : frame.ptat)[slot] = words[0];
+    if (takesTurns(model)) (vdd ? frame.vdd : frame.ptat)[slot] = words[0];
     else [frame.atc[half], frame.ptat[slot], frame.vdd[slot]] = words;
+    if (model.leadWords === 'ptat-or-vdd-atc') frame.atc[half] = words[1];
     return undefined;
   }
 
@@ -100,8 +111,7 @@ export class FrameAssembler {
   private faultOf({ blind, vdd }: Conversion): string | undefined {
     const { words, model } = this;
     if (words.every((word) => word === words[0])) return 'it sends constant bytes in place of pixels';
-    const readings =
-      leadWordCount(model) === 1 ? { [vdd ? 'VDD' : 'PTAT']: words[0] } : { PTAT: words[1], VDD: words[2] };
+    const readings = takesTurns(model) ? { [vdd ? 'VDD' : 'PTAT']: words[0] } : { PTAT: words[1], VDD: words[2] };
     const [name, word = 0] = Object.entries(readings).find(([, each]) => isSaturated(each)) ?? [];
     if (name) return `its ${name} word reads ${hex(word)}`;
     if (!(blind || this.refusesHotRows) || !words.subarray(-model.width).every(isSaturated)) return undefined;

@@ -1,125 +1,76 @@
-import { storedTrims } from '../../../core/calibration/calibration.js';
-import { readHeader } from '../../../core/calibration/fields.js';
-import { hasWholeSeal, looksCutOff, sealAddress } from '../../../core/calibration/seal.js';
-import { deviceError, unsafeError } from '../../../core/errors.js';
-import { modelOfArrayType, sameSize } from '../../../core/models/catalog.js';
-import type { TrimField } from '../../../core/models/layouts.js';
-import { CHIP_NAMES, type ArrayModel } from '../../../core/models/model.js';
-import { possibleFrameRate } from '../../../core/models/timing.js';
-import { isRangeAssumed, trimsOutOfRange, type Trims } from '../../../core/models/trims.js';
-import { breathe, type Task } from '../../../core/task.js';
+import type { Task } from '../../../core/task.js';
 import { MemoryPort, type MemoryChip } from '../../memory/chip.js';
 import { connectMemory } from '../../memory/identify-chip.js';
-import { writeUnderSeal } from '../../memory/sealed-write.js';
-import { CHUNK_SIZE } from '../../memory/stable-read.js';
-import type { Check, Stream, StreamRequest, WritableMemory } from '../../sensor.js';
-import { WiredSensor } from '../wired-sensor.js';
-import { Acquisition } from './acquisition.js';
-import { ArrayPort } from './array-port.js';
-import { proveLink } from './link-proof.js';
+import type { Check } from '../../sensor.js';
+import type { Bus } from '../../transports/bus.js';
+import { ArrayPort, COMMAND, type DataReader } from './array-port.js';
+import { WiredArray } from './wired-array.js';
 
 /** Enough to meet an error of one byte in 20,000 all but surely. */
 const BYTES_TO_TRUST = 256 * 1024;
 
-export class SpiArray extends WiredSensor<ArrayModel> {
-  private readonly port: ArrayPort = new ArrayPort(this.bus, this.hz);
+/** Each command ends with a low pulse of EE_Enable. */
+class SpiArrayPort extends ArrayPort {
+  readonly troubles = {
+    high: 'MISO is stuck high, so every byte reads 0xFF',
+    low: 'MISO is stuck low or not connected, so every byte reads 0x00',
+    noise: 'MISO carries only noise, as it does when its wire is open',
+    orLow: 'or MISO is stuck low',
+    wiring: 'Check the 3.3 V supply, MISO, MOSI, SCLK, and that EE_Enable is on the line given by --select-gpio.',
+  };
+  private readonly tx = Buffer.alloc(2);
+  private readonly rx = Buffer.alloc(2);
+
+  constructor(bus: Bus, hz: number) {
+    super(bus, hz);
+    // Ends whatever command a killed process left open.
+    this.endCommand();
+  }
+
+  status(): number {
+    this.write(COMMAND.status, 0);
+    return this.rx[1];
+  }
+
+  reader(command: number, bytes: number): DataReader {
+    const [tx, rx] = [Buffer.alloc(1 + bytes).fill(command, 0, 1), Buffer.alloc(1 + bytes)];
+    return { data: rx.subarray(1), read: () => (this.transfer(tx, rx), true) };
+  }
+
+  protected write(command: number, value: number): void {
+    this.tx[0] = command;
+    this.tx[1] = value;
+    this.transfer(this.tx, this.rx);
+  }
+
+  private transfer(tx: Buffer, rx: Buffer): void {
+    try {
+      this.bus.transfer(tx, rx, this.hz);
+    } finally {
+      this.endCommand();
+    }
+  }
+
+  private endCommand(): void {
+    this.bus.select('memory');
+    this.bus.select('sensor');
+  }
+}
+
+export class SpiArray extends WiredArray {
+  protected readonly port: ArrayPort = new SpiArrayPort(this.bus, this.hz);
+  protected readonly steadyCure = 'Look for a loose contact, shorten the wires, steady the supply, or lower --speed.';
   private readonly memoryPort: MemoryPort = new MemoryPort(this.bus, this.hz);
-  private connected?: MemoryChip;
-
-  /** The first use runs the connection check. */
-  private get chip(): MemoryChip {
-    return (this.connected ??= connectMemory(this.model, this.port, this.memoryPort));
-  }
-
-  async readMemory(size: number, task: Task): Promise<Uint8Array> {
-    const { model } = this;
-    const bytes = await this.readUntilStable(size, task);
-    // A sensor that was unplugged half way reads the same every time, too.
-    proveLink(this.port);
-    const { arrayType } = readHeader({ model, bytes });
-    const typed = modelOfArrayType(arrayType);
-    // A write that was cut off may have torn the array type, and its backup must still go in.
-    if (!typed || sameSize(typed, model) || !hasWholeSeal({ model, bytes })) return bytes;
-    throw unsafeError(
-      'wrong-model',
-      `This is not a ${model.name}: its memory has array type ${arrayType}, that of a ${typed.name}. Nothing was changed.`,
-      'Check the order code, and name that model.',
-    );
-  }
-
-  stream(memory: Uint8Array, request: StreamRequest): Stream {
-    const { model, port, hz } = this;
-    const trims = this.chooseTrims(memory, request);
-    return {
-      stage: 'raw',
-      trims,
-      possibleFrameRate: possibleFrameRate(model, trims, hz),
-      trial: this.trial('Look for a loose contact, shorten the wires, steady the supply, or lower --speed.'),
-      frames: () => this.resting(new Acquisition(model, port, trims).frames()),
-    };
-  }
-
-  override writableMemory(): WritableMemory | undefined {
-    const { writer } = this.chip;
-    if (!writer) return undefined;
-    const { model, bus } = this;
-    const target = {
-      writer,
-      read: this.readMemory.bind(this),
-      sealAddress: sealAddress(model),
-      unsealed: bus.replaysVersion1,
-    };
-    return {
-      unitSize: writer.unitSize,
-      write: (current, wanted, onProgress) => {
-        bus.shield?.(this.warn);
-        const headerLast = target.unsealed || looksCutOff({ model, bytes: current });
-        return writeUnderSeal({ ...target, headerLast }, current, wanted, { onProgress });
-      },
-    };
-  }
 
   checks(task: Task): Check[] {
-    const { chip, name } = this.model;
-    return [
-      this.linkCheck(() => proveLink(this.port)),
-      ['memory chip', () => this.chip && `${CHIP_NAMES[chip]}, as a ${name} has`],
-      this.stabilityCheck(BYTES_TO_TRUST, task),
-    ];
+    return [...this.connectionChecks(), this.stabilityCheck(BYTES_TO_TRUST, task)];
   }
 
-  protected async readChunks(addresses: number[], label: string, task: Task, hz: number): Promise<Uint8Array[]> {
-    const { chip } = this;
+  protected connect(): MemoryChip {
+    return connectMemory(this.model, this.port, this.memoryPort);
+  }
+
+  protected override clockAt(hz: number): void {
     this.memoryPort.clockAt(hz);
-    const chunks: Uint8Array[] = [];
-    for (const address of addresses) {
-      chunks.push(chip.read(address, CHUNK_SIZE));
-      task.onProgress?.(label, chunks.length, addresses.length);
-      await breathe(task.signal);
-    }
-    return chunks;
-  }
-
-  protected rest(): void {
-    this.port.rest();
-  }
-
-  private chooseTrims(
-    memory: Uint8Array,
-    { trims: overrides, storedTrims: base = 'calibrated' }: StreamRequest,
-  ): Trims {
-    const usable = (which: TrimField): Trims | undefined => {
-      const trims = { ...storedTrims(this.model, memory, which), ...overrides };
-      const wrong = trimsOutOfRange(this.model, trims).filter((name) => !isRangeAssumed(this.model, name));
-      return wrong.length === 0 ? trims : undefined;
-    };
-    // An unfinished part has no calibration trims. It gives no temperatures, but its raw frames are worth seeing.
-    const trims = (base === 'calibrated' ? usable('calibrationTrims') : undefined) ?? usable('userTrims');
-    if (trims) return trims;
-    throw deviceError(
-      'bad-trims',
-      `The ${base} trims in the sensor's memory are erased or out of range.`,
-      '"htpa flash verify" shows them. To capture regardless, give every trim with "htpa config set".',
-    );
   }
 }

@@ -12,7 +12,7 @@ import { breathe, type Task } from '../../../core/task.js';
 import { round } from '../../../core/text.js';
 import { CHUNK_SIZE } from '../../memory/stable-read.js';
 import type { Check, Stream, StreamRequest } from '../../sensor.js';
-import { GROUP_BYTES, type Pump } from '../../transports/spi/bus.js';
+import { GROUP_BYTES, type Pump } from '../../transports/bus.js';
 import { WiredSensor } from '../wired-sensor.js';
 import { FRAME_BYTES, FrameSync } from './frame-sync.js';
 

@@ -1,13 +1,13 @@
 import { HtpaError, usageError } from '../../../core/errors.js';
 import type { Warn } from '../../../core/findings.js';
-import type { Model } from '../../../core/models/model.js';
+import type { SpiWire } from '../../../core/models/model.js';
 import { sleepSync } from '../../../core/task.js';
 import type { OnStep } from '../../sensor.js';
+import type { Bus } from '../bus.js';
 import { openGpioLine } from '../gpio/gpio.js';
 import type { GpioLine } from '../gpio/gpio-line.js';
 import { lockBus } from '../lock.js';
 import { tryNative } from '../native.js';
-import type { Bus } from './bus.js';
 import { startPump } from './pump.js';
 import {
   assertSpiPermitted,
@@ -54,9 +54,9 @@ export function warnOfMissingPackages(warn: Warn): void {
   }
 }
 
-function assertWired(model: Model, { selectGpio, readyGpio }: Wiring): void {
+function assertWired(wire: SpiWire, { selectGpio, readyGpio }: Wiring): void {
   const [pin, setting, line] =
-    model.wire.line === 'ready' ? ['#VD', 'ready-gpio', readyGpio] : ['EE_Enable', 'select-gpio', selectGpio];
+    wire.line === 'ready' ? ['#VD', 'ready-gpio', readyGpio] : ['EE_Enable', 'select-gpio', selectGpio];
   if (line !== undefined) return;
   throw usageError(
     'no-gpio',
@@ -65,10 +65,10 @@ function assertWired(model: Model, { selectGpio, readyGpio }: Wiring): void {
   );
 }
 
-export async function openLinuxBus(model: Model, wiring: Wiring, onStep?: OnStep): Promise<Bus> {
-  assertWired(model, wiring);
+export async function openLinuxBus(wire: SpiWire, wiring: Wiring, onStep?: OnStep): Promise<Bus> {
+  assertWired(wire, wiring);
   const node = inspectBoard(wiring);
-  const releases = [await lockBus(node)];
+  const releases = [await lockBus(node.path, `spi${node.bus}`)];
   const close = (): void =>
     releases
       .splice(0)
@@ -84,8 +84,8 @@ export async function openLinuxBus(model: Model, wiring: Wiring, onStep?: OnStep
   try {
     // A module has no EE_Enable. If a line is named all the same, an array may be on the bus: shield its memory.
     const select = openLine('EE_Enable', wiring.selectGpio, 'output');
-    const ready = openLine('#VD', model.wire.line === 'ready' ? wiring.readyGpio : undefined, 'input');
-    const spi = openSpi(node, model.wire.mode);
+    const ready = openLine('#VD', wire.line === 'ready' ? wiring.readyGpio : undefined, 'input');
+    const spi = openSpi(node, wire.mode);
     const spiFd = spi.fd;
     releases.push(
       () => spi.close(),

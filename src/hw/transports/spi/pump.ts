@@ -1,10 +1,10 @@
 // The module's stream, from the thread that polls for it to the one that finds frames in it.
 import { PAUSE_SECONDS } from '../../../core/engine/smoother.js';
 import { startWorker } from '../../../core/task.js';
+import { GROUP_BYTES, type Pump } from '../bus.js';
 import { levelReader } from '../gpio/gpio-chardev.js';
 import type { LevelSource } from '../gpio/gpio-line.js';
 import { loadSystemCalls } from '../system-calls.js';
-import { GROUP_BYTES, type Pump } from './bus.js';
 import { SpiMessage } from './spidev.js';
 
 /** Three seconds of the stream. A power of two, so that the counters may wrap round. */

@@ -1,6 +1,6 @@
-import type { Warn } from '../../../core/findings.js';
+import type { Warn } from '../../core/findings.js';
 
-/** EE_Enable high selects the sensor, and low its memory. */
+/** On SPI, EE_Enable high selects the sensor, and low its memory. On I2C each has its address. */
 export type Target = 'sensor' | 'memory';
 
 /** The module offers its stream this many bytes at a time. */
@@ -16,7 +16,12 @@ export interface Pump {
 
 /** The wires to one sensor, and the clock that times them. Linux, the simulator and a trace each provide one. */
 export interface Bus {
-  /** Sends `tx` and fills `rx`, which has the same length: 4096 bytes at most. */
+  /** The clock, where a program cannot set it and the system tells it. */
+  fixedHz?: number;
+  /**
+   * SPI sends `tx` while it fills `rx`, which has the same length: 4096 bytes at most. I2C writes `tx` and then, after a
+   * repeated START, reads `rx` unless that is empty; it may throw a `BrokenTransfer`.
+   */
   transfer(tx: Buffer, rx: Buffer, hz: number): void;
   select(target: Target): void;
   /** True while the module's #VD is low. */
@@ -32,4 +37,19 @@ export interface Bus {
   close(): void;
   /** A replay of a version 1 trace. It can harm nothing, and drivers must send just what they sent then. */
   replaysVersion1?: boolean;
+}
+
+/** An I2C transfer was not acknowledged, or broke off. */
+export class BrokenTransfer extends Error {}
+
+/** False if it broke off. */
+export function tryTransfer(bus: Bus, target: Target | undefined, tx: Buffer, rx: Buffer, hz: number): boolean {
+  if (target) bus.select(target);
+  try {
+    bus.transfer(tx, rx, hz);
+    return true;
+  } catch (error) {
+    if (error instanceof BrokenTransfer) return false;
+    throw error;
+  }
 }

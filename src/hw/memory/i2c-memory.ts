@@ -1,0 +1,148 @@
+import { ERASED } from '../../core/bytes.js';
+import { isMostlyPlausible } from '../../core/calibration/identify.js';
+import { deviceError, unsafeError } from '../../core/errors.js';
+import { ARRAY_MODELS } from '../../core/models/catalog.js';
+import { HEADER_SIZE } from '../../core/models/layouts.js';
+import { CHIP_NAMES, type ArrayModel, type Model } from '../../core/models/model.js';
+import { tryTransfer, type Bus } from '../transports/bus.js';
+import type { MemoryChip } from './chip.js';
+import { chunkAddresses } from './stable-read.js';
+
+const PAGE = 32;
+/** What every adapter and bridge can read at once. */
+const MOST_READ = 256;
+/** A 24AA64 does not acknowledge for 5 ms after a write. */
+const DEADLINE_MS = 50;
+const RETRY_MS = 1;
+const ERASE_OR_WRITE_MS = 6;
+/** Not here, and never sent: 04 and 05, which erase and write whole blocks. */
+const WORDS = {
+  standBy: 0x00,
+  activate: 0x01,
+  erase: 0x02,
+  write: 0x03,
+  fetch: 0x06,
+  address: 0x09,
+  data: 0x0a,
+  read: 0x0b,
+};
+
+/** Runs a sequence of transfers from its start until none of them breaks off. */
+type Insist = (sequence: (send: Send) => Buffer | undefined, pauseMs?: number) => Buffer;
+type Send = (bytes: number[], answerLength?: number) => Buffer | undefined;
+
+function insister(model: ArrayModel, bus: Bus, hz: number): Insist {
+  let hasAnswered = false;
+  const send: Send = (bytes, answerLength = 0) => {
+    const rx = Buffer.alloc(answerLength);
+    return tryTransfer(bus, 'memory', Buffer.from(bytes), rx, hz) ? rx : undefined;
+  };
+  return (sequence, pauseMs = RETRY_MS) => {
+    // Tries are counted, not timed, so that a process that was held up still gets them all.
+    for (let waited = 0; waited <= DEADLINE_MS; waited += pauseMs, bus.sleep(pauseMs)) {
+      const answer = sequence(send);
+      hasAnswered ||= answer !== undefined;
+      if (answer) return answer;
+    }
+    if (hasAnswered)
+      throw deviceError(
+        'no-memory',
+        'The memory answered at first, and then stopped acknowledging.',
+        'Look for a loose contact, and check the supply.',
+      );
+    const others = ARRAY_MODELS.filter(({ wire, chip }) => wire.bus === 'i2c' && chip !== model.chip);
+    throw deviceError(
+      'no-memory',
+      `The array answers, but no ${CHIP_NAMES[model.chip]} does, as a ${model.name} should have. Nothing was changed.`,
+      `It may be a ${others.map(({ name }) => name).join(' or ')}. Check --model against the order code.`,
+    );
+  };
+}
+
+/** Microchip 24AA64. Nothing protects it: any byte after the address is written. */
+function eeprom24(insist: Insist): MemoryChip {
+  const readPiece = (address: number, length: number): Buffer =>
+    insist((send) => send([address >> 8, address & 0xff], length));
+  const write = (address: number, data: Iterable<number>): void => {
+    insist((send) => send([address >> 8, address & 0xff, ...data]));
+    readPiece(address, 1);
+  };
+  return {
+    read: (address, length) =>
+      Buffer.concat(
+        chunkAddresses(length, MOST_READ).map((at) => readPiece(address + at, Math.min(MOST_READ, length - at))),
+      ),
+    writer: {
+      unitSize: PAGE,
+      overwriteValue: ERASED,
+      writeByte: (address, value) => write(address, [value]),
+      writeUnit: (address, _, wanted) => write(address, wanted),
+    },
+  };
+}
+
+/** The memory inside the small arrays. The 8x8d's has so few words that one byte addresses them. */
+function wordMemory({ chipSize }: Model, insist: Insist, bus: Bus): MemoryChip {
+  const point = (send: Send, address: number): Buffer | undefined =>
+    send([WORDS.address, ...(chipSize > 0x200 ? [address >> 9] : []), (address >> 1) & 0xff]);
+  const command = (byte: number): Buffer => insist((send) => send([byte]));
+  const read = (address: number, length: number): Buffer => {
+    command(WORDS.activate);
+    const words = chunkAddresses(length, 2).map((at) =>
+      insist((send) => point(send, address + at) && send([WORDS.fetch]) && send([WORDS.read], 2)),
+    );
+    command(WORDS.standBy);
+    return Buffer.concat(words);
+  };
+  const writeWord = (address: number, word: Uint8Array): void => {
+    const slowly = (send: Send, byte: number): Buffer | undefined => {
+      const answer = send([byte]);
+      bus.sleep(ERASE_OR_WRITE_MS);
+      return answer;
+    };
+    command(WORDS.activate);
+    insist(
+      (send) =>
+        point(send, address) && slowly(send, WORDS.erase) && send([WORDS.data, ...word]) && slowly(send, WORDS.write),
+      ERASE_OR_WRITE_MS,
+    );
+    command(WORDS.activate);
+  };
+  return {
+    read,
+    writer: {
+      unitSize: 2,
+      overwriteValue: ERASED,
+      // A cut can lose the other byte of the seal's word, too. The memory fails verification then as well.
+      writeByte: (address, value) =>
+        writeWord(address & ~1, read(address & ~1, 2).fill(value, address & 1, (address & 1) + 1)),
+      writeUnit: (address, _, wanted) => writeWord(address, wanted),
+    },
+  };
+}
+
+/** Call only once the array has answered. Nothing goes to any other address than the named model's. */
+export function connectI2cMemory(model: ArrayModel, bus: Bus, hz: number): MemoryChip {
+  const insist = insister(model, bus, hz);
+  if (model.chip === '24aa64') {
+    const chip = eeprom24(insist);
+    chip.read(0, 1);
+    return chip;
+  }
+  // An address of the wrong length reads nonsense, and a write with it would land anywhere.
+  const makesSense = (as: Model): boolean =>
+    isMostlyPlausible({ model: as, bytes: wordMemory(as, insist, bus).read(0, HEADER_SIZE) });
+  const chip = wordMemory(model, insist, bus);
+  if (makesSense(model)) return chip;
+  const other = ARRAY_MODELS.find((each) => each.chip === model.chip && each.chipSize !== model.chipSize);
+  if (other && makesSense(other))
+    throw unsafeError(
+      'wrong-model',
+      `This is not a ${model.name}: its memory answers as that of a ${other.name}. Nothing was changed.`,
+      'Check the order code, and name that model.',
+    );
+  return {
+    read: (address, length) => chip.read(address, length),
+    whyUnwritable: 'its header is not plausible, so nothing shows that this is the right model',
+  };
+}

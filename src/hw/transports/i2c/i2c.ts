@@ -1,0 +1,171 @@
+// Linux's i2c-dev. Other chips share these addresses, so the bus is never guessed or scanned.
+import { accessSync, closeSync, constants, existsSync, openSync, readFileSync, realpathSync } from 'node:fs';
+import { deviceError, errnoOf, HtpaError, messageOf, usageError } from '../../../core/errors.js';
+import type { I2cWire } from '../../../core/models/model.js';
+import { sleepSync } from '../../../core/task.js';
+import { hex } from '../../../core/text.js';
+import type { OnStep } from '../../sensor.js';
+import { BrokenTransfer, type Bus } from '../bus.js';
+import { lockBus } from '../lock.js';
+import { loadNative } from '../native.js';
+import { loadSystemCalls, type SystemCalls } from '../system-calls.js';
+
+export interface I2cWiring {
+  /** Such as /dev/i2c-1. */
+  i2c?: string;
+}
+
+interface I2cNode {
+  path: string;
+  bus: number;
+}
+
+const IOCTL = { slave: 0x0703, functions: 0x0705, readWrite: 0x0707 };
+const PLAIN_I2C = 1;
+const READ_FLAG = 1;
+const ARRAY_ADDRESS = 0x1a;
+/** Adapters differ in how they report a missing acknowledge, a lost arbitration or a held clock. */
+const WIRE_ERRORS = ['EREMOTEIO', 'ENXIO', 'EIO', 'EAGAIN', 'ETIMEDOUT'];
+const POINTER_BYTES = ['arm', 'ia32'].includes(process.arch) ? 4 : 8;
+const MESSAGE_BYTES = 8 + POINTER_BYTES;
+/** In one buffer, whose address the kernel is given: the call, two messages, and their data. */
+const AT = { messages: 16, tx: 64, rx: 128, end: 1024 };
+
+function i2cError(path: string, cause: unknown): HtpaError {
+  if (errnoOf(cause) === 'EACCES' || errnoOf(cause) === 'EPERM')
+    return deviceError(
+      'no-permission',
+      `No permission to use ${path}.`,
+      'Join its group ("sudo usermod -aG i2c $USER"), then log in again.',
+    );
+  return deviceError(
+    'i2c-failed',
+    `I2C failed on ${path}: ${messageOf(cause)}.`,
+    'The adapter must be able to read 260 bytes after a repeated START; older drivers of USB bridges stop at 60. Look at "dmesg".',
+  );
+}
+
+/** What can be checked without opening anything. */
+export function inspectI2c({ i2c }: I2cWiring, onStep?: OnStep): I2cNode {
+  if (i2c === undefined) {
+    throw usageError(
+      'no-i2c-bus',
+      'No I2C bus is named, and on another bus these addresses may belong to other chips.',
+      'Add --i2c /dev/i2c-1, the bus on the header of a Raspberry Pi, or save it with "htpa config set i2c=/dev/i2c-1".',
+    );
+  }
+  loadNative('koffi');
+  onStep?.('native modules', 'koffi loads');
+  const path = /^\d+$/.test(i2c) ? `/dev/i2c-${i2c}` : i2c;
+  if (!existsSync(path)) {
+    throw deviceError(
+      'no-i2c',
+      `There is no I2C device ${path}.`,
+      'Enable I2C (on a Raspberry Pi: "sudo raspi-config nonint do_i2c 0", then reboot; elsewhere "sudo modprobe i2c-dev"). "i2cdetect -l" lists the buses without touching them.',
+    );
+  }
+  const pattern = /^\/dev\/i2c-(\d+)$/;
+  const match = pattern.exec(path) ?? pattern.exec(realpathSync(path));
+  if (!match) throw usageError('bad-i2c', `${path} is not an I2C device.`, 'Give one like /dev/i2c-1.');
+  onStep?.('I2C device', match[0]);
+  try {
+    accessSync(match[0], constants.R_OK | constants.W_OK);
+  } catch (cause) {
+    throw i2cError(match[0], cause);
+  }
+  onStep?.('permissions', `${match[0]} can be read and written`);
+  return { path: match[0], bus: Number(match[1]) };
+}
+
+function fromSysfs<Value>(path: string, decode: (bytes: Buffer) => Value): Value | undefined {
+  try {
+    return decode(readFileSync(path));
+  } catch {
+    return undefined;
+  }
+}
+
+function assertUsable(calls: SystemCalls, fd: number, { path }: I2cNode, addresses: number[]): void {
+  const functions = Buffer.alloc(8);
+  calls.ioctl(fd, IOCTL.functions, functions);
+  if (!(functions[0] & PLAIN_I2C)) {
+    throw deviceError(
+      'smbus-only',
+      `${path} is an SMBus-only adapter, which reads 32 bytes at most. Nothing was sent.`,
+      'Use the I2C pins of a board such as a Raspberry Pi, or a USB bridge such as the CP2112.',
+    );
+  }
+  for (const address of addresses) {
+    try {
+      // I2C_RDWR does not look who owns an address.
+      calls.ioctlWithValue(fd, IOCTL.slave, address);
+    } catch (cause) {
+      if (errnoOf(cause) !== 'EBUSY') throw cause;
+      throw deviceError(
+        'address-claimed',
+        `A kernel driver owns the address ${hex(address, 2)} on ${path}. Nothing was sent.`,
+        'Is this the right bus? Audio codecs and EEPROMs use these addresses. If it is, put the sensor on another bus, or remove that driver or its overlay.',
+      );
+    }
+  }
+}
+
+/** One write, or one write and one read: all that every adapter can do. */
+function transferrer(calls: SystemCalls, fd: number): (address: number, tx: Buffer, rx: Buffer) => void {
+  const space = Buffer.alloc(AT.end);
+  const base = calls.addressOf(space);
+  const point = (at: number, to: number): number =>
+    POINTER_BYTES === 8 ? space.writeBigUInt64LE(base + BigInt(to), at) : space.writeUInt32LE(Number(base) + to, at);
+  const [write, read] = [AT.messages, AT.messages + MESSAGE_BYTES];
+  point(0, AT.messages);
+  point(write + 8, AT.tx);
+  point(read + 8, AT.rx);
+  space.writeUInt16LE(READ_FLAG, read + 2);
+  return (address, tx, rx) => {
+    space.writeUInt32LE(rx.length > 0 ? 2 : 1, POINTER_BYTES);
+    space.writeUInt16LE(address, write);
+    space.writeUInt16LE(tx.length, write + 4);
+    space.writeUInt16LE(address, read);
+    space.writeUInt16LE(rx.length, read + 4);
+    space.set(tx, AT.tx);
+    calls.ioctl(fd, IOCTL.readWrite, space);
+    space.copy(rx, 0, AT.rx, AT.rx + rx.length);
+  };
+}
+
+/** Only the array's address and the named model's memory address can be reached through it. */
+export async function openI2cBus({ memoryAddress }: I2cWire, wiring: I2cWiring, onStep?: OnStep): Promise<Bus> {
+  const node = inspectI2c(wiring);
+  const releases = [await lockBus(node.path, `i2c${node.bus}`)];
+  const close = (): void => releases.splice(0).forEach((release) => release());
+  try {
+    const calls = loadSystemCalls();
+    const fd = openSync(node.path, 'r+');
+    releases.unshift(() => closeSync(fd));
+    assertUsable(calls, fd, node, [ARRAY_ADDRESS, memoryAddress]);
+    const name = fromSysfs(`/sys/class/i2c-dev/i2c-${node.bus}/name`, (bytes) => bytes.toString().trim());
+    onStep?.('adapter', `${name ?? 'it'} can do plain I2C, and no driver owns the addresses`);
+    const send = transferrer(calls, fd);
+    let address = ARRAY_ADDRESS;
+    return {
+      fixedHz:
+        fromSysfs(`/sys/bus/i2c/devices/i2c-${node.bus}/of_node/clock-frequency`, (bytes) => bytes.readUInt32BE()) ||
+        undefined,
+      transfer(tx, rx) {
+        try {
+          send(address, tx, rx);
+        } catch (cause) {
+          throw WIRE_ERRORS.includes(errnoOf(cause) ?? '') ? new BrokenTransfer() : i2cError(node.path, cause);
+        }
+      },
+      select: (target) => void (address = target === 'sensor' ? ARRAY_ADDRESS : memoryAddress),
+      isReady: () => false,
+      now: () => performance.now(),
+      sleep: sleepSync,
+      close,
+    };
+  } catch (cause) {
+    close();
+    throw cause instanceof HtpaError ? cause : i2cError(node.path, cause);
+  }
+}
