@@ -7,6 +7,9 @@ export interface Finding {
   message: string;
   /** Byte address in the calibration memory. */
   address?: number;
+  /** Line in a table's file, or in `file` if the fault is in a header beside it. */
+  line?: number;
+  file?: string;
 }
 
 export interface Verdict {

@@ -1,16 +1,17 @@
 import { basename, join } from 'node:path';
 import { checkTable, checkTableMatch, unsoundError } from '../core/checks/table.js';
 import type { TableChoice } from '../core/checks/table-file.js';
-import { EXIT, unsafeError, usageError, type HtpaError } from '../core/errors.js';
-import { summarise, type Verdict } from '../core/findings.js';
+import { unsafeError, usageError, type HtpaError } from '../core/errors.js';
+import { summarise, verdictOf, withoutRepeats, type Finding, type Verdict } from '../core/findings.js';
 import { formatCsvTable } from '../core/formats/tables/csv-table.js';
 import { parseTables, readTables } from '../core/formats/tables/table-file.js';
 import { ByteReader } from '../core/io/byte-reader.js';
 import { dataFolder, exists, makeFolder, unusedPath } from '../core/io/folders.js';
 import type { RunFiles } from '../core/io/run-files.js';
 import { ambiguityError, candidatesFor, missingTableError, tablesNamed } from '../core/tables/choose.js';
+import { findingAt } from '../core/tables/place.js';
 import { tableHash, type Table } from '../core/tables/table.js';
-import { conclude, startRun, type RunOptions } from './run.js';
+import { startRun, type RunOptions } from './run.js';
 
 export function libraryFolder(): string {
   return join(dataFolder(), 'tables');
@@ -91,6 +92,16 @@ function importTable(
   return { path, outcome: old ? 'replaced' : 'imported' };
 }
 
+function sharedNumberWarnings(tables: Table[]): Finding[] {
+  return [...new Set(tables.flatMap(({ number }) => number ?? []))].flatMap((number) => {
+    const rivals = candidatesFor(tables, number);
+    if (rivals.length < 2) return [];
+    const names = rivals.map(({ name }) => name ?? 'one without a name').join(', ');
+    const message = `Table ${number} was skipped, since different tables share that number: ${names}. Import your sensor's with --table-name NAME.`;
+    return [findingAt(rivals[1].places?.number, 'warning', 'shared-number', message)];
+  });
+}
+
 /** Imports what it can of the tables of one file, and says why not for the rest. */
 export function importTables(path: string, options: ImportOptions): { tables: ImportResult[] } & Verdict {
   const run = startRun(options, path);
@@ -99,13 +110,13 @@ export function importTables(path: string, options: ImportOptions): { tables: Im
     const identity = { number: table.number ?? null, name: table.name ?? null };
     const error = objectionTo(table, all);
     if (error) return { ...identity, outcome: 'skipped', error };
-    if (all.length === 1) for (const { code, message } of checkTable(table)) run.warn(code, message);
     return { ...identity, ...importTable(table, options.replace, run.files) };
   });
   const refused = tables.flatMap(({ error }) => error ?? []);
   // Heimann's files hold tables for other sensors, some unusable. Those matter only if nothing else is there.
-  const error =
-    refused.length === tables.length ? refused[0] : refused.find(({ exitCode }) => exitCode === EXIT.unsafe);
+  const error = refused.length === tables.length ? refused[0] : refused.find(({ code }) => code === 'table-conflict');
   if (error) throw error.showing({ tables });
-  return conclude(run, { tables });
+  const warnings = all.length === 1 ? checkTable(all[0]) : sharedNumberWarnings(all);
+  for (const { code, message } of warnings) run.warn(code, message);
+  return { tables, ...verdictOf(withoutRepeats([...run.warnings, ...warnings])) };
 }

@@ -90,7 +90,9 @@ describe('a C table', () => {
   });
 
   it('that is cut off is refused', () => {
-    expect(errorOf(() => read(clean.slice(0, clean.indexOf('{ 2798')))).message).toMatch(/ends inside TempTable/);
+    expect(checkTable(read(clean.slice(0, clean.indexOf('{ 2798')))[0])).toMatchObject([
+      { severity: 'error', line: 16, message: expect.stringMatching(/ends inside TempTable/) },
+    ]);
   });
 });
 

@@ -1,6 +1,7 @@
 import { usageError } from '../errors.js';
 import { finding, type Finding } from '../findings.js';
 import { chooseTable, tablesNamed } from '../tables/choose.js';
+import { findingAt } from '../tables/place.js';
 import { tableHash, tableTitle, type Table } from '../tables/table.js';
 import { checkTable, checkTableMatch } from './table.js';
 
@@ -18,7 +19,8 @@ function sharedNumbers(tables: Table[]): Finding[] {
     const chosen = sharing.filter((table) => table.chosen);
     const verdict = chosen.length === 1 ? `The header chooses ${chosen[0].name}.` : 'Pick one with --table-name.';
     return [
-      finding(
+      findingAt(
+        sharing[1].places?.number,
         'warning',
         'shared-number',
         `Different tables share number ${number}: ${sharing.map(({ name }) => name).join(', ')}. ${verdict}`,
@@ -27,13 +29,24 @@ function sharedNumbers(tables: Table[]): Finding[] {
   });
 }
 
+function naming(table: Table, fault: Finding): Finding {
+  return { ...fault, message: `In ${tableTitle(table)}: ${fault.message.replace(/^Line/, 'line')}` };
+}
+
 /** A table without a number is never picked for a sensor, so among many its faults cannot make a temperature wrong. */
 function checkOneOfMany(table: Table): Finding[] {
-  return checkTable(table).map((each) => ({
-    ...each,
-    severity: table.number === undefined ? 'warning' : each.severity,
-    message: `In ${tableTitle(table)}: ${each.message}`,
-  }));
+  return checkTable(table).map((each) => {
+    const isHarmless = table.number === undefined && each.code !== 'unreadable-define';
+    return naming(table, isHarmless ? { ...each, severity: 'warning' } : each);
+  });
+}
+
+/** Of a table that is not wanted, one warning if its block is damaged. */
+function checkBystander(table: Table): Finding[] {
+  const isDamage = ({ severity, code }: Finding): boolean =>
+    code === 'missing-semicolon' || (severity === 'error' && (table.number !== undefined || code === 'syntax'));
+  const damage = checkTable(table).find(isDamage);
+  return damage ? [naming(table, { ...damage, severity: 'warning' })] : [];
 }
 
 /** Judges the tables of one file, or the one that the choice picks. */
@@ -45,18 +58,18 @@ export function checkTables(
   const picked = number === undefined ? undefined : chooseTable(named, number);
   const tables = picked ? [picked] : named;
   if (tables.length === 1) {
-    return {
-      tables,
-      findings: [...checkTable(tables[0]), ...(number === undefined ? [] : checkTableMatch(tables[0], number))],
-    };
+    const [table] = tables;
+    const mismatch = number === undefined ? [] : checkTableMatch(table, number);
+    const others = all.filter((other) => other !== table).flatMap(checkBystander);
+    return { tables, findings: [...checkTable(table), ...mismatch, ...others] };
   }
   if (number === undefined) return { tables, findings: [...tables.flatMap(checkOneOfMany), ...sharedNumbers(tables)] };
-  return {
-    tables,
-    findings: [
-      finding('error', 'table-mismatch', `The sensor needs table ${number}, and none of these has that number.`),
-    ],
-  };
+  const message = `The sensor needs table ${number}, and none of these has that number.`;
+  const unreadable = tables
+    .filter((table) => table.number === undefined)
+    .flatMap(checkOneOfMany)
+    .filter(({ code }) => code === 'unreadable-define');
+  return { tables, findings: [finding('error', 'table-mismatch', message), ...unreadable] };
 }
 
 /** For what works on a single table. */

@@ -1,50 +1,74 @@
 import { fileError, type HtpaError } from '../errors.js';
-import { errorsIn, finding, summarise, type Finding } from '../findings.js';
+import { errorsIn, summarise, type Finding } from '../findings.js';
 import { within } from '../statistics.js';
+import { findingAt, placeOfAmbient, placeOfCell, type Place } from '../tables/place.js';
 import { commonDigitStep, tableRow, tableTitle, type Table } from '../tables/table.js';
 import { count } from '../text.js';
+import { findMistypedCells, MOST_BACKWARD_STEP_DK } from './mistyped-cells.js';
 
-/** Shipping tables step back by up to 2.2 K, and older ones miss the ambient at 0 digits by up to 9 K. */
-const MOST_BACKWARD_STEP_DK = 100;
+/** Older tables miss the ambient at 0 digits by up to 9 K. */
 const MOST_ZERO_ROW_MISS_DK = 120;
 const AMBIENTS_DK = [1500, 5000] as const;
 const MOST_CELL_DK = 200_000;
 /** The engine resamples the rows to an even step. */
 const MOST_STEPS = 1 << 20;
 
-function checkAxis(name: string, axis: number[]): Finding[] {
-  if (axis.length < 2)
-    return [finding('error', 'axis', `The ${name} axis has ${count(axis.length, 'value')}; it needs two.`)];
+function placeOfRow({ places, ambients }: Table, row: number): Place | undefined {
+  return placeOfCell(places, row * ambients.length);
+}
+
+function checkAxis(name: string, axis: number[], placeOf: (index: number) => Place | undefined): Finding[] {
+  const fault = (index: number, problem: string): Finding[] => [
+    findingAt(placeOf(index), 'error', 'axis', `The ${name} axis ${problem}.`),
+  ];
+  if (axis.length < 2) return fault(0, `has ${count(axis.length, 'value')}; it needs two`);
   const back = axis.findIndex((value, i) => i > 0 && value <= axis[i - 1]);
-  if (back > 0)
-    return [finding('error', 'axis', `The ${name} axis does not rise from ${axis[back - 1]} to ${axis[back]}.`)];
+  if (back > 0) return fault(back, `does not rise from ${axis[back - 1]} to ${axis[back]}`);
   const step = axis[1] - axis[0];
   const uneven = axis.findIndex((value, i) => i > 0 && value - axis[i - 1] !== step);
   if (uneven < 0) return [];
   const message = `The ${name} axis is uneven: it goes from ${axis[uneven - 1]} to ${axis[uneven]}, where its step is ${step}.`;
-  return [finding('warning', 'uneven-axis', message)];
+  return [findingAt(placeOf(uneven), 'warning', 'uneven-axis', message)];
 }
 
 function checkRanges(table: Table): Finding[] {
-  const { ambients, digits, cells, pcScale } = table;
-  const fault = (code: string, message: string): Finding[] => [finding('error', code, message)];
-  const strange = ambients.find((ambient) => !within(ambient, AMBIENTS_DK));
-  if (strange !== undefined) return fault('axis', `The ambient ${strange} is no temperature in dK.`);
-  if (
-    !digits.every(Number.isSafeInteger) ||
-    (digits[digits.length - 1] - digits[0]) / commonDigitStep(table) > MOST_STEPS
-  ) {
-    return fault('axis', 'The digit axis is not made of whole numbers in reasonable steps.');
+  const { ambients, digits, cells, pcScale, places } = table;
+  const fault = (place: Place | undefined, code: string, message: string): Finding[] => [
+    findingAt(place, 'error', code, message),
+  ];
+  const strange = ambients.findIndex((ambient) => !within(ambient, AMBIENTS_DK));
+  if (strange >= 0)
+    return fault(placeOfAmbient(places, strange), 'axis', `The ambient ${ambients[strange]} is no temperature in dK.`);
+  const broken = digits.findIndex((value) => !Number.isSafeInteger(value));
+  if (broken >= 0 || (digits[digits.length - 1] - digits[0]) / commonDigitStep(table) > MOST_STEPS) {
+    const message = 'The digit axis is not made of whole numbers in reasonable steps.';
+    return fault(placeOfRow(table, Math.max(broken, 0)), 'axis', message);
   }
-  const cell = cells.findIndex((value) => !(value >= 0 && value <= MOST_CELL_DK));
-  if (cell >= 0)
-    return fault('cell', `The cell ${placeOf(table, cell)} is ${cells[cell]}, which is no temperature in dK.`);
   if (!(pcScale > 0 && Number.isFinite(pcScale)))
-    return fault('pc-scale', `PCSCALEVAL is ${pcScale}; it is usually 100000000.`);
-  return cells.some((value) => value > 0) ? [] : fault('cell', 'No cell has a value.');
+    return fault(places?.pcScale, 'pc-scale', `PCSCALEVAL is ${pcScale}; it is usually 100000000.`);
+  return cells.some((value) => value > 0) ? [] : fault(places?.start, 'cell', 'No cell has a value.');
 }
 
-function placeOf({ digits, ambients }: Table, cell: number): string {
+function isTemperature(cell: number): boolean {
+  return cell >= 0 && cell <= MOST_CELL_DK;
+}
+
+function checkCells(table: Table): Finding[] {
+  const { mistyped, mended } = findMistypedCells(table);
+  const fault = (cell: number, code: string, remark: string): Finding => {
+    const message = `The cell ${coordinatesOf(table, cell)} is ${table.cells[cell]}, ${remark}.`;
+    return findingAt(placeOfCell(table.places, cell), 'error', code, message);
+  };
+  const slips = mistyped.map(({ cell, suggested, breaksOrder }) => {
+    const code = breaksOrder && isTemperature(table.cells[cell]) ? 'not-monotonic' : 'cell';
+    return fault(cell, code, `where its neighbours suggest ${suggested}`);
+  });
+  const strange = mended.cells.findIndex((cell) => !isTemperature(cell));
+  if (strange >= 0) return [...slips, fault(strange, 'cell', 'which is no temperature in dK')];
+  return [...slips, ...checkZeroRow(mended), ...checkMonotonic(mended)];
+}
+
+function coordinatesOf({ digits, ambients }: Table, cell: number): string {
   return `at ${digits[Math.floor(cell / ambients.length)]} digits, ambient ${ambients[cell % ambients.length]} dK`;
 }
 
@@ -65,12 +89,19 @@ function checkMonotonic(table: Table): Finding[] {
   }
   const findings: Finding[] = [];
   if (steps.count > 0) {
-    const message = `The temperature falls as the digits rise in ${count(steps.count, 'place')}; the largest backward step is ${steps.worst / 10} K, ${placeOf(table, steps.cell)}.`;
-    findings.push(finding(steps.worst > MOST_BACKWARD_STEP_DK ? 'error' : 'warning', 'not-monotonic', message));
+    const message = `The temperature falls as the digits rise in ${count(steps.count, 'place')}; the largest backward step is ${steps.worst / 10} K, ${coordinatesOf(table, steps.cell)}.`;
+    findings.push(
+      findingAt(
+        placeOfCell(table.places, steps.cell),
+        steps.worst > MOST_BACKWARD_STEP_DK ? 'error' : 'warning',
+        'not-monotonic',
+        message,
+      ),
+    );
   }
   if (holes.length > 0) {
-    const message = `Values are missing in ${count(holes.length, 'place')} inside the table, such as ${placeOf(table, holes[0])}. Pixels there get no value.`;
-    findings.push(finding('warning', 'hole', message));
+    const message = `Values are missing in ${count(holes.length, 'place')} inside the table, such as ${coordinatesOf(table, holes[0])}. Pixels there get no value.`;
+    findings.push(findingAt(placeOfCell(table.places, holes[0]), 'warning', 'hole', message));
   }
   return findings;
 }
@@ -89,26 +120,39 @@ function checkZeroRow(table: Table): Finding[] {
   const zero = digits.indexOf(0);
   const miss = zero < 0 ? Infinity : missOfAmbients(table, zero);
   if (miss === 0) return [];
+  const offsetPlace = table.places?.offset ?? placeOfRow(table, 0);
   const exact = digits.findIndex((_, row) => missOfAmbients(table, row) === 0);
   if (exact >= 0) {
     const message = `TABLEOFFSET is wrong, and so is every temperature: the row that equals the ambients is at ${digits[exact]} digits, not at 0. The offset is ${-digits[0]} and should be ${digits[exact] - digits[0]}.`;
-    return [finding('error', 'table-offset', message)];
+    return [findingAt(offsetPlace, 'error', 'table-offset', message)];
   }
   if (zero < 0 && digits[0] < 0 && digits[digits.length - 1] > 0 && digits[0] % commonDigitStep(table) !== 0) {
-    return [finding('error', 'table-offset', `TABLEOFFSET is wrong: with ${-digits[0]} no row lies at 0 digits.`)];
+    return [
+      findingAt(
+        offsetPlace,
+        'error',
+        'table-offset',
+        `TABLEOFFSET is wrong: with ${-digits[0]} no row lies at 0 digits.`,
+      ),
+    ];
   }
   if (miss === Infinity)
-    return [finding('warning', 'zero-row', 'There are no values at 0 digits to check the offset by.')];
+    return [findingAt(offsetPlace, 'warning', 'zero-row', 'There are no values at 0 digits to check the offset by.')];
   const message = `The row at 0 digits should equal the ambients, and misses them by up to ${miss / 10} K.`;
-  return [finding(miss > MOST_ZERO_ROW_MISS_DK ? 'error' : 'warning', 'zero-row', message)];
+  return [findingAt(placeOfRow(table, zero), miss > MOST_ZERO_ROW_MISS_DK ? 'error' : 'warning', 'zero-row', message)];
 }
 
 /** Only what makes temperatures wrong is an error. */
 export function checkTable(table: Table): Finding[] {
+  // Only a part of such a table has been read.
+  if (table.quirks.some(({ code }) => code === 'syntax')) return table.quirks;
   const stages = [
-    (): Finding[] => [...checkAxis('digit', table.digits), ...checkAxis('ambient', table.ambients)],
+    (): Finding[] => [
+      ...checkAxis('digit', table.digits, (row) => placeOfRow(table, row)),
+      ...checkAxis('ambient', table.ambients, (column) => placeOfAmbient(table.places, column)),
+    ],
     (): Finding[] => checkRanges(table),
-    (): Finding[] => [...checkZeroRow(table), ...checkMonotonic(table)],
+    (): Finding[] => checkCells(table),
   ];
   const findings = [...table.quirks];
   for (const stage of stages) {
@@ -122,7 +166,8 @@ export function checkTable(table: Table): Finding[] {
 export function checkTableMatch(table: Table, wanted: number): Finding[] {
   if (table.number === wanted) return [];
   return [
-    finding(
+    findingAt(
+      table.places?.number ?? table.places?.start,
       'error',
       'table-mismatch',
       `The sensor needs table ${wanted}, but ${table.origin} is ${tableTitle(table)}.`,

@@ -1,5 +1,6 @@
 import { bytesOf, sha256 } from '../bytes.js';
-import { finding, type Finding } from '../findings.js';
+import type { Finding } from '../findings.js';
+import type { TablePlaces } from './place.js';
 
 export const DEFAULT_PC_SCALE = 1e8;
 
@@ -19,6 +20,7 @@ export interface Table {
   pcScale: number;
   /** What the reader noticed that the data no longer shows. */
   quirks: Finding[];
+  places?: TablePlaces;
 }
 
 export function tableRow({ cells, ambients }: Table, row: number): Float64Array {
@@ -40,27 +42,4 @@ export function tableTitle({ number, name }: Table): string {
 export function commonDigitStep({ digits }: Table): number {
   const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
   return digits.reduce((step, value) => gcd(value - digits[0], step), 0);
-}
-
-/** Heimann's own files declare wrong counts and are usable all the same. */
-export function countQuirks(
-  declaredRows: number | undefined,
-  declaredColumns: number | undefined,
-  rows: number,
-  columns: number,
-): Finding[] {
-  const quirk = (define: string, declared: number | undefined, actual: number, what: string): Finding[] =>
-    declared === undefined || declared === actual
-      ? []
-      : [
-          finding(
-            'warning',
-            'declared-count',
-            `${define} is ${declared}, but there are ${actual} ${what}. The data wins.`,
-          ),
-        ];
-  return [
-    ...quirk('NROFADELEMENTS', declaredRows, rows, 'rows'),
-    ...quirk('NROFTAELEMENTS', declaredColumns, columns, 'columns'),
-  ];
 }

@@ -1,13 +1,15 @@
 import { fileError } from '../../errors.js';
-import { finding, type Finding } from '../../findings.js';
+import type { Finding } from '../../findings.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { isEmptyRow, isMissing, parseNumber, readRows, withoutTrailingBlanks, type Row } from '../../io/delimited.js';
 import { newerVersionError } from '../../io/file-errors.js';
 import { Lookahead } from '../../io/lookahead.js';
 import { MOST_IDLE_LINES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, tooLargeError } from '../../io/size-limits.js';
 import { lineError, readLines } from '../../io/text.js';
-import { countQuirks, DEFAULT_PC_SCALE, tableRow, type Table } from '../../tables/table.js';
+import { findingAt } from '../../tables/place.js';
+import { DEFAULT_PC_SCALE, tableRow, type Table } from '../../tables/table.js';
 import { quote } from '../../text.js';
+import { countQuirks, type Declared } from './declared.js';
 
 const FORMAT_VERSION = 1;
 const CURE = 'Mend that line, or export the table again.';
@@ -17,7 +19,11 @@ interface Header {
   /** The column of the digits. */
   corner: number;
   labelled: boolean;
+  line: number;
 }
+
+/** The `key,value` lines before the header. */
+type Keys = Map<string, { text: string; line: number }>;
 
 /** A corner label and then two or more ambients. */
 function parseHeader(name: string, { cells, number }: Row): Header | undefined {
@@ -29,31 +35,38 @@ function parseHeader(name: string, { cells, number }: Row): Header | undefined {
   if (gap >= 0 && ambients.length > 3) throw lineError(name, number, `${quote(cells[gap])} is not an ambient`, CURE);
   if (gap >= 0) return undefined;
   const label = cells.findIndex(Boolean);
-  return { ambients, corner: Math.min(first - 1, label), labelled: label < first };
+  return { ambients, corner: Math.min(first - 1, label), labelled: label < first, line: number };
 }
 
-function readPreamble(name: string, rows: Lookahead<Row>): (Header & { keys: Map<string, number> }) | undefined {
-  const keys = new Map<string, number>();
+function readPreamble(name: string, rows: Lookahead<Row>): (Header & { keys: Keys }) | undefined {
+  const keys: Keys = new Map();
   for (const row of rows) {
     if (row.number > MOST_IDLE_LINES) break;
     const header = parseHeader(name, row);
     if (header) return { keys, ...header };
     const [key = '', text = ''] = row.cells.filter(Boolean);
-    const value = parseNumber(text, true);
-    if (value !== undefined) keys.set(key.toLowerCase().replace(/[^a-z]/g, ''), value);
+    if (!isMissing(text)) keys.set(key.toLowerCase().replace(/[^a-z]/g, ''), { text, line: row.number });
   }
   return undefined;
 }
 
-function offsetQuirks(declared: number | undefined, digits: number[]): Finding[] {
-  if (declared === undefined || Math.abs(declared) === Math.abs(digits[0])) return [];
-  return [
-    finding(
-      'warning',
-      'declared-offset',
-      `TABLEOFFSET is ${declared}, but the rows start at ${digits[0]} digits. The rows win.`,
-    ),
-  ];
+function declaredIn(keys: Keys, key: string): Declared | undefined {
+  const { text = '', line = 0 } = keys.get(key.toLowerCase()) ?? {};
+  const value = parseNumber(text, true);
+  return value === undefined ? undefined : { value, place: { line } };
+}
+
+function scaleQuirks(keys: Keys): Finding[] {
+  const scale = keys.get('pcscaleval');
+  if (!scale || declaredIn(keys, 'PCSCALEVAL')) return [];
+  const message = `PCSCALEVAL is ${quote(scale.text)}, which is not a number.`;
+  return [findingAt({ line: scale.line }, 'error', 'unreadable-define', message)];
+}
+
+function offsetQuirks(declared: Declared | undefined, digits: number[]): Finding[] {
+  if (!declared || Math.abs(declared.value) === Math.abs(digits[0])) return [];
+  const message = `TABLEOFFSET is ${declared.value}, but the rows start at ${digits[0]} digits. The rows win.`;
+  return [findingAt(declared.place, 'warning', 'declared-offset', message)];
 }
 
 /** Undefined if the text has no table header. */
@@ -62,13 +75,15 @@ export function parseCsvTable(reader: ByteReader): Table | undefined {
   const rows = readRows(name, new Lookahead(readLines(reader)));
   const preamble = readPreamble(name, rows);
   if (!preamble) return undefined;
-  const { keys, ambients, corner, labelled } = preamble;
-  const version = keys.get('htpaformat') ?? FORMAT_VERSION;
+  const { keys, ambients, corner, labelled, line } = preamble;
+  const declared = (key: string): Declared | undefined => declaredIn(keys, key);
+  const version = declared('htpaformat')?.value ?? FORMAT_VERSION;
   if (version > FORMAT_VERSION) throw newerVersionError(name, 'an imported table', version, FORMAT_VERSION);
   if (ambients.length > MOST_TABLE_COLUMNS) throw tooLargeError(name, `${MOST_TABLE_COLUMNS} columns in a table`);
 
   const digits: number[] = [];
   const cells: number[] = [];
+  const cellLines: number[] = [];
   let stray: Row | undefined;
   for (const row of rows) {
     if (isEmptyRow(row)) continue;
@@ -96,21 +111,31 @@ export function parseCsvTable(reader: ByteReader): Table | undefined {
       const value = isMissing(cell) ? 0 : parseNumber(cell, true);
       if (value === undefined) throw lineError(name, row.number, `${quote(cell)} is not a number`, CURE);
       cells.push(value);
+      cellLines.push(row.number);
     }
   }
   if (digits.length === 0)
     throw fileError('bad-table', `${name} has a table header but no rows.`, 'Export the table again.');
+  const [number, scale] = [declared('tablenumber') ?? declared('tn'), declared('PCSCALEVAL')];
   return {
-    number: keys.get('tablenumber') ?? keys.get('tn'),
+    number: number?.value,
     origin: name,
     digits,
     ambients,
     cells: Float64Array.from(cells),
-    pcScale: keys.get('pcscaleval') ?? DEFAULT_PC_SCALE,
+    pcScale: scale?.value ?? DEFAULT_PC_SCALE,
     quirks: [
-      ...countQuirks(keys.get('nrofadelements'), keys.get('nroftaelements'), digits.length, ambients.length),
-      ...offsetQuirks(keys.get('tableoffset'), digits),
+      ...scaleQuirks(keys),
+      ...countQuirks(declared, digits.length, ambients.length),
+      ...offsetQuirks(declared('TABLEOFFSET'), digits),
     ],
+    places: {
+      start: { line },
+      number: number?.place,
+      pcScale: scale?.place,
+      ambientLines: ambients.map(() => line),
+      cellLines,
+    },
   };
 }
 

@@ -5,22 +5,19 @@ import { filesIn } from '../../io/folders.js';
 import type { RunFiles } from '../../io/run-files.js';
 import { decodeText, looksLikeText } from '../../io/text.js';
 import type { Table } from '../../tables/table.js';
-import { CScanner, type Define } from './c-scanner.js';
-import { tablesOfCSource } from './c-table.js';
+import { outlineOf, type Outline } from './c-outline.js';
+import { tablesOfCSource } from './c-source.js';
 import { parseCsvTable } from './csv-table.js';
+import { otherLanguageError } from './other-languages.js';
 
 const C_DIRECTIVE = /^[ \t]*#(?:define|if|ifdef|ifndef|include|pragma)\b/m;
 
-function headerDefines(path: string, files: RunFiles): Define[][] {
+function headersBeside(path: string, files: RunFiles): Outline[] {
   const headers = filesIn(dirname(path)).filter((file) => /\.h(pp)?$/i.test(file) && resolve(file) !== resolve(path));
   return headers.flatMap((file) => {
     try {
       const text = decodeText(files.read(file, (reader) => reader.takeRest('a table file')));
-      const { defines, arrays } = new CScanner(file).scan(text);
-      // The unguarded defines of a header with a table of its own belong to that table.
-      return [
-        arrays.some(({ name }) => name === 'TempTable') ? defines.filter(({ guards }) => guards.length > 0) : defines,
-      ];
+      return [outlineOf(file, text)];
     } catch (error) {
       // An unrelated header may be anything. If it was the needed one, the table reports its missing defines.
       if (error instanceof HtpaError && error.exitCode === EXIT.file) return [];
@@ -29,25 +26,22 @@ function headerDefines(path: string, files: RunFiles): Define[][] {
   });
 }
 
-/** None where the content is no table at all. `headers` gives the defines of the files beside it. */
-export function parseTables(reader: ByteReader, headers: () => Define[][] = () => []): Table[] {
+/** None where the content is no table at all. `headers` gives the C headers beside it. */
+export function parseTables(reader: ByteReader, headers: () => Outline[] = () => []): Table[] {
   const { name } = reader;
   const bytes = reader.takeRest('a table file');
   if (!looksLikeText(bytes)) return [];
   const text = decodeText(bytes);
-  if (!/\bTempTable\s*\[/.test(text)) {
-    const table = C_DIRECTIVE.test(text) ? undefined : parseCsvTable(ByteReader.of(name, bytes));
-    return table ? [table] : [];
-  }
-  const source = new CScanner(name).scan(text);
-  const ownNumber = source.defines.some((define) => define.name === 'TABLENUMBER');
-  const alone = tablesOfCSource(name, source, []);
-  const complete = ownNumber && alone.length === 1 && !alone[0].quirks.some(({ code }) => code === 'no-defines');
-  return complete ? alone : tablesOfCSource(name, source, headers());
+  const outline = /\bTempTable\s*\[/.test(text) ? outlineOf(name, text) : undefined;
+  if (outline?.tables.length) return tablesOfCSource(outline, headers);
+  const error = otherLanguageError(name, text);
+  if (error) throw error;
+  const table = outline || C_DIRECTIVE.test(text) ? undefined : parseCsvTable(ByteReader.of(name, bytes));
+  return table ? [table] : [];
 }
 
 function tablesIn(path: string, files: RunFiles): Table[] {
-  return files.read(path, (reader) => parseTables(reader, () => (path === '-' ? [] : headerDefines(path, files))));
+  return files.read(path, (reader) => parseTables(reader, () => (path === '-' ? [] : headersBeside(path, files))));
 }
 
 /** The one or more tables in a CSV or C file, told by its content. */
@@ -83,7 +77,7 @@ export function readTableFolder(
       return mayHold(path, files, number) ? tablesIn(path, files) : [];
     } catch (error) {
       if (!(error instanceof HtpaError) || error.exitCode !== EXIT.file) throw error;
-      errors.push(error);
+      if (error.code !== 'not-a-table') errors.push(error);
       return [];
     }
   });
