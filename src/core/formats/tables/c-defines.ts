@@ -40,6 +40,7 @@ export function readDefine(key: string, macros: Definitions, main: Outline, quir
     return undefined;
   }
   for (let earlier = definition.replaced; isNeeded && earlier; earlier = earlier.replaced) {
+    if (earlier.body === definition.body) continue;
     const other = constantOf(earlier.body ?? '', macros);
     if (other === undefined || other === value) continue;
     const severity = isOverride(definition, earlier, main) ? 'warning' : 'error';
