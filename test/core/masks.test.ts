@@ -116,6 +116,36 @@ describe('the mask check', () => {
     expect(judge(withDead([0, 0x1c]))).toMatchObject([{ severity: 'warning', code: 'mask-cluster' }]);
   });
 
+  it('knows all four corners, and holds an edge to the rule', () => {
+    // The bottom half is stored mirrored, so 5040 and 5159 are the ends of the last row.
+    for (const entry of [
+      [119, 0x70],
+      [5040, 0x1c],
+      [5159, 0x70],
+    ])
+      expect(judge(withDead(entry))).toMatchObject([{ severity: 'warning', code: 'mask-cluster' }]);
+    for (const entry of [
+      [45, 0x1c],
+      [240, 0x1c],
+      [359, 0x70],
+      [5045, 0x1c],
+    ])
+      expect(judge(withDead(entry))).toMatchObject([{ severity: 'error', code: 'mask-cluster' }]);
+  });
+
+  it('does not count a neighbour outside the array towards the rule', () => {
+    expect(codes(judge(withDead([45, 0x11])), 'error')).toEqual(['mask-outside', 'mask-cluster']);
+  });
+
+  it('names the byte at fault', () => {
+    const findings = judge(withDead([799, 0xff], [10080, 0xff], [1999, 0]));
+    expect(findings.map(({ address }) => address)).toEqual([0x82, 0xe2]);
+  });
+
+  it('passes a full list', () => {
+    expect(judge(withDead(...Array.from({ length: 48 }, (_, i) => [241 + 2 * i, 0xff])))).toEqual([]);
+  });
+
   it('fails a count above the limit', () => {
     expect(codes(judge(memoryOf('120x84d-r2', { deadPixelCount: 49 })), 'error')).toEqual(['dead-pixel-count']);
   });
@@ -129,6 +159,6 @@ describe('the mask check', () => {
   });
 
   it('does not condemn a memory for a fault that the engine works round', () => {
-    expect(codes(checkMemory(withDead([45, 0xff])), 'error')).toEqual([]);
+    expect(checkMemory(withDead([45, 0xff]))).toMatchObject([{ severity: 'warning', code: 'mask-outside' }]);
   });
 });

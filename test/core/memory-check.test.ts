@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { checkImage } from '../../src/core/checks/memory.js';
+import { checkImage, fatalFaults } from '../../src/core/checks/memory.js';
 import { checkAgainst } from '../../src/core/checks/memory-difference.js';
 import { MODELS } from '../../src/core/models/catalog.js';
 import { codes, memoryOf } from '../support/sim.js';
@@ -68,6 +68,57 @@ describe('a faulty memory', () => {
       { code: 'erased-field', address: 0x59 },
     ]);
   });
+});
+
+describe('the verdict on a header', () => {
+  const verdict = (bytes, model) =>
+    checkImage(bytes, model).findings.map(({ severity, code, address }) => [severity, code, address]);
+
+  // The simulated PTAT line gives 2880 dK at TH1 and 3180 dK at TH2.
+  it.each([
+    [{ calibrationTemperature1: 2930 }, []],
+    [{ calibrationTemperature1: 2931 }, [['warning', 'ptat-line', 0x3c]]],
+    [{ calibrationTemperature1: 2980 }, [['warning', 'ptat-line', 0x3c]]],
+    [{ calibrationTemperature2: 3281 }, [['error', 'ptat-line', 0x3e]]],
+    [{ calibrationTemperature1: 0xffff }, []],
+    [{ calibrationTemperature2: 0xffff, ptatTh2: 60_000 }, [['error', 'ptat-line', 0x3e]]],
+    [{ pixCMin: 4e7 }, [['error', 'impossible-value', 0x00]]],
+    [{ pixCMax: 1 }, [['error', 'impossible-value', 0x04]]],
+    [{ ptatOffset: 5000 }, [['error', 'impossible-value', 0x38]]],
+    [{ epsilon: 79 }, [['warning', 'implausible-value', 0x0d]]],
+    [{ deviceId: 0xffffffff }, [['warning', 'erased-field', 0x74]]],
+    [{ arrayType: 200 }, [['warning', 'array-type', 0x22]]],
+    [{ arrayType: 14 }, [['warning', 'array-type', 0x22]]],
+  ])('with %o is %j', (header, expected) => {
+    const { bytes, model } = memoryOf('80x64d', header);
+    expect(verdict(bytes, model)).toEqual(expected);
+  });
+
+  it('fails erased or impossible calibration trims', () => {
+    expect(verdict(edited((b) => b.fill(0xff, 0x1a, 0x1e)))).toEqual([['error', 'erased-trims', 0x1a]]);
+    expect(verdict(edited((b) => (b[0x1c] = 64)))).toEqual([['error', 'trim-range', 0x1c]]);
+  });
+
+  it('warns of a module that is not for SPI', () => {
+    for (const moduleType of [2, 9])
+      expect(verdict(memoryOf('32x31-spi', { moduleType }).bytes)).toEqual([['warning', 'module-type', 0x76]]);
+  });
+
+  it('fails a blank or short image of a named model, and an image of no model', () => {
+    const { bytes, model } = memoryOf('80x64d');
+    expect(verdict(new Uint8Array(0x8000), model)).toEqual([['error', 'blank', 0]]);
+    for (const length of [0, 20, 0x80])
+      expect(verdict(bytes.subarray(0, length), model)).toEqual([['error', 'truncated', length]]);
+    expect(verdict(Uint8Array.of())).toEqual([['error', 'truncated', undefined]]);
+    expect(verdict(new Uint8Array(0x80).fill(200))).toEqual([['error', 'unknown-layout', undefined]]);
+  });
+});
+
+it('any error forbids temperatures, but for an empty mask', () => {
+  const { model, bytes } = memoryOf('120x84d-r2');
+  bytes[0xe0] = 0;
+  expect([errors(bytes), fatalFaults({ model, bytes })]).toMatchObject([[{ code: 'mask-empty' }], []]);
+  expect(fatalFaults(memoryOf('120x84d-r2', { globalGain: 0 }))).toMatchObject([{ address: 0x55 }]);
 });
 
 describe('no false alarm', () => {

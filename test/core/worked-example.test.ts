@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { decodeCalibration } from '../../src/core/calibration/calibration.js';
 import { Engine } from '../../src/core/engine/engine.js';
 import { explainPixel } from '../../src/core/engine/explain.js';
+import { pixC } from '../../src/core/engine/formulas.js';
 import { lookUp } from '../../src/core/tables/look-up.js';
 import { memoryOf } from '../support/sim.js';
 
@@ -56,10 +57,11 @@ function example(header = {}) {
   return { memory, frame };
 }
 
-function convert({ header, stage = 'temperature', unit = 'dK', emissivity, raw } = {}) {
+function convert({ header, stage = 'temperature', unit = 'dK', emissivity, raw, pcScale = 1e8 } = {}) {
   const { memory, frame } = example(header);
   if (raw !== undefined) frame.pixels[0] = raw;
-  const engine = new Engine({ info: { width: 120, height: 84, stage: 'raw', memory, table, emissivity }, stage, unit });
+  const info = { width: 120, height: 84, stage: 'raw', memory, table: { ...table, pcScale }, emissivity };
+  const engine = new Engine({ info, stage, unit });
   engine.observe(frame);
   return engine.convert(frame, 0);
 }
@@ -104,6 +106,27 @@ describe('the worked example', () => {
 
   it('adds GlobalOff after the look-up', () => {
     expect(convert({ header: { globalOff: -7 } }).pixels[0]).toBeCloseTo(4022.5, 1);
+    expect(convert({ header: { globalOff: -7 }, unit: 'K' }).pixels[0]).toBeCloseTo(402.25, 2);
+  });
+
+  it("scales the signal by the table's PCSCALEVAL", () => {
+    // 0.8 × 182.82 = 146.26 digits, between the rows 128 and 160, which at 3000 dK are 3802.6 and 3940.4.
+    expect(convert({ pcScale: 8e7 }).pixels[0]).toBeCloseTo(3881.2, 1);
+    const { memory, frame } = example();
+    const calibration = decodeCalibration(memory.model, memory.bytes);
+    const scene = { calibration, table: { ...table, pcScale: 8e7 }, raw: frame.pixels, readings: frame };
+    expect(explainPixel(scene, { x: 0, y: 0 }).at(-1).result).toBeCloseTo(3881.2, 1);
+  });
+
+  it('takes the sensitivity from PixCmin at a Pij of 0 to PixCmax at 65535', () => {
+    const { memory } = example();
+    new DataView(memory.bytes.buffer).setUint16(0xb140, 65535 / 5, true);
+    expect(pixC(decodeCalibration(memory.model, memory.bytes), 0)).toBeCloseTo(0.8 * 1.087e8 + 0.2 * 2e8, 0);
+  });
+
+  it('leaves raw frames raw, but gives their ambient', () => {
+    const { pixels, ambient } = convert({ stage: 'raw', unit: 'digits' });
+    expect([pixels[0], ambient]).toEqual([34435, expect.closeTo(26.8, 1)]);
   });
 
   it('divides by gain and emissivity, and an override replaces the stored epsilon', () => {
@@ -117,6 +140,6 @@ describe('the worked example', () => {
     expect(convert({ raw: 34435 + 50 }).pixels[0]).toBeNaN();
     expect(convert({ raw: 34435 - 65 }).pixels[0]).toBeNaN();
     expect(convert({ header: { ptatOffset: 2000 } }).pixels[0]).toBeNaN();
-    expect(convert({ raw: 0xffff, stage: 'compensated', unit: 'digits' }).pixels[0]).toBeNaN();
+    for (const raw of [0, 0xffff]) expect(convert({ raw, stage: 'compensated', unit: 'digits' }).pixels[0]).toBeNaN();
   });
 });
