@@ -1,0 +1,45 @@
+import { existsSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { expectFailure, HTPA, run, words } from '../support/cli.js';
+
+const STORE = [...HTPA, ...words('config set clk=40 --store --sim --sim-fast --model 80x64d --backup b.bin')];
+
+/** Runs a command in a terminal, and types its first argument at the question. */
+const IN_TERMINAL = `
+import os, pty, sys
+pid, terminal = pty.fork()
+if pid == 0: os.execv(sys.argv[2], sys.argv[2:])
+shown, answer = b'', sys.argv[1].encode()
+try:
+    while data := os.read(terminal, 4096):
+        shown += data
+        if answer and b'[y/N]' in shown: answer = answer[os.write(terminal, answer):]
+except OSError: pass
+sys.stdout.buffer.write(shown)
+sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
+
+describe.skipIf(process.platform === 'win32')('at the question before a write', () => {
+  const answering = (keys) => run(['python3', '-c', IN_TERMINAL, keys, ...STORE], { timeout: 60_000 });
+
+  it.each([
+    ['no', 'n\n'],
+    ['Enter', '\n'],
+    ['a sentence that starts with yes', 'yes, but not today\n'],
+    ['Ctrl-D', '\x04'],
+  ])('%s writes nothing', (_, keys) => {
+    const { status, stdout } = answering(keys);
+    expect(stdout).toMatch(/Write 1 byte to [^]*not confirmed/);
+    expect([status, existsSync('b.bin')]).toEqual([5, false]);
+  });
+
+  it('yes writes', () => {
+    const { status, stdout } = answering('Y\n');
+    expect(stdout).toMatch(/Saved a backup in b.bin[^]*Wrote 1 byte/);
+    expect(status).toBe(0);
+  });
+});
+
+it('a yes from a pipe is no answer', () => {
+  expectFailure(run(STORE, { input: 'y\n' }), 5, /not confirmed/);
+  expect([existsSync('b.bin'), existsSync('.config/htpa/config.json')]).toEqual([false, false]);
+});
