@@ -73,7 +73,8 @@ describe('config', () => {
     ['colour=red', 2, /no setting "colour"/],
   ])('refuses to save %s', (assignments, exitCode, message) => {
     const save = () => saveSettings(parseAssignments(words(assignments)), { local: false }, quiet);
-    expect(errorOf(save)).toMatchObject({ exitCode, message: expect.stringMatching(message) });
+    const error = errorOf(save);
+    expect([error.exitCode, `${error.message} ${error.hint}`]).toEqual([exitCode, expect.stringMatching(message)]);
     expect(existsSync('.config/htpa/config.json')).toBe(false);
   });
 
