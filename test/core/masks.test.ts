@@ -138,8 +138,8 @@ describe('the mask check', () => {
   });
 
   it('names the byte at fault', () => {
-    const findings = judge(withDead([799, 0xff], [10080, 0xff], [1999, 0]));
-    expect(findings.map(({ address }) => address)).toEqual([0x82, 0xe2]);
+    const findings = judge(withDead([799, 0xff], [1999, 0], [10080, 0xff]));
+    expect(findings.map(({ address }) => address)).toEqual([0x84, 0xe1]);
   });
 
   it('passes a full list', () => {
@@ -156,6 +156,11 @@ describe('the mask check', () => {
       { code: 'dead-channel', message: expect.stringContaining('column 10, rows 2, 9, 16, 23, 30, 37') },
     ]);
     expect(judge(withDead(...channel.slice(1)))).toEqual([]);
+    const inBottom = channel.map(([address, mask]) => [address + 5040, mask]);
+    expect([channel, inBottom].map((entries) => judge(withDead(...entries))[0].message)).toEqual([
+      expect.stringContaining('top half'),
+      expect.stringContaining('bottom half: column 10, rows 46, 53, 60, 67, 74, 81'),
+    ]);
   });
 
   it('does not condemn a memory for a fault that the engine works round', () => {

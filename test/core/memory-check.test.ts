@@ -84,6 +84,13 @@ describe('the verdict on a header', () => {
     [{ calibrationTemperature2: 0xffff, ptatTh2: 60_000 }, [['error', 'ptat-line', 0x3e]]],
     [{ pixCMin: 4e7 }, [['error', 'impossible-value', 0x00]]],
     [{ pixCMax: 1 }, [['error', 'impossible-value', 0x04]]],
+    [
+      { globalGain: 0, pixCMin: 4e7 },
+      [
+        ['error', 'impossible-value', 0x55],
+        ['error', 'impossible-value', 0x00],
+      ],
+    ],
     [{ ptatOffset: 5000 }, [['error', 'impossible-value', 0x38]]],
     [{ epsilon: 79 }, [['warning', 'implausible-value', 0x0d]]],
     [{ deviceId: 0xffffffff }, [['warning', 'erased-field', 0x74]]],

@@ -136,6 +136,26 @@ describe('the worked example', () => {
     expect(digits({ header: { epsilon: 80 }, emissivity: 0.5 })).toBeCloseTo(182.82 / 0.5, 1);
   });
 
+  it('includes the first and the last row of the table', () => {
+    const { memory, frame } = example({ pixCMin: 1e8 });
+    // Without corrections, and with a sensitivity of 1, the digits are the pixel less its offset.
+    memory.bytes.fill(0, 0x20e0);
+    frame.pixels.set([127, 128, 224, 225].map((digits) => 34240 + digits));
+    const info = { width: 120, height: 84, stage: 'raw', memory, table };
+    const engine = new Engine({ info, stage: 'temperature', unit: 'dK' });
+    engine.observe(frame);
+    const expected = [NaN, expect.closeTo(3802.6, 1), expect.closeTo(4179.5, 1), NaN];
+    expect([...engine.convert(frame, 0).pixels.subarray(0, 4)]).toEqual(expected);
+  });
+
+  it('is not applied to finished temperatures that come with a calibration', () => {
+    const { memory, frame } = example();
+    const info = { width: 120, height: 84, stage: 'temperature', unit: 'dK', memory, table };
+    const engine = new Engine({ info, stage: 'temperature', unit: 'dK' });
+    engine.observe(frame);
+    expect(engine.convert({ ...frame, ambient: 2950 }, 0)).toMatchObject({ ambient: 2950, pixels: { 0: 34435 } });
+  });
+
   it('gives no value outside the table, or for a saturated ADC', () => {
     expect(convert({ raw: 34435 + 50 }).pixels[0]).toBeNaN();
     expect(convert({ raw: 34435 - 65 }).pixels[0]).toBeNaN();

@@ -130,3 +130,19 @@ it.each([
   });
   expect(addresses).toEqual(expected);
 });
+
+it('writes beyond the calibration only when told to, and then backs that up too', async () => {
+  const { bytes } = memoryOf('160x120d-r1');
+  const chip = new Uint8Array(0x47000).fill(0xff);
+  chip.set(bytes);
+  const dump = chip.slice().fill(0x42, 0x46000);
+  const memory = chip.slice();
+  expect((await writeTo('160x120d-r1', memory, restoring(dump))).report.bytesChanged).toBe(0);
+  await writeTo('160x120d-r1', memory, restoring(dump, { full: true }));
+  expect([same(memory, dump), same(readFileSync('backup.bin'), chip)]).toEqual([true, true]);
+});
+
+it("takes the backup of a cut write whose array type was torn into another model's", async () => {
+  const torn = memoryOf('80x64d', { arrayType: 14 }).bytes.fill(0xff, 0x37, 0x38);
+  expect(same((await write(restoring(torn, { allowUnverified: true }))).memory, torn)).toBe(true);
+});
