@@ -72,6 +72,7 @@ export function findTable(
   if (table instanceof HtpaError) return table;
   const error = unsoundError(table);
   if (error) throw error;
-  for (const { code, message } of checkTableMatch(table, number)) warn(code, message);
+  const doubts = table.quirks.filter(({ code }) => code === 'missing-include');
+  for (const { code, message } of [...doubts, ...checkTableMatch(table, number)]) warn(code, message);
   return table;
 }

@@ -1,8 +1,8 @@
 // Judging and listing look-up tables.
 import { tableNumberOf } from '../core/calibration/calibration.js';
 import { checkTables, onlyTable, type TableChoice } from '../core/checks/table-file.js';
-import { HtpaError, usageError } from '../core/errors.js';
-import { finding, verdictOf, type Verdict } from '../core/findings.js';
+import { fileError, HtpaError, usageError } from '../core/errors.js';
+import { errorsIn, finding, summarise, verdictOf, type Finding, type Verdict } from '../core/findings.js';
 import { readTableFolder, readTables } from '../core/formats/tables/table-file.js';
 import { rangeOf, type Range } from '../core/statistics.js';
 import { lookUp } from '../core/tables/look-up.js';
@@ -55,11 +55,19 @@ function summaryOfTable(table: Table): TableSummary {
   };
 }
 
+/** A table that cannot be read is a fault of the file, and not a verdict on the table. */
+function readable<Judged extends { findings: Finding[] }>(judged: Judged): Judged {
+  const broken = errorsIn(judged.findings).filter(({ code }) => code === 'syntax');
+  if (broken.length === 0) return judged;
+  throw fileError('bad-line', summarise(broken), 'Mend that line, or get the file again.');
+}
+
 /** Gives the error for a sensor that uses no table file. */
 function judgeFile(path: string, options: TableCheckOptions, run: Run): ReturnType<typeof checkTables> | HtpaError {
   const memory = options.calibration === undefined ? undefined : memoryOf(dumpOf(options.calibration, run), run);
   const number = memory ? tableNumberOf(memory) : options.number;
-  if (!memory || number !== undefined) return checkTables(readTables(path, run.files), { ...options, number });
+  if (!memory || number !== undefined)
+    return readable(checkTables(readTables(path, run.files), { ...options, number }));
   const message = `The ${memory.model.name} has its table built in, and uses no table file.`;
   return usageError('not-for-module', message, 'Leave --calibration out.');
 }

@@ -11,6 +11,11 @@ export const MEMORIES = {
   '160x120d-r1': sample('memory/160x120d-r1-derived.bcc'),
   '60x40d': sample('memory/60x40d-1172.bcc'),
   '80x64d': sample('memory/80x64d-131694.bcc'),
+  '84x60d': sample('memory/84x60d-derived.bcc'),
+  '32x32d': sample('memory/32x32d-1924938.bcc'),
+  '16x16d': sample('memory/16x16d-derived.bcc'),
+  '16x16d-r3': sample('memory/16x16d-r3-derived.bcc'),
+  '8x8d': sample('memory/8x8d-derived.bcc'),
   '32x31-spi': sample('memory/32x31-spi-synthetic.bcc'),
 };
 
@@ -23,7 +28,10 @@ export function rigPrefix(model, memory = MEMORIES[model], frames) {
   ];
 }
 
+export const I2C_MODELS = ['32x32d', '16x16d', '16x16d-r3', '8x8d'];
+
 export function wiring(model) {
+  if (I2C_MODELS.includes(model)) return `--model ${model} --i2c /dev/i2c-1`;
   return `--model ${model} ${model === '32x31-spi' ? '--ready-gpio 24' : '--select-gpio 25'}`;
 }
 

@@ -4,17 +4,17 @@ import { HtpaError } from '../../src/core/errors.js';
 import { asArray } from '../../src/core/models/model.js';
 import { findModel } from '../../src/core/models/naming.js';
 import { speedFor } from '../../src/core/models/timing.js';
-import { driverFor } from '../../src/hw/open-sensor.js';
+import { driverFor, simulatedBus } from '../../src/hw/open-sensor.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
 import { generateMemory } from '../../src/hw/sim/sim-memory.js';
-import { SimulatedBus } from '../../src/hw/sim/simulated-bus.js';
+import { startRun } from '../../src/operations/run.js';
 import { liveSource } from '../../src/operations/sources.js';
 
 export const quiet = () => undefined;
 
 /** The drivers for `named` on a simulated `name`. Any protocol violation fails the test. */
 export function simulated(name, { named = name, memory, speed, ...options } = {}) {
-  const bus = new SimulatedBus(findModel(name), { fast: true, ...options }, memory);
+  const bus = simulatedBus(findModel(name), { fast: true, ...options }, speed, memory);
   const warnings = [];
   const model = findModel(named);
   const device = driverFor(model, bus, speedFor(model, speed), (code) => warnings.push(code));
@@ -66,5 +66,5 @@ export function same(a, b) {
 
 export async function openLiveSource(sensor, request = {}) {
   const open = { sensor, simulated: true, table: asArray(sensor.model) && planckTable(), close: () => sensor.close() };
-  return liveSource(open, await sensor.readMemory(sensor.model.dumpSize, {}), request);
+  return liveSource(open, await sensor.readMemory(sensor.model.dumpSize, {}), request, startRun({}));
 }

@@ -56,7 +56,7 @@ export function isArraySoftText(lines: Lookahead<Line>): boolean {
 function layoutOfLine(name: string, line: Line, words: number, hinted: ArrayModel | undefined): WordLayout {
   const layout = layoutWith(words, hinted);
   if (layout) return layout;
-  const other = layoutWith(words, undefined)?.model ?? unsupported;
+  const other = layoutWith(words, undefined)?.model;
   throw fileError(
     'unknown-layout',
     `${name}, line ${line.number}: ${words} values are not a frame of ${hinted ? `a ${hinted.name}` : 'any known model'}${other ? `, but of the ${other.name}` : ''}.`,
