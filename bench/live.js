@@ -14,6 +14,14 @@ const SENSORS = [
   { model: '80x64d', memory: '80x64d-131694', blockBytes: 2 * 1282, blocks: 4 },
 ];
 
+const MORE_SENSORS = [
+  { model: '84x60d', memory: '84x60d-derived' },
+  { model: '32x32d', memory: '32x32d-1924938' },
+  { model: '16x16d', memory: '16x16d-derived' },
+  { model: '16x16d-r3', memory: '16x16d-r3-derived' },
+  { model: '8x8d', memory: '8x8d-derived' },
+];
+
 function capture({ model, memory }, args) {
   remove('live');
   mkdirSync(join(scratch, 'live'));
@@ -23,7 +31,17 @@ function capture({ model, memory }, args) {
     join(samples, `memory/${memory}.bcc`),
     join(samples, `frames/${model}-scene.bds`),
   ];
-  const device = ['--model', model, '--select-gpio', 25, '--table', join(samples, 'tables'), '--json'];
+  const device = [
+    '--model',
+    model,
+    '--select-gpio',
+    25,
+    '--i2c',
+    '/dev/i2c-1',
+    '--table',
+    join(samples, 'tables'),
+    '--json',
+  ];
   const { stdout } = run([...rig, ...MEASURED_HTPA, 'capture', ...device, ...args], {
     RIG_KEEP: 'live',
     BENCH_WINDOW: '3,8',
@@ -72,6 +90,15 @@ export function benchLive() {
       measured,
       '≥ 0.97, ≤ 0.5, < 33, < 150',
       pace >= 0.97 && gapP95Ms <= 0.5 && cpu < 1 / 3 && peakMb < 150,
+    );
+  }
+  for (const sensor of MORE_SENSORS) {
+    const { pace, frameRate } = capture(sensor, ['--duration', '5s', '-o', 'live/a.mcap', '-o', 'live/a.csv']);
+    report(
+      `${sensor.model} to .mcap and .csv`,
+      `pace ${pace.toFixed(3)} (${frameRate.toFixed(1)} frames/s)`,
+      '≥ 0.95',
+      pace >= 0.95,
     );
   }
   for (const sensor of SENSORS) {

@@ -1,7 +1,8 @@
-// Writes docs/commands.md from the commands themselves. With --check it only says whether that is up to date.
+// Writes docs/commands.md from the commands, and the support table from the models. --check only compares.
 import { readFileSync, writeFileSync } from 'node:fs';
+import { MODELS } from '../dist/core/models/catalog.js';
+import { CHIP_NAMES, isWritable } from '../dist/core/models/model.js';
 
-const page = new URL('../docs/commands.md', import.meta.url);
 const manifest = JSON.parse(readFileSync(new URL('../oclif.manifest.json', import.meta.url), 'utf8'));
 const commands = Object.values(manifest.commands).sort((a, b) => a.id.localeCompare(b.id));
 
@@ -74,5 +75,29 @@ const text = `${[
   ]),
 ].join('\n\n')}\n`;
 
-if (!process.argv.includes('--check')) writeFileSync(page, text);
-else if (readFileSync(page, 'utf8') !== text) throw new Error('docs/commands.md is out of date. Run "npm run docs".');
+const supportTable = table(
+  ['Model', 'Bus', 'Memory chip', 'Written', 'Memory layout and checks', 'Temperatures'],
+  MODELS.map((model) => [
+    `\`${model.name}\``,
+    model.wire.bus.toUpperCase(),
+    CHIP_NAMES[model.chip],
+    isWritable(model) ? 'On request' : 'Never',
+    model.tested.memory,
+    model.tested.temperatures,
+  ]),
+);
+
+function update(name, change) {
+  const page = new URL(`../docs/${name}`, import.meta.url);
+  const old = readFileSync(page, 'utf8');
+  if (!process.argv.includes('--check')) writeFileSync(page, change(old));
+  else if (change(old) !== old) throw new Error(`docs/${name} is out of date. Run "npm run docs".`);
+}
+
+update('commands.md', () => text);
+update('support.md', (old) =>
+  old.replace(
+    /(<!-- models.*-->)[^]*(<!-- end of models -->)/,
+    `$1\n\n<!-- prettier-ignore -->\n${supportTable}\n\n$2`,
+  ),
+);

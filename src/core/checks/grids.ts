@@ -63,7 +63,7 @@ function checkGrid(bytes: Uint8Array, name: GridName, field: Field, deadPixels: 
 }
 
 /** Only Pij can show a stuck bit, as it spans its whole range. In the other grids real parts have constant bits. */
-function checkStuckBits(bytes: Uint8Array, pij: Field): Finding[] {
+function checkStuckBits(bytes: Uint8Array, pij: Field, spansItsRange: boolean): Finding[] {
   const end = pij.address + byteLength(pij);
   if (bytes.length < end) return [];
   const constantBits = (first: number, stride: number): { zeros: number; ones: number } => {
@@ -80,7 +80,7 @@ function checkStuckBits(bytes: Uint8Array, pij: Field): Finding[] {
     { ...constantBits(2, 4), bits: 0xff, shift: 0 },
     { ...constantBits(1, 4), bits: 0x0f, shift: 8 },
     { ...constantBits(3, 4), bits: 0x0f, shift: 8 },
-    { ...constantBits(1, 2), bits: 0xf0, shift: 8 },
+    { ...constantBits(1, 2), bits: spansItsRange ? 0xf0 : 0, shift: 8 },
   ];
   if (lanes.every(({ zeros, ones }) => (zeros | ones) === 0xff) && bytes[pij.address] === ERASED) return [];
   return (['zeros', 'ones'] as const).flatMap((level) => {
@@ -97,6 +97,6 @@ export function checkGrids({ model, bytes }: Memory): Finding[] {
   const deadPixels = Math.min(readHeader({ model, bytes }).deadPixelCount, maxDeadPixels(model));
   return [
     ...GRID_NAMES.flatMap((name) => (fields[name] ? checkGrid(bytes, name, fields[name], deadPixels) : [])),
-    ...(fields.pij ? checkStuckBits(bytes, fields.pij) : []),
+    ...(fields.pij ? checkStuckBits(bytes, fields.pij, !model.rangesUnknown) : []),
   ];
 }

@@ -14,7 +14,7 @@ import { checkMask } from './mask.js';
 /** The engine works round these, so they do not condemn a memory. `mask inspect` is stricter. */
 const TOLERATED_MASK_FAULTS = ['mask-outside', 'mask-uses-dead', 'mask-cluster'];
 /** These go by what real parts of other models are like. */
-const BY_LIKENESS = ['ptat-line', 'stuck-bit', 'trim-range'];
+const BY_LIKENESS = ['ptat-line', 'trim-range'];
 /** Faults of the memory that leave every temperature right. */
 const HARMLESS_ERRORS = ['mask-empty', 'dead-pixel-repeated'];
 

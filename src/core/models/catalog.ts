@@ -158,6 +158,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '84x60d',
+    rangesUnknown: true,
     tested: FROM_CODE,
     ...SPI_ARRAY,
     width: 60,
