@@ -1,7 +1,19 @@
 // Writes docs/commands.md from the commands, and the support table from the models. --check only compares.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { MODELS } from '../dist/core/models/catalog.js';
-import { CHIP_NAMES, isWritable } from '../dist/core/models/model.js';
+import { buildSync } from 'esbuild';
+
+const { outputFiles } = buildSync({
+  stdin: {
+    contents: "export * from './catalog.ts'; export * from './model.ts';",
+    resolveDir: `${import.meta.dirname}/../src/core/models`,
+  },
+  bundle: true,
+  format: 'esm',
+  write: false,
+});
+const { MODELS, CHIP_NAMES, isWritable } = await import(
+  `data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`
+);
 
 const manifest = JSON.parse(readFileSync(new URL('../oclif.manifest.json', import.meta.url), 'utf8'));
 const commands = Object.values(manifest.commands).sort((a, b) => a.id.localeCompare(b.id));

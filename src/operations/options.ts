@@ -13,10 +13,20 @@ import type { CaptureOptions } from './capture.js';
 import type { CompareOptions } from './compare.js';
 import type { ConvertOptions } from './convert.js';
 import type { DoctorOptions } from './doctor.js';
+import type { MaskOptions } from './mask.js';
 import type { RunOptions } from './run.js';
+import type { ImportOptions } from './table-library.js';
+import type { TableCheckOptions } from './tables.js';
 import type { TestOptions } from './test-unit.js';
+import type { RestoreOptions } from './write-memory.js';
 
-type AnyOption = keyof (CaptureOptions & ConvertOptions & TestOptions & CompareOptions & DoctorOptions);
+/** Of the operations that only commands call. */
+type InnerOptions = RestoreOptions &
+  MaskOptions &
+  TableCheckOptions &
+  ImportOptions &
+  Record<'against' | 'maps' | 'frame', unknown>;
+type AnyOption = keyof (CaptureOptions & ConvertOptions & TestOptions & CompareOptions & DoctorOptions & InnerOptions);
 
 const any = z.unknown();
 const whole = z.int().check(z.nonnegative());
@@ -44,6 +54,8 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
     diff: any,
   },
   ...{ limits: any, records: any, station: any, operator: any, serial: any, junit: any },
+  ...{ confirm: any, backup: any, shield: any, full: any, allowUnverified: any, against: any, maps: any },
+  ...{ capture: any, frame: any, at: any, plot: any, number: any, replace: any },
   ...{ signal: any, onProgress: any, onWarning: any, onStep: any, whileBlocked: any, flags: any },
 };
 

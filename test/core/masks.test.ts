@@ -167,3 +167,20 @@ describe('the mask check', () => {
     expect(checkMemory(withDead([45, 0xff]))).toMatchObject([{ severity: 'warning', code: 'mask-outside' }]);
   });
 });
+
+it.each([
+  [15, 0x7c, 15, [14, 16, 46, 47, 48]],
+  [300, 0x8f, 300, [267, 268, 269, 301, 333]],
+  [661, 0xfe, 885, [852, 853, 854, 884, 886, 916, 918]],
+  [997, 0xff, 517, [484, 485, 486, 516, 518, 548, 549, 550]],
+])(
+  "the 32x32d datasheet's address %i with mask %i is pixel %i, and the mean of %j",
+  (address, mask, pixel, neighbours) => {
+    const memory = memoryOf('32x32d', { deadPixelCount: 1 });
+    memory.bytes.set([address & 0xff, address >> 8], 0x80);
+    memory.bytes[0xb0] = mask;
+    const [dead] = readDeadPixels(memory);
+    const indices = donors(memory).map(([x, y]) => 32 * y + x);
+    expect([32 * dead.y + dead.x, indices.sort((a, b) => a - b)]).toEqual([pixel, neighbours]);
+  },
+);

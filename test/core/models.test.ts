@@ -23,9 +23,9 @@ describe('model data', () => {
   it.each(ARRAY_MODELS)('of $name has whole blocks that fit one SPI message', (model) => {
     expect(Number.isInteger(rowsPerBlock(model))).toBe(true);
     expect(7 + 2 * rowsPerBlock(model) * model.width).toBeLessThanOrEqual(4096);
-    expect(model.dumpSize % 1024).toBe(0);
+    expect(model.dumpSize % (model.wire.bus === 'spi' ? 1024 : 64)).toBe(0);
     expect(model.fields.pij.count).toBe(model.width * model.height);
-    expect(model.fields.vddCompOff.count).toBe(2 * rowsPerBlock(model) * model.width);
+    expect(model.fields.vddCompOff?.count).toBe(model.undivided ? undefined : 2 * rowsPerBlock(model) * model.width);
   });
 
   it("gives the datasheets' conversion times", () => {
@@ -45,7 +45,7 @@ describe('names', () => {
     ['60x40d', '60x40d'],
   ])('%s is %s', (text, name) => expect(findModel(text).name).toBe(name));
 
-  it.each(['120x84d', 'HTPA120x84dR1L4.8/0.8', '120x84d-r20', '32x32d', 'HTPA32x31L7.5/1.0HiM(UDP)', ''])(
+  it.each(['120x84d', 'HTPA120x84dR1L4.8/0.8', '120x84d-r20', '80x60d', 'HTPA32x31L7.5/1.0HiM(UDP)', ''])(
     '"%s" is not guessed at',
     (text) => {
       expect(errorOf(() => findModel(text)).exitCode).toBe(2);

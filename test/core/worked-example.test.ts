@@ -141,7 +141,7 @@ describe('the worked example', () => {
     // Without corrections, and with a sensitivity of 1, the digits are the pixel less its offset.
     memory.bytes.fill(0, 0x20e0);
     frame.pixels.set([127, 128, 224, 225].map((digits) => 34240 + digits));
-    const info = { width: 120, height: 84, stage: 'raw', memory, table };
+    const info = { width: 120, height: 84, stage: 'raw', memory, table, caveats: {} };
     const engine = new Engine({ info, stage: 'temperature', unit: 'dK' });
     engine.observe(frame);
     const expected = [NaN, expect.closeTo(3802.6, 1), expect.closeTo(4179.5, 1), NaN];

@@ -5,7 +5,7 @@ import { SimulatedBus } from '../../src/hw/sim/simulated-bus.js';
 import { errorsOf, takeFrames } from '../support/capture.js';
 import { memoryOf, openLiveSource, quiet, same, simulated } from '../support/sim.js';
 
-describe.each(MODELS)('a $name', ({ name, dumpSize }) => {
+describe.each(MODELS)('a $name', ({ name, dumpSize, blocksPerHalf }) => {
   it('dumps byte for byte', async () => {
     const { device, bus, warnings } = simulated(name);
     expect(same(await device.readMemory(dumpSize, {}), bus.memory.subarray(0, dumpSize))).toBe(true);
@@ -15,7 +15,12 @@ describe.each(MODELS)('a $name', ({ name, dumpSize }) => {
   it('shows the scene from the first frame on, at the possible rate, and rests afterwards', async () => {
     const run = await takeFrames(name, 11);
     expect(Math.max(...errorsOf(run))).toBeLessThan(10);
-    expect(10 / run.frames[10].time / run.source.info.possibleFrameRate).toBeCloseTo(1, 1);
+    // Ten frames cost one more conversion, for the offsets.
+    const conversions = 10 * (blocksPerHalf ?? 100);
+    expect(10 / run.frames[10].time / run.source.info.possibleFrameRate).toBeCloseTo(
+      conversions / (conversions + 1),
+      1,
+    );
     expect(run.bus.sensor.awake).toBe(false);
   });
 
@@ -34,15 +39,20 @@ describe.each(MODELS)('a $name', ({ name, dumpSize }) => {
 
 describe('naming the wrong model', () => {
   const pairs = ARRAY_MODELS.flatMap((real) =>
-    ARRAY_MODELS.filter((named) => named !== real).map((named) => [real.name, named.name, real, named]),
+    ARRAY_MODELS.filter((named) => named !== real && named.wire.bus === real.wire.bus).map((named) => [
+      real.name,
+      named.name,
+      real,
+      named,
+    ]),
   );
 
   it.each(pairs)('a %s as %s is refused and unharmed', async (_, __, real, named) => {
     const { device, bus } = simulated(real.name, { named: named.name });
     const before = bus.memory.slice();
-    // Where an HS flash is named, no other chip is spoken to, so none can answer.
-    const exitCode = named.chip === 'hs-flash' && real.chip !== 'hs-flash' ? 4 : 5;
-    await expect(openLiveSource(device)).rejects.toMatchObject({ exitCode });
+    // Where an HS flash is named, and on I2C, no other chip is spoken to, so none can answer.
+    const exitCode = (named.chip === 'hs-flash' || named.wire.bus === 'i2c') && real.chip !== named.chip ? 4 : 5;
+    await expect(openLiveSource(device).then((source) => source.frames().next())).rejects.toMatchObject({ exitCode });
     expect(same(bus.memory, before)).toBe(true);
   });
 

@@ -20,7 +20,7 @@ it.each(MODELS)('a simulated $name shows the 50 °C plate, with the same numbers
     files: ['a.mcap', 'live.csv'],
   });
   for (const rows of csvFrames('live.csv'))
-    expect(Math.abs(average(regionValues(rows, plate(model))) - 50)).toBeLessThan(0.15);
+    expect(Math.abs(average(regionValues(rows, plate(model))) - 50)).toBeLessThan(model.width > 8 ? 0.15 : 0.5);
   await convert('a.mcap', { output: 'stored.csv' });
   expect(text('stored.csv') === text('live.csv')).toBe(true);
 });

@@ -42,7 +42,7 @@ export function isMostlyPlausible({ model, bytes }: Memory): boolean {
   if (bytes.length < HEADER_SIZE) return false;
   const ranged = headerFields(model).filter(([, { possible }]) => possible);
   const sound = ranged.filter(([, field]) => isPossible(bytes, field) && !isErased(bytes, field));
-  return new Set(bytes.subarray(0, HEADER_SIZE)).size > 12 && sound.length >= 0.7 * ranged.length;
+  return new Set(bytes.subarray(0, HEADER_SIZE)).size > 12 && sound.length >= 0.75 * ranged.length;
 }
 
 /** The model of an image, if it is one that htpa knows only by name. */
@@ -62,9 +62,12 @@ function identifyUntyped(bytes: Uint8Array): Model | undefined {
     (model) =>
       !model.fields.arrayType && [header, swapped(header)].some((each) => isMostlyPlausible({ model, bytes: each })),
   );
-  const [largest] = ARRAY_MODELS.filter(({ fields }) => !fields.arrayType);
-  const bySize = [largest, ...fitting].find(({ dumpSize }) => dumpSize === bytes.length);
-  return fitting.length > 0 ? (bySize ?? fitting[0]) : undefined;
+  const [largest, smallest] = [fitting.at(0), fitting.at(-1)];
+  if (!smallest || largest !== smallest) return fitting.find(({ dumpSize }) => dumpSize === bytes.length) ?? largest;
+  // Only the smallest fits. But with data of its own beyond that, this is a larger one whose header is damaged.
+  const { dumpSize } = smallest;
+  const isPadding = (byte: number, i: number): boolean => [ERASED, 0, bytes[i % dumpSize]].includes(byte);
+  return bytes.every(isPadding) ? smallest : ARRAY_MODELS.find(({ fields }) => !fields.arrayType);
 }
 
 /** The model whose layout an image has, going by its array type and size. */

@@ -65,7 +65,7 @@ export class SimulatedArray implements Part {
     const { board, model, registers } = this;
     if (config & 4 && !takesTurns(model)) board.violation('reserved bit 2 of the configuration set');
     if (config & 8 && !this.awake) board.violation('START before WAKEUP');
-    if (config >> 4 >= model.blocksPerHalf) board.violation(`block ${config >> 4} does not exist`);
+    if (config & 8 && config >> 4 >= model.blocksPerHalf) board.violation(`block ${config >> 4} does not exist`);
     this.config = config;
     if (!(config & 8)) return;
     this.conversions++;
