@@ -21,7 +21,7 @@ it.each([
   golden((frames) => frames.map((rows) => rows.map((row) => row.map(inUnit))));
   expect(await compare('a.mcap', 'g.csv', { tolerance: 0.006 })).toMatchObject({
     ok: true,
-    findings: [{ message: expect.stringContaining(`it is ${inputUnit};`) }],
+    findings: [{ message: expect.stringContaining(`it is ${inputUnit} (`) }],
   });
   expect(await compare('g.csv', 'a.mcap', { tolerance: 0.006, inputUnit })).toMatchObject({ ok: true, findings: [] });
 });

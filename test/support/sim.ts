@@ -17,6 +17,7 @@ export function simulated(name, { named = name, memory, speed, ...options } = {}
   const bus = simulatedBus(findModel(name), { fast: true, ...options }, speed, memory);
   const warnings = [];
   const model = findModel(named);
+  bus.memoryIsAddressed = model.chip === findModel(name).chip;
   const device = driverFor(model, bus, speedFor(model, speed), (code) => warnings.push(code));
   onTestFinished(() => {
     device.close();

@@ -9,6 +9,8 @@ const WRITE_MS = 5;
 /** A simulated sensor on I2C, with its 24AA64 or its word memory. Its numbers are not shared with the driver. */
 export class SimulatedI2cBus extends SimulatedBus {
   readonly fixedHz: number;
+  /** Whether the host speaks to the address that this memory has. */
+  memoryIsAddressed = true;
   private busyUntil = 0;
   private writes = 0;
   private dataReads = 0;
@@ -29,6 +31,7 @@ export class SimulatedI2cBus extends SimulatedBus {
     if (!this.alive || this.faults.has('miso-high')) throw new BrokenTransfer();
     if (this.faults.has('miso-low')) rx.fill(0);
     else if (this.selected === 'sensor') this.toArray(tx, rx);
+    else if (!this.memoryIsAddressed) throw new BrokenTransfer();
     else if (this.model.chip === '24aa64') this.toEeprom(tx, rx);
     else this.toWords(tx, rx);
     this.sleep((9000 * rx.length) / this.fixedHz);
