@@ -30,3 +30,11 @@ export function rangeOf(values: ArrayLike<number>, range: Range = { min: Infinit
 export function within(value: number, [low, high]: readonly [number, number]): boolean {
   return value >= low && value <= high;
 }
+
+/** The value that this share of them is below. Ignores NaN. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  const sorted = Float64Array.from(values)
+    .filter((value) => !Number.isNaN(value))
+    .sort();
+  return sorted.at(Math.floor(share * (sorted.length - 1))) ?? NaN;
+}

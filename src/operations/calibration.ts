@@ -3,6 +3,7 @@ import { sameBytes } from '../core/bytes.js';
 import { decodeCalibration, deviceIdOf, storedTrims, type Memory } from '../core/calibration/calibration.js';
 import { isRemnantOf, misfitOf } from '../core/calibration/fit.js';
 import { identifyMemory, identifyModel, identifyUnsupported, isSimulatedMemory } from '../core/calibration/identify.js';
+import { isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
 import type { SourceInfo, Stage } from '../core/engine/source.js';
 import { fileError, unsafeError } from '../core/errors.js';
@@ -119,9 +120,10 @@ export function heldAgainstFrames(info: SourceInfo, options: CalibrationOptions,
 export function withMemoryCaveats(info: SourceInfo, { warn }: Run): SourceInfo {
   const [array, { memory }] = [rawArrayOf(info), info];
   if (!memory) return info;
-  const differences = array
-    ? trimDifferences(info.trims ?? {}, storedTrims(array, memory.bytes, 'calibrationTrims'))
-    : [];
+  const differences =
+    array && !isEarlyRevision(memory)
+      ? trimDifferences(info.trims ?? {}, storedTrims(array, memory.bytes, 'calibrationTrims'))
+      : [];
   if (differences.length > 0)
     warn(
       'trims-differ',

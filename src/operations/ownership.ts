@@ -33,6 +33,8 @@ export function assertOwnDump(sensor: Memory, dump: Memory, unitSize: number, se
   }
   const [sensorId, dumpId] = [deviceIdOf(sensor), deviceIdOf(dump)];
   if (sensorId !== undefined && sensorId === dumpId) return;
+  // A write to a word memory that another program broke off can lose half of the ID, and nothing else.
+  if (dumpId !== undefined && bytes.every((byte, at) => current[at] === byte || current[at] === ERASED)) return;
   const lacksHeader = (image: Uint8Array, id?: number): boolean =>
     id === undefined || errorsIn(checkHeader({ model, bytes: image })).length > 0;
   const differs = (at: number): boolean => current[at] !== bytes[at] && current[at] !== ERASED;

@@ -72,6 +72,9 @@ export function openRecording(path: string, options: FileOptions, run: Run, size
 export function openFileSource(path: string, options: FileOptions, run: Run): Recording {
   const recording = openRecording(path, options, run);
   orClose(recording, () => settleUnit(recording, run.warn));
+  const { name, unit } = recording.info;
+  if (options.inputUnit !== undefined && options.inputUnit !== unit)
+    run.warn('input-unit-ignored', `${name} says that its unit is ${unit}, so --input-unit is ignored.`);
   return recording;
 }
 

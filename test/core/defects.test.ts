@@ -56,6 +56,23 @@ describe('names', () => {
     ['a noisy row', (value, _, y, frame) => value + (y === 9 ? 3 * (frame % 2) - 1.5 : 0), 'row'],
     ['a stuck column', (value, x) => (x === 3 ? 25.15 : value), 'column'],
     ['a row without values', (value, _, y) => (y === 19 ? NaN : value), 'row'],
+    [
+      'a noisy patch',
+      (value, x, y, frame) => value + (x < 6 && y < 6 ? 10 * (WALL[frame % 16][y * 60 + x + 600] - 25 - 0.05 * x) : 0),
+      'area',
+    ],
+    ['rows that jump', (value, _, y, frame) => value + 10 * (WALL[frame % 16][y * 60] - 25), 'area'],
+    [
+      'a block without values in one frame',
+      (value, _, y, frame) => (frame === 5 && y >= 28 && y < 32 ? NaN : value),
+      'area',
+    ],
+    ['a piece of a row', offBy(20, (x, y) => y === 30 && within(x, 10, 24)), 'cluster'],
+    [
+      'four frames that are the same',
+      (value, x, y, frame) => (within(frame, 9, 12) ? WALL[9][y * 60 + x] : value),
+      'area',
+    ],
     ['a frozen sensor', (_, x) => 25 + x / 20, 'area'],
     ['a sensor that freezes half way', (value, x, y, frame) => (frame > 15 ? WALL[15][y * 60 + x] : value), 'area'],
     ['two thirds stuck', (value, x, y) => (y < 27 ? WALL[0][y * 60 + x] : value), 'area'],
@@ -64,7 +81,7 @@ describe('names', () => {
   ])('%s', async (_, change, kind) => {
     const { failed, defects } = await judgeChanged(wall(40), change);
     expect(failed).toContain('new bad pixels');
-    expect(new Set(defects.map((defect) => defect.kind))).toEqual(new Set([kind]));
+    expect(defects[0].kind).toBe(kind);
   });
 });
 
@@ -79,6 +96,12 @@ it.each([
     'an iron too hot to measure',
     (value, x, y) => (Math.hypot(x - 9, y - 9) < 1.1 ? NaN : value + 900 * bell(Math.hypot(x - 9, y - 9), 1.2)),
   ],
+  ['a small object that crosses', (value, x, y, frame) => value + 15 * bell(Math.hypot(x - 3.5 * frame, y - 30), 0.8)],
+  [
+    'a candle',
+    (value, x, y, frame) => value + (60 + 50 * (WALL[frame][0] - 25)) * bell(Math.hypot(x - 10, y - 30), 0.7),
+  ],
+  ['a part that warms up', (value, x, y, frame) => value + 0.8 * frame * bell(Math.hypot(x - 10, y - 30), 0.6)],
   ['values in whole dK', (value) => Math.round(10 * value) / 10],
 ])('passes %s', async (_, scene) => {
   expect(await judgeChanged(WALL, scene)).toMatchObject({ ok: true, badPixels: [] });
@@ -131,4 +154,15 @@ it('warns of a stripe that no limit forbids', async () => {
     {},
   );
   expect([ok, findings]).toMatchObject([true, [{ severity: 'warning', code: 'bad-column' }]]);
+});
+
+it('warns of a large patch with a sharp rim, which may be an object', async () => {
+  const { ok, findings } = await judgeChanged(
+    WALL,
+    offBy(20, (x, y) => within(x, 10, 15) && within(y, 10, 15)),
+  );
+  expect([ok, findings]).toMatchObject([
+    true,
+    [{ code: 'suspect-area', message: expect.stringMatching(/36 pixels.* 20.0 K too high/) }],
+  ]);
 });

@@ -40,7 +40,11 @@ function roughens(calibration: Calibration, frame: SensorFrame): boolean {
   const [pattern, signal] = patternAndSignal(calibration, frame);
   // Frames without a pattern of their own are a dead sensor's, or made up: they speak against no calibration.
   const hasPattern = step(frame.pixels) > 0 && step(signal) > step(pattern) / 3;
-  return hasPattern && step(signal.map((value, i) => value - pattern[i])) > MOST_ROUGHENING * step(signal);
+  // Where the pattern is most of the roughness, it is enough that removing it does not help.
+  const mustSmooth = signal.length >= 256 && step(pattern) > 0.7 * step(signal);
+  return (
+    hasPattern && step(signal.map((value, i) => value - pattern[i])) > (mustSmooth ? 1 : MOST_ROUGHENING) * step(signal)
+  );
 }
 
 /** Whether each word of the frame is really that of the pixel `shift` places before it. */

@@ -4,6 +4,7 @@ import { readField, readHeader } from '../calibration/fields.js';
 import { finding, type Finding } from '../findings.js';
 import { byteLength, GRID_NAMES, TYPE_SIZES, type Field, type GridName } from '../models/layouts.js';
 import { maxDeadPixels } from '../models/model.js';
+import { quantile, rangeOf } from '../statistics.js';
 import { hex } from '../text.js';
 
 /** Real grids repeat one byte up to ten times, most of all the coarse 8-bit ThGrad. */
@@ -33,6 +34,18 @@ function checkStretches(bytes: Uint8Array, name: GridName, field: Field): Findin
 const MOST_FULL_PIJ = 3;
 const NEAR = 8;
 
+/** Where -1 lies far outside all the other values, even one is not natural. */
+function checkStrayWords(field: Field, values: Float64Array, addresses: number[], deadPixels: number): Finding[] {
+  const others = values.filter((value) => value !== -1);
+  const { min, max } = rangeOf(others);
+  const spread = quantile(others, 0.75) - quantile(others, 0.25);
+  if (field.type === 'u16' || addresses.length === 0 || Math.max(min + 1, -1 - max) <= Math.max(NEAR, spread))
+    return [];
+  const message = `${field.label} is 0xFFFF at ${addresses.map((address) => hex(address)).join(', ')}, where its other values are ${min} to ${max}. That was probably erased, and makes a pixel wrong.`;
+  // One stray word spoils one pixel, and a dead pixel's may be anything.
+  return [finding(deadPixels > 0 || values.length > 256 ? 'warning' : 'error', 'erased-words', message, addresses[0])];
+}
+
 /** In a signed grid 0xFFFF is -1, and should be about as common as the values next to it. */
 function checkErasedWords(bytes: Uint8Array, field: Field, deadPixels: number): Finding[] {
   if (TYPE_SIZES[field.type] !== 2 || bytes.length < field.address + byteLength(field)) return [];
@@ -46,7 +59,7 @@ function checkErasedWords(bytes: Uint8Array, field: Field, deadPixels: number): 
   // What is stored for a dead pixel is never used, and may be anything.
   const most = usual + 4 * Math.sqrt(usual) + MOST_FULL_PIJ + deadPixels;
   const addresses = [...values.keys()].flatMap((i) => (values[i] === erased ? [field.address + 2 * i] : []));
-  if (addresses.length <= most) return [];
+  if (addresses.length <= most) return checkStrayWords(field, values, addresses, deadPixels);
   const places = `${addresses
     .slice(0, 8)
     .map((address) => hex(address))

@@ -58,7 +58,7 @@ async function observe(source: Source, recipe: Recipe, limits: Limits, warn: War
     ambient,
     mean: { width, height, values: values.means },
     noise: { width, height, values: values.deviations() },
-    mostWithoutValue: values.mostWithoutValue,
+    mostWithoutValue: search.gaps.most,
     stillness,
     found: search.find(warn),
   };

@@ -41,6 +41,7 @@ export function limitText({ min, max, unit }: Measurement): string {
 
 export function failureText(measurement: Measurement): string {
   const { detail } = measurement;
-  const sentence = `${measurementTitle(measurement)} is ${valueText(measurement)}; the limit is ${limitText(measurement)}.`;
+  const found = measurement.value === null ? 'could not be measured' : `is ${valueText(measurement)}`;
+  const sentence = `${measurementTitle(measurement)} ${found}; the limit is ${limitText(measurement)}.`;
   return detail ? `${sentence} ${detail}` : sentence;
 }

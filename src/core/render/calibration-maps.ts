@@ -34,6 +34,12 @@ export function maskMapPng(
   layers.forEach(({ points }, layer) => points.forEach(({ x, y }) => (pixels[y * model.width + x] = layer)));
   return heatmapPng(
     { ...model, pixels },
-    { title: count(dead.length, 'dead pixel'), subtitle, alerts, unit: '', categories: layers },
+    {
+      title: `${count(dead.length, 'dead pixel')}${found.length > 0 ? `, and ${found.length} bad` : ''}`,
+      subtitle,
+      alerts,
+      unit: '',
+      categories: layers,
+    },
   );
 }

@@ -17,7 +17,9 @@ import {
   type DefectKind,
   type Flaw,
 } from './defects.js';
-import { gapFlaws, noiseFlaws, offsetFlaws, quietPixels } from './flaws.js';
+import { edgeTest, offsetFlaws, quietPixels } from './flaws.js';
+import { Gaps } from './gaps.js';
+import { Noise } from './noise.js';
 import { PixelStatistics } from './pixel-statistics.js';
 import { Stillness, type Stuck } from './stillness.js';
 
@@ -40,12 +42,17 @@ const PIXEL_KINDS: Record<Flaw['fault'], BadPixel['kind']> = {
   'no value': 'outlier',
   off: 'outlier',
   rough: 'outlier',
+  frozen: 'stuck',
+  'rippling rows': 'noisy',
+  'rippling columns': 'noisy',
 };
 
 /** Finds, in a run of frames in K, °C or digits, the bad pixels that the sensor's own list lacks. */
 export class BadPixelSearch {
   readonly values: PixelStatistics;
   readonly stillness: Stillness;
+  readonly gaps: Gaps;
+  private readonly noise: Noise;
   private readonly info: SourceInfo;
   private readonly unit: Defect['unit'];
 
@@ -54,16 +61,21 @@ export class BadPixelSearch {
     this.unit = unit === 'digits' ? unit : 'K';
     this.values = new PixelStatistics(info);
     this.stillness = new Stillness(info);
+    this.gaps = new Gaps(info);
+    this.noise = new Noise(info, info.hasSensorWords && info.stage === 'raw');
   }
 
   add({ frame, origin }: Product): void {
     this.values.add(frame.pixels);
     // Compensation makes a stuck pixel move, so it shows best in the sensor's own words.
-    this.stillness.add(origin && 'pixels' in origin ? origin.pixels : frame.pixels);
+    const words = origin && 'pixels' in origin ? origin.pixels : frame.pixels;
+    this.stillness.add(words);
+    this.noise.add(words);
+    this.gaps.add(frame.pixels);
   }
 
   find(warn: Warn): Search {
-    const { info, values, stillness } = this;
+    const { info, values, stillness, gaps } = this;
     const { width, height, memory } = info;
     const listed = new Set((memory ? readDeadPixels(memory) : []).map(({ x, y }) => y * width + x));
     const judged = [...values.means.keys()].filter((i) => !listed.has(i));
@@ -72,14 +84,36 @@ export class BadPixelSearch {
     const timed = values.frames >= FRAMES_FOR_NOISE;
     const stuck = timed ? stillness.stuckAmong(withValue) : { pixels: [], doubtful: 0 };
     const quiet = timed && info.stage !== 'raw' ? quietPixels(noise, withValue) : [];
+    const { frozenFrom } = stillness;
+    const stopped: Flaw[] =
+      timed && frozenFrom !== undefined
+        ? [{ fault: 'frozen', shape: 'area', pixels: withValue, fromFrame: frozenFrom }]
+        : inShapes('stuck', info, [...new Set([...stuck.pixels, ...quiet])]);
     const flaws = [
-      ...gapFlaws(mean, judged, (i) => values.frames > 1 && !stillness.neverChanged(i)),
-      ...inShapes('stuck', info, [...new Set([...stuck.pixels, ...quiet])]),
+      ...inShapes(
+        'no value',
+        info,
+        judged.filter((i) => gaps.unexplained.has(i)),
+      ),
+      ...stopped,
     ];
-    const array = asArray(info.model);
-    if (timed) flaws.push(...noiseFlaws(noise, flaws));
+    const [array, known] = [asArray(info.model), new Set(stopped.flatMap(({ pixels }) => pixels))];
+    if (timed)
+      flaws.push(
+        ...this.noise.flawsAmong(
+          withValue.filter((i) => !known.has(i)),
+          edgeTest(mean, this.unit === 'digits'),
+        ),
+      );
     flaws.push(...offsetFlaws(mean, flaws, this.unit === 'digits', array && rowsPerBlock(array)));
-    const fresh = flaws.filter(({ pixels }) => pixels.some((i) => !listed.has(i)));
+    if (gaps.explained.size > 0)
+      warn(
+        'no-value',
+        `${count(gaps.explained.size, 'pixel')} could not be judged: something in view is too hot or cold to have a value.`,
+      );
+    for (const flaw of flaws)
+      if (flaw.suspect) warn('suspect-area', defectOf(flaw, flaw.shape ?? 'cluster', info, this.unit).message);
+    const fresh = flaws.filter(({ pixels, suspect }) => !suspect && pixels.some((i) => !listed.has(i)));
     return {
       ...this.named(array ? withChannels(array, fresh) : fresh, listed),
       blindSpot: blindSpotOf(timed, stuck, warn),

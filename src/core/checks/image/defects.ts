@@ -2,7 +2,7 @@
 import { offsetRow, pixelCount, pointAt, type Point, type Rectangle } from '../../models/geometry.js';
 import type { ArrayModel, Size } from '../../models/model.js';
 import { median } from '../../statistics.js';
-import { round } from '../../text.js';
+import { count, round } from '../../text.js';
 import { boundsOf, groupsOf } from './image.js';
 
 export interface BadPixel extends Point {
@@ -24,10 +24,14 @@ export interface Defect extends Rectangle {
 
 /** What is wrong with some pixels. */
 export interface Flaw {
-  fault: 'stuck' | 'noisy' | 'no value' | 'off' | 'rough';
+  fault: 'stuck' | 'noisy' | 'no value' | 'off' | 'rough' | 'frozen' | 'rippling rows' | 'rippling columns';
   pixels: number[];
   size?: number;
   shape?: DefectKind;
+  /** It may be the scene, so it is told of, and not counted. */
+  suspect?: boolean;
+  /** For a fault that begins during the run. */
+  fromFrame?: number;
 }
 
 const DAMAGED = 'a damaged calibration ("htpa flash verify")';
@@ -39,14 +43,23 @@ const CAUSES: Record<DefectKind, string> = {
   'block-step': 'supply ripple, uneven pauses between the blocks, or trims that are not the calibrated ones',
   area: `a fault of the read-out or the wires, or ${DAMAGED}`,
 };
+const FAULT_CAUSES: Partial<Record<Flaw['fault'], string>> = {
+  rough: `another sensor's calibration, wrong trims, or ${DAMAGED}`,
+  frozen: 'a sensor that stopped converting, or a recorder that repeats its last frame',
+  'rippling rows': 'supply ripple, or uneven pauses between the blocks',
+  'rippling columns': 'supply ripple, or trims that are not the calibrated ones',
+};
 const LARGEST_CLUSTER = 25;
 const LEAST_SHARE = { line: 0.85, channel: 0.6 };
 
-export function faultText({ fault, size = NaN }: Flaw, unit: Defect['unit']): string {
+export function faultText({ fault, size = NaN, fromFrame }: Flaw, unit: Defect['unit']): string {
   const amount = `${Math.abs(size).toFixed(1)} ${unit}`;
   return {
     stuck: 'does not change',
-    noisy: `has ${size.toFixed(1)} times the noise of its neighbours`,
+    noisy: `has ${size.toFixed(1)} times the usual noise`,
+    frozen: `is frozen from frame ${fromFrame}`,
+    'rippling rows': 'has rows that jump from frame to frame',
+    'rippling columns': 'has columns that jump from frame to frame',
     'no value': 'has no value',
     off: `reads ${amount} too ${size > 0 ? 'high' : 'low'}`,
     rough: `differs by ${amount} from one pixel to the next`,
@@ -65,10 +78,10 @@ function subjectOf(kind: DefectKind, pixels: number[], image: Size): string {
     column: `${width > 1 ? `The stripe of ${columns}` : `Column ${x}`}${height < image.height ? `, in ${rows},` : ''}`,
     row: `${height > 1 ? `The stripe of ${rows}` : `Row ${y}`}${width < image.width ? `, in ${columns},` : ''}`,
     channel: `The read-out channel of column ${x}, rows ${kind === 'channel' ? channelRows.join(', ') : ''},`,
-    cluster: `A cluster of ${pixels.length} pixels in ${columns}, ${rows},`,
+    cluster: `A cluster of ${count(pixels.length, 'pixel')} in ${columns}, ${rows},`,
     'block-step': `There is a step between blocks: against row ${y - 1}, the block from row ${y}`,
     area:
-      pixels.length === pixelCount(image)
+      pixels.length > 0.98 * pixelCount(image)
         ? 'The whole image'
         : `An area of ${pixels.length} pixels in ${columns}, ${rows},`,
   }[kind];
@@ -76,7 +89,9 @@ function subjectOf(kind: DefectKind, pixels: number[], image: Size): string {
 
 export function defectOf(flaw: Flaw, kind: DefectKind, image: Size, unit: Defect['unit']): Defect {
   const { fault, pixels, size } = flaw;
-  const cause = fault === 'rough' ? `another sensor's calibration, wrong trims, or ${DAMAGED}` : CAUSES[kind];
+  const cause = flaw.suspect
+    ? `an object in view. Test on an even scene to rule out ${CAUSES[kind]}`
+    : (FAULT_CAUSES[fault] ?? CAUSES[kind]);
   return {
     kind,
     ...boundsOf(image, pixels),

@@ -1,22 +1,23 @@
-// The rules that tell a fault of the sensor from the scene in front of it.
+// The rules that tell, in the mean image, a fault of the sensor from the scene in front of it.
 import { pixelCount } from '../../models/geometry.js';
 import type { Size } from '../../models/model.js';
-import { median } from '../../statistics.js';
-import { inShapes, type DefectKind, type Flaw } from './defects.js';
-import { boundsOf, groupsOf, indicesIn, neighboursOf, ringOf, typicalStep, type Image } from './image.js';
+import { median, quantile, rangeOf } from '../../statistics.js';
+import type { DefectKind, Flaw } from './defects.js';
+import { boundsOf, indicesIn, neighboursOf, typicalStep, type Image } from './image.js';
 import { findColumns, findRows, findSteps, type Offset } from './lines.js';
-import { findSpots } from './spots.js';
+import { findSpots, type Spot } from './spots.js';
 
 /** In K. Real columns are up to 0.4 K apart, and a real channel can show a ghost of 2 to 3 K. */
-const LEAST = { line: 2, spot: 3, roughness: 3, hotRing: 20 };
+const LEAST = { line: 2, spot: 3 };
 /** In a noisy image the bars rise with the typical step from pixel to pixel. */
 const IN_STEPS = { line: 5, spot: 9 };
-/** As powers of two of the noise. */
-const LEAST_NOISE = { line: 2, spot: Math.log2(3), overUsual: Math.log2(5) };
+const LARGEST_CLUSTER = 12;
+const EVEN_SCENE = 5;
 /** Below this, in K or digits, it is rounding and not noise. */
 const FAINTEST_NOISE = 0.05;
 const QUIET_FACTOR = 10;
-const SMALLEST_TO_BE_ROUGH = 256;
+/** In K. The fewer the pixels, the more a scene differs from one to the next. */
+const ROUGH = { from256Pixels: 3, from1024Pixels: 1.5 };
 
 function without(image: Image, flaws: Flaw[]): Image {
   const values = image.values.slice();
@@ -24,31 +25,46 @@ function without(image: Image, flaws: Flaw[]): Image {
   return { ...image, values };
 }
 
-function stripesIn(image: Image, least: { column: number; row: number }, fault: Flaw['fault']): Flaw[] {
-  return [
-    ...findColumns(image, least.column).map((line): Flaw => lineFlaw(image, line, 'column', fault)),
-    ...findRows(image, least.row).map((line): Flaw => lineFlaw(image, line, 'row', fault)),
-  ];
+function lineFlaw(image: Size, line: Offset, shape: DefectKind): Flaw {
+  return { fault: 'off', shape, size: line.size, pixels: indicesIn(image, line) };
 }
 
-function lineFlaw(image: Size, line: Offset, shape: DefectKind, fault: Flaw['fault']): Flaw {
-  return { fault, shape, size: line.size, pixels: indicesIn(image, line) };
-}
-
-function spotsIn(image: Image, least: number, fault: Flaw['fault']): Flaw[] {
-  return findSpots(image, least).map((spot) => ({
-    ...spot,
-    fault,
-    shape: spot.pixels.length > 1 ? 'cluster' : undefined,
-  }));
+/** A large patch with a sharp rim is only suspect: it could be an object that the lens shows very well. */
+function spotFlaw(image: Size, spot: Spot): Flaw {
+  const { width, height } = boundsOf(image, spot.pixels);
+  const { length } = spot.pixels;
+  if (length > LARGEST_CLUSTER && length > 2 * Math.max(width, height))
+    return { ...spot, fault: 'off', shape: 'area', suspect: true };
+  return { ...spot, fault: 'off', shape: length > 1 ? 'cluster' : undefined };
 }
 
 /** In a scene, pixels differ more the further apart they are. In a broken image neighbours are strangers too. */
 function roughness(image: Image): Flaw[] {
   const near = Math.min(typicalStep(image, 1, 0), typicalStep(image, 0, 1));
   const far = Math.min(typicalStep(image, 3, 0), typicalStep(image, 0, 3));
-  const isRough = pixelCount(image) >= SMALLEST_TO_BE_ROUGH && near > LEAST.roughness && near > 0.8 * far;
+  const isRough =
+    pixelCount(image) >= 256 &&
+    near > (pixelCount(image) >= 1024 ? ROUGH.from1024Pixels : ROUGH.from256Pixels) &&
+    near > 0.8 * far;
   return isRough ? [{ fault: 'rough', shape: 'area', size: near, pixels: [...image.values.keys()] }] : [];
+}
+
+/** On a small array an everyday object is a pixel or two wide. Only in an even scene must such a spot be a fault. */
+function showsEveryObjectSharp(rest: Image, kelvin: number): boolean {
+  return pixelCount(rest) < 1024 && quantile(rest.values, 0.9) - quantile(rest.values, 0.1) > EVEN_SCENE * kelvin;
+}
+
+/** Without a table, digits can only be judged by how they scatter. */
+function kelvinIn(image: Image, inDigits: boolean): number {
+  return inDigits ? Math.max(1, 6 * Math.min(typicalStep(image, 0, 1), typicalStep(image, 1, 0)) || 0) : 1;
+}
+
+export function edgeTest(mean: Image, inDigits: boolean): (pixel: number) => boolean {
+  const least = EVEN_SCENE * kelvinIn(mean, inDigits);
+  return (pixel) => {
+    const { min, max } = rangeOf(neighboursOf(mean, pixel).map((i) => mean.values[i]));
+    return max - min > least;
+  };
 }
 
 /** Pixels that read too high or too low in the mean image. `known` are bad already, and are not judged by. */
@@ -59,42 +75,26 @@ export function offsetFlaws(mean: Image, known: Flaw[], inDigits: boolean, block
   // Each direction is judged by the steps along it, which its own stripes do not touch.
   const [down, across] = [typicalStep(image, 0, 1) || 0, typicalStep(image, 1, 0) || 0];
   const calmest = Math.min(down, across);
-  const kelvin = inDigits ? Math.max(1, 6 * calmest) : 1;
+  const kelvin = kelvinIn(image, inDigits);
   const [column, row] = [down, across].map((step) =>
     Math.max(LEAST.line * kelvin, IN_STEPS.line * Math.min(step, 2 * calmest)),
   );
-  const stripes = stripesIn(image, { column, row }, 'off');
+  const stripes = [
+    ...findColumns(image, column).map((line) => lineFlaw(image, line, 'column')),
+    ...findRows(image, row).map((line) => lineFlaw(image, line, 'row')),
+  ];
   const rest = without(image, stripes);
   const steps = blockRows === undefined ? [] : findSteps(rest, blockRows, row);
-  return [
+  const flaws = [
     ...stripes,
-    ...steps.map((step) => lineFlaw(image, step, 'block-step', 'off')),
-    ...spotsIn(rest, Math.max(LEAST.spot * kelvin, IN_STEPS.spot * calmest), 'off'),
+    ...steps.map((step) => lineFlaw(image, step, 'block-step')),
+    ...findSpots(rest, Math.max(LEAST.spot * kelvin, IN_STEPS.spot * calmest))
+      .map((spot) => spotFlaw(image, spot))
+      .filter(({ suspect }) => !suspect || steps.length === 0),
   ];
-}
-
-/** Movement in the scene stirs the neighbours as well, and so makes no stripe or spot. */
-export function noiseFlaws(noise: Image, known: Flaw[]): Flaw[] {
-  const image = without(
-    { ...noise, values: noise.values.map((value) => Math.log2(Math.max(value, FAINTEST_NOISE / 5))) },
-    known,
-  );
-  const bar = median(image.values) + LEAST_NOISE.overUsual;
-  const stripes = stripesIn(image, { column: LEAST_NOISE.line, row: LEAST_NOISE.line }, 'noisy');
-  const rest = without(image, stripes);
-  const singles = [...rest.values.keys()].flatMap((i): Flaw[] => {
-    if (!(rest.values[i] > bar)) return [];
-    const around = neighboursOf(rest, i)
-      .map((j) => rest.values[j])
-      .filter((value) => !Number.isNaN(value))
-      .sort((a, b) => a - b);
-    const size = rest.values[i] - (around.at(-2) ?? -Infinity);
-    return size > LEAST_NOISE.spot ? [{ fault: 'noisy', pixels: [i], size: rest.values[i] - median(around) }] : [];
-  });
-  const clusters = spotsIn(without(rest, singles), LEAST_NOISE.overUsual, 'noisy').filter(({ shape }) => shape);
-  return [...stripes, ...clusters, ...singles]
-    .filter(({ size = 0 }) => size > 0)
-    .map((flaw) => ({ ...flaw, size: 2 ** (flaw.size ?? 0) }));
+  return showsEveryObjectSharp(without(image, flaws), kelvin)
+    ? flaws.map((flaw) => ({ ...flaw, suspect: true }))
+    : flaws;
 }
 
 /** Compensation makes a stuck pixel move a little, so in finished values it shows only as far too quiet. */
@@ -105,27 +105,4 @@ export function quietPixels(noise: Image, among: number[]): number[] {
     const usual = Math.min(overall, median(neighboursOf(noise, i).map((j) => noise.values[j])));
     return usual > FAINTEST_NOISE && noise.values[i] > 0 && noise.values[i] < usual / QUIET_FACTOR;
   });
-}
-
-/** Pixels without a value, but for those that something too hot or cold in view explains. */
-export function gapFlaws(mean: Image, among: number[], isAlive: (pixel: number) => boolean): Flaw[] {
-  const gaps = among.filter((i) => Number.isNaN(mean.values[i]));
-  if (gaps.length >= pixelCount(mean) / 2) return inShapes('no value', mean, gaps);
-  const usual = median(mean.values);
-  const isObject = (group: number[]): boolean => {
-    const { width, height } = boundsOf(mean, group);
-    if (Math.min(width, height) >= 3 && group.filter(isAlive).length > group.length / 2) return true;
-    const ring = ringOf(mean, group);
-    const level = (pixels: number[]): number => median(pixels.map((i) => mean.values[i]));
-    const [rise, glow] = [level(ring) - usual, level(ring) - level(ringOf(mean, [...group, ...ring]))];
-    // A pixel that dies in front of a warm target has a warm ring too, but one that is no warmer than the next.
-    return Math.abs(rise) > LEAST.hotRing && glow * Math.sign(rise) > LEAST.hotRing / 4;
-  };
-  return inShapes(
-    'no value',
-    mean,
-    groupsOf(mean, gaps)
-      .filter((group) => !isObject(group))
-      .flat(),
-  );
 }

@@ -1,6 +1,6 @@
 import { COMPASS, contains, pixelCount, pointAt, type Rectangle } from '../../models/geometry.js';
 import type { Size } from '../../models/model.js';
-import { mean, median, rangeOf } from '../../statistics.js';
+import { mean, median, quantile, rangeOf } from '../../statistics.js';
 
 /** One number a pixel, row by row. NaN is "no value". */
 export interface Image extends Size {
@@ -73,18 +73,24 @@ export function typicalStep(image: Image, dx: number, dy: number): number {
   );
 }
 
-/** Each pixel less the median of the 5 × 5 round it. Slopes and edges vanish; stripes and spots stay. */
-export function fineDetail(image: Image): Float64Array {
+function eachWindow(image: Image, measure: (window: Float64Array, value: number) => number): Float64Array {
   const window = new Float64Array(25);
   return image.values.map((value, i) => {
     const { x, y } = pointAt(image, i);
     for (let j = 0; j < 25; j++) window[j] = valueAt(image, x + (j % 5) - 2, y + Math.floor(j / 5) - 2);
-    return value - median(window);
+    return measure(window, value);
   });
 }
 
-/** The RMS of the fine detail, over the pixels that have a value. */
+/** Each pixel less the median of the 5 × 5 round it. Slopes vanish; stripes and spots stay. */
+export function fineDetail(image: Image): Float64Array {
+  return eachWindow(image, (window, value) => value - median(window));
+}
+
+/** The RMS of the fine detail in K, but for the edges of the scene, whose corners would swamp it. */
 export function fixedPattern(image: Image): number {
-  const detail = fineDetail(image).filter((value) => !Number.isNaN(value));
+  const spreads = eachWindow(image, (window) => quantile(window, 0.7) - quantile(window, 0.3));
+  const calm = Math.max(0.5, 3 * median(spreads));
+  const detail = fineDetail(image).filter((value, i) => !Number.isNaN(value) && spreads[i] <= calm);
   return Math.sqrt(mean(detail.map((value) => value ** 2)));
 }

@@ -4,8 +4,6 @@ import type { Size } from '../../models/model.js';
 /** Each pixel's mean and temporal spread, in one pass (Welford). A pixel that ever lacks a value has NaN for both. */
 export class PixelStatistics {
   frames = 0;
-  /** In any one frame. */
-  mostWithoutValue = 0;
   readonly means: Float64Array;
   private readonly squares: Float64Array;
 
@@ -17,14 +15,11 @@ export class PixelStatistics {
   add(pixels: ArrayLike<number>): void {
     const { means, squares } = this;
     const frames = ++this.frames;
-    let withoutValue = 0;
     for (let i = 0; i < means.length; i++) {
       const delta = pixels[i] - means[i];
       means[i] += delta / frames;
       squares[i] += delta * (pixels[i] - means[i]);
-      if (Number.isNaN(pixels[i])) withoutValue++;
     }
-    this.mostWithoutValue = Math.max(this.mostWithoutValue, withoutValue);
   }
 
   /** The sample standard deviation, which a single frame does not have. */

@@ -1,6 +1,6 @@
 // Single pixels and small clusters that stand clear of all that is round them.
-import { pointAt } from '../../models/geometry.js';
-import { mean, median } from '../../statistics.js';
+import { pixelCount, pointAt } from '../../models/geometry.js';
+import { mean, median, rangeOf } from '../../statistics.js';
 import { fineDetail, groupsOf, neighboursOf, ringOf, type Image } from './image.js';
 
 export interface Spot {
@@ -8,9 +8,8 @@ export interface Spot {
   size: number;
 }
 
-const LARGEST_CLUSTER = 12;
 /** Optics spread a small object into its neighbours. A bad pixel has no such halo. */
-const MOST_HALO = 0.08;
+const MOST_HALO = 0.04;
 
 function withValue({ values }: Image, pixels: number[]): number[] {
   return pixels.filter((i) => !Number.isNaN(values[i]));
@@ -33,7 +32,8 @@ function heightOver(image: Image, ring: number[]): (pixel: number) => number {
 function hasHalo(image: Image, { pixels, size }: Spot): boolean {
   const ring = ringOf(image, pixels);
   const outer = withValue(image, ringOf(image, [...pixels, ...ring]));
-  const sharesSide = (i: number): boolean => pixels.some((j) => [1, image.width].includes(Math.abs(i - j)));
+  const inside = new Set(pixels);
+  const sharesSide = (i: number): boolean => [1, -1, image.width, -image.width].some((step) => inside.has(i + step));
   const leaning = withValue(image, ring.filter(sharesSide)).map(heightOver(image, outer));
   // On a curved background the ring leans as well, but then the outer ring is no plane either.
   const unevenness = median(outer.map(heightOver(image, outer)).map(Math.abs));
@@ -44,7 +44,7 @@ function singleAt(image: Image, pixel: number, least: number): Spot[] {
   const around = withValue(image, neighboursOf(image, pixel))
     .map((i) => image.values[i])
     .sort((a, b) => a - b);
-  if (around.length < 3) return [];
+  if (around.length < Math.min(5, neighboursOf(image, pixel).length) || around.length < 3) return [];
   // One neighbour may be bad too. An edge in the scene widens the rest, and so raises the bar.
   const spare = around.length === 8 ? 1 : 0;
   const [value, low, high] = [image.values[pixel], around[spare], around[around.length - 1 - spare]];
@@ -53,13 +53,19 @@ function singleAt(image: Image, pixel: number, least: number): Spot[] {
 }
 
 function clusterOf(image: Image, pixels: number[], least: number): Spot[] {
-  if (pixels.length < 2 || pixels.length > LARGEST_CLUSTER) return [];
-  const ring = withValue(image, ringOf(image, pixels));
-  if (ring.length < 4) return [];
+  if (pixels.length < 2 || pixels.length > pixelCount(image) / 3) return [];
+  const wholeRing = ringOf(image, pixels);
+  const ring = withValue(image, wholeRing);
+  if (ring.length < Math.max(4, wholeRing.length / 2)) return [];
   const height = heightOver(image, ring);
   const size = median(pixels.map(height));
-  const [weakest, strongest] = [Math.min, Math.max].map((pick) => pick(...pixels.map((i) => Math.abs(height(i)))));
+  const { min: weakest, max: strongest } = rangeOf(pixels.map((i) => Math.abs(height(i))));
   const unevenness = Math.max(...ring.map((i) => Math.abs(height(i))));
+  // On the flank of a ridge, one side is higher still.
+  const inside = new Set(pixels);
+  const isSunk = (i: number): boolean =>
+    neighboursOf(image, i).some((j) => !inside.has(j) && (image.values[i] - image.values[j]) * Math.sign(size) < 0);
+  if (pixels.some(isSunk)) return [];
   // The rim of a blurred object is weak beside its middle.
   const isEven = weakest > strongest / 3;
   return Math.abs(size) > least && isEven && weakest > 3 * unevenness ? [{ pixels, size }] : [];

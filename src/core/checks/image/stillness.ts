@@ -7,6 +7,8 @@ import { neighboursOf } from './image.js';
 const MOST_FALSE_ALARMS = 0.01;
 /** A pixel that stops for half of a run counts as stuck, if that is this many frames. */
 const SHORTEST_STOP = 16;
+/** A frame is a repeat if nearly all its pixels change alike, or not at all. A recorder may write one twice. */
+const FROZEN = { share: 0.95, repeats: 3 };
 
 export interface Stuck {
   pixels: number[];
@@ -16,6 +18,9 @@ export interface Stuck {
 
 /** How often each pixel repeats its last word. A healthy one flickers. */
 export class Stillness {
+  /** The first of several frames in a row that are the same. */
+  frozenFrom?: number;
+  private repeats = 0;
   private frames = 0;
   private readonly last: Float64Array;
   private readonly run: Uint32Array;
@@ -31,6 +36,10 @@ export class Stillness {
 
   add(words: ArrayLike<number>): void {
     const { last, run, longestRun, stops, changes } = this;
+    let inStep = 0;
+    for (let i = 1; i < last.length; i++) if (words[i] - last[i] === words[i - 1] - last[i - 1]) inStep++;
+    this.repeats = this.frames > 0 && inStep > FROZEN.share * last.length ? this.repeats + 1 : 0;
+    if (this.repeats === FROZEN.repeats) this.frozenFrom ??= this.frames - FROZEN.repeats;
     for (let i = 0; this.frames > 0 && i < last.length; i++) {
       if (words[i] !== last[i]) [run[i], changes[i]] = [0, changes[i] + 1];
       else if (run[i]++ === 0) stops[i]++;

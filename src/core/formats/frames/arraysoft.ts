@@ -82,9 +82,11 @@ function headerEmissivity(name: string, header: string): number | undefined {
 }
 
 /** Raw digits lie near mid-scale, ten times above any everyday temperature in dK. */
+const RAW_DIGITS = [15_000, 55_000] as const;
+
 function stageByValues(name: string, frame: SensorFrame, warn: Warn): 'raw' | 'temperature' {
   const typical = median(frame.pixels);
-  if (!within(typical, [2000, 6000]) && !within(typical, [15_000, 55_000])) {
+  if (!within(typical, [2000, 6000]) && !within(typical, RAW_DIGITS)) {
     throw fileError(
       'unknown-stage',
       `The first line of ${name} has neither T=N nor T=Y, and its values (about ${typical}) do not tell.`,
@@ -107,6 +109,10 @@ export function recordingInfo(
   warn: Warn,
 ): SourceInfo {
   const stage = headerStage(header) ?? stageByValues(name, first, warn);
+  if (stage === 'temperature' && median(first.pixels) > RAW_DIGITS[0]) {
+    const message = `The first line of ${name} says T=Y, but its values (about ${median(first.pixels)}) are raw digits.`;
+    throw fileError('unknown-stage', message, 'If they are, put T=N into the first line.');
+  }
   return {
     name,
     model,

@@ -23,6 +23,7 @@ import { preambleOf, withoutIndex, type Splitter, type WordLine } from './txt-li
 
 /** Reaches back to the ambient of any small array. */
 const LAST_WORDS = 8;
+const PADDED_LENGTH = 5;
 
 function layoutWith(words: number, hinted: ArrayModel | undefined): WordLayout | undefined {
   const own = ARRAY_MODELS.map((model) => layoutsOf(model)[0]);
@@ -76,6 +77,9 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
   const first = splitLine(firstLine);
   const layout = layoutOfLine(name, firstLine, first.tokens.length, hinted);
   const words = new Uint16Array(frameWords(layout));
+  const isPadded =
+    first.tokens.filter((token) => token.length === PADDED_LENGTH && token.startsWith('0')).length >
+    first.tokens.length / 2;
   const cure = 'Mend or remove that line.';
   const frame = (line: Line, { tokens, time }: WordLine): SensorFrame => {
     if (tokens.length !== words.length)
@@ -85,6 +89,13 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
       if (!(Number.isInteger(value) && value >= -0x8000 && value <= 0xffff)) {
         throw lineError(name, line.number, `${quote(tokens[i])} is not a 16-bit value`, cure);
       }
+      if (isPadded && tokens[i].length !== PADDED_LENGTH && value >= 0)
+        throw lineError(
+          name,
+          line.number,
+          `${quote(tokens[i])} lost or gained a character: the other values have five`,
+          cure,
+        );
       // A signed writer's negative values wrap round to the same bits.
       words[i] = value;
     }
