@@ -1,4 +1,5 @@
 import { Args, Flags, type Interfaces } from '@oclif/core';
+import { ARITHMETICS } from '../core/engine/arithmetics.js';
 import { FLIPS, type Orientation } from '../core/engine/orientation.js';
 import { parseSelection } from '../core/engine/selection.js';
 import { STAGES } from '../core/engine/source.js';
@@ -83,6 +84,11 @@ export const trimFlags = settingFlags(['trims', ...TRIM_NAMES], 'TRIM');
 
 export const tableFlags = {
   ...settingFlags(['table', 'emissivity'], 'FRAME'),
+  arithmetic: choiceFlag(
+    ARITHMETICS,
+    "esp32: the integers of Heimann's firmware, bit for bit. Float by default.",
+    'FRAME',
+  ),
   'table-name': Flags.string({
     helpValue: 'NAME',
     summary: 'Pick a table of a C file by its #ifdef name.',

@@ -53,6 +53,7 @@ export function frameOptions(flags: SourceFlags, settings: Settings, live = fals
     calibration: flags.calibration,
     allowCalibrationMismatch: flags['allow-calibration-mismatch'],
     stage: flags.stage,
+    arithmetic: flags.arithmetic,
     unit: settings.get('unit'),
     emissivity: live ? settings.get('emissivity') : settings.fromFlag('emissivity'),
     model: flags.model,

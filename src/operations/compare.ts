@@ -1,13 +1,16 @@
 import { Comparer, type Compared } from '../core/checks/comparison.js';
+import { marksOf } from '../core/engine/arithmetics.js';
 import type { Recipe } from '../core/engine/engine.js';
 import type { Frame } from '../core/engine/frame.js';
 import { Pipeline, type Shaping } from '../core/engine/pipeline.js';
 import type { Recording } from '../core/engine/source.js';
 import { convertUnit } from '../core/engine/units.js';
+import { withWholeDkRestored } from '../core/engine/whole-values.js';
 import { asHtpaError, HtpaError, usageError } from '../core/errors.js';
 import { settleIfDigits, settleUnitNear } from '../core/formats/frames/bare-units.js';
 import { asArray } from '../core/models/model.js';
 import { median } from '../core/statistics.js';
+import { noEsp32Error } from './arithmetic.js';
 import { prepareRecipe } from './recipe.js';
 import { conclude, startRun, type Run } from './run.js';
 import { openRecording, type FileOptions } from './sources.js';
@@ -32,9 +35,11 @@ interface Side {
 
 async function startSide(recording: Recording, request: CompareOptions, run: Run): Promise<Side> {
   const { info } = recording;
-  const emissivity = info.stage === 'raw' && info.hasSensorWords ? request.emissivity : undefined;
-  const recipe = prepareRecipe(info, { ...request, emissivity, unit: 'K' }, run);
-  const products = new Pipeline(recipe, request, run.warn).run(recording, run);
+  const { emissivity, arithmetic }: Partial<CompareOptions> =
+    info.stage === 'raw' && info.hasSensorWords ? request : {};
+  const recipe = prepareRecipe(info, { ...request, emissivity, arithmetic, unit: 'K' }, run);
+  const source = request.arithmetic === 'esp32' ? withWholeDkRestored(recording) : recording;
+  const products = new Pipeline(recipe, request, run.warn).run(source, run);
   const next = async (): Promise<Frame | undefined> => {
     const result = await products.next();
     return result.done ? undefined : result.value.frame;
@@ -84,10 +89,15 @@ async function compareFrames(
     for (const path of [a, b])
       recordings.push(openRecording(path, { ...request, inputUnit }, run, recordings.at(0)?.info));
     const sides = await startSides(recordings, request, run);
+    if (request.arithmetic === 'esp32' && !sides.some(({ recipe }) => recipe.info.caveats.esp32Arithmetic))
+      throw noEsp32Error('neither side is computed here from raw frames');
     const comparer = new Comparer(request.tolerance, sides[0].recipe.unit === 'digits' ? 'digits' : 'K');
     let pair = sides.map(({ first }) => first);
     for (; pair[0] || pair[1]; pair = [await sides[0].next(), await sides[1].next()]) comparer.add(pair[0], pair[1]);
-    const [notesA, notesB] = sides.map(({ recipe: { info } }) => ({ emissivity: info.emissivity, ...info.caveats }));
+    const [notesA, notesB] = sides.map(({ recipe: { info } }) => ({
+      emissivity: info.emissivity,
+      ...marksOf(info.caveats),
+    }));
     const about = { a, b, simulated: notesA.simulated || notesB.simulated, caveats: { a: notesA, b: notesB } };
     return { comparison: { ...about, ...comparer.result() }, map: comparer.map };
   } finally {

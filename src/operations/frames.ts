@@ -1,7 +1,7 @@
 // Frames one at a time, for scripts and for the terminal's viewer.
 import { judgeUnit, type TestResult } from '../core/checks/judge-unit.js';
 import { DEFAULT_TEST_FRAMES, validateLimits, type Limits } from '../core/checks/limits.js';
-import type { Caveats } from '../core/engine/caveats.js';
+import { marksOf, withoutArithmeticMark, type Marks } from '../core/engine/arithmetics.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { explainSource, type Explanation } from '../core/engine/explain-source.js';
 import type { Frame } from '../core/engine/frame.js';
@@ -23,7 +23,7 @@ import {
   type SourceOptions,
 } from './sources.js';
 
-export interface FramesInfo extends Caveats {
+export interface FramesInfo extends Marks {
   model?: string;
   deviceId?: number;
   width: number;
@@ -66,7 +66,7 @@ function framesOf(source: Source, options: FrameOptions, run: Run): Frames {
     }
   }
   return {
-    info: { model: model?.name, deviceId, width, height, stage: recipe.stage, unit: recipe.unit, ...caveats },
+    info: { model: model?.name, deviceId, width, height, stage: recipe.stage, unit: recipe.unit, ...marksOf(caveats) },
     memory: memory?.bytes,
     warnings: run.warnings,
     frames,
@@ -75,7 +75,7 @@ function framesOf(source: Source, options: FrameOptions, run: Run): Frames {
       const valid = validateLimits('the call', limits);
       return judgeUnit(
         take(),
-        recipe,
+        { ...recipe, info: withoutArithmeticMark(recipe.info) },
         { ...valid, frames: valid.frames ?? (live ? DEFAULT_TEST_FRAMES : undefined) },
         run,
       );
@@ -110,7 +110,7 @@ export function lookAt<Result>(
   );
 }
 
-export interface Explained extends Explanation, Point, Caveats, Verdict {
+export interface Explained extends Explanation, Point, Marks, Verdict {
   model: string | null;
   deviceId: number | null;
   frame: number;
@@ -125,7 +125,7 @@ export function explain({ x, y }: Point, options: SourceOptions & { frame?: numb
     return conclude(run, {
       model: model?.name ?? null,
       deviceId: deviceId ?? null,
-      ...caveats,
+      ...marksOf(caveats),
       frame,
       x,
       y,

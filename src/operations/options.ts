@@ -1,5 +1,6 @@
 // A script's options pass no flag parser, and a wrong one must not become a wrong number.
 import * as z from 'zod/mini';
+import { ARITHMETICS } from '../core/engine/arithmetics.js';
 import { FLIPS } from '../core/engine/orientation.js';
 import { STAGES } from '../core/engine/source.js';
 import { TEMPERATURE_UNITS } from '../core/engine/units.js';
@@ -44,6 +45,7 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
   ...{ selectGpio: whole, readyGpio: whole, gpioChip: any, spi: any, i2c: text, speed: any, model: any },
   ...{ sim: any, trace: any, replay: any, input: any, output: any, overwrite: any, protect: any, skipDamaged: any },
   ...{ calibration: any, allowCalibrationMismatch: any, emissivity: z.number() },
+  ...{ arithmetic: z.enum(ARITHMETICS) },
   ...{ table: any, savedTable: any, tableName: any, allowTableMismatch: any },
   ...{
     average: any,

@@ -1,5 +1,5 @@
 // What capture and convert share.
-import type { Caveats } from '../core/engine/caveats.js';
+import { marksOf, type Marks } from '../core/engine/arithmetics.js';
 import { FRAME_FAULTS, type Recipe } from '../core/engine/engine.js';
 import type { SourceInfo, Stage } from '../core/engine/source.js';
 import type { Totals } from '../core/engine/tally.js';
@@ -25,7 +25,7 @@ export interface Written extends Totals {
   files: string[];
 }
 
-export interface Summary extends Written, Caveats, Size {
+export interface Summary extends Written, Marks, Size {
   model: string | null;
   deviceId: number | null;
   stage: Stage;
@@ -51,8 +51,11 @@ export function planJob(
 ): WriteJob {
   const { palette, range, flip, rotate, select, average, pngDepth, stage, table } = options;
   const rawWillDo = keepsRawOnly(outputs) && stage === undefined && table === undefined;
+  const recipe = prepareRecipe(info, options, run, rawWillDo ? RAW_WILL_DO : {});
+  if (recipe.arithmetic && keepsRawOnly(outputs) && stage === undefined)
+    run.warn('arithmetic-not-kept', 'The outputs hold raw words. Give --arithmetic again when you convert them.');
   return {
-    recipe: prepareRecipe(info, options, run, rawWillDo ? RAW_WILL_DO : {}),
+    recipe,
     outputs,
     options: {
       palette,
@@ -88,7 +91,7 @@ export function summaryOf({ info, stage, unit }: Recipe, written: Written, { war
     emissivity,
     tableNumber: table?.number ?? null,
     tableTitle: table && tableTitle(table),
-    ...caveats,
+    ...marksOf(caveats),
     ...written,
     possibleFrameRate: possibleFrameRate ?? null,
   };

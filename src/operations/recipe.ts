@@ -2,6 +2,7 @@ import { tableNumberOf } from '../core/calibration/calibration.js';
 import { readHeader } from '../core/calibration/fields.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
+import type { ArithmeticName } from '../core/engine/arithmetics.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
 import type { TemperatureUnit, Unit } from '../core/engine/units.js';
@@ -9,6 +10,7 @@ import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js
 import { summarise } from '../core/findings.js';
 import { asArray } from '../core/models/model.js';
 import type { Table } from '../core/tables/table.js';
+import { assertMadeByEsp32, inEsp32Arithmetic } from './arithmetic.js';
 import { heldAgainstFrames, rawArrayOf, withMemoryCaveats, type CalibrationOptions } from './calibration.js';
 import { findTable, type TableRequest } from './find-table.js';
 import type { Run } from './run.js';
@@ -18,6 +20,8 @@ export interface FrameOptions extends TableRequest, CalibrationOptions {
   unit?: TemperatureUnit;
   /** Above 0 and up to 1. Replaces the sensor's stored epsilon. */
   emissivity?: number;
+  /** `esp32` is the integer calculation of Heimann's firmware, bit for bit. `float` by default. */
+  arithmetic?: ArithmeticName;
 }
 
 type Lack = 'calibration' | 'sound calibration' | 'table';
@@ -61,6 +65,7 @@ function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
         : `${info.name} gives ${stage} values, which are not computed here`;
     throw usageError('no-emissivity', `The emissivity cannot be changed: ${reason}.`, 'Leave --emissivity out.');
   }
+  if (options.arithmetic === 'esp32') assertMadeByEsp32(info);
   return { info, stage, unit: unitAt(stage, options) };
 }
 
@@ -138,5 +143,6 @@ export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Ru
     info.table = table;
     info.caveats = { ...info.caveats, tableMismatch: table.number !== tableNumberOf(info.memory) };
   }
-  return { info, stage: stage ?? wanted, unit: unitAt(stage ?? wanted, options) };
+  const recipe = { info, stage: stage ?? wanted, unit: unitAt(stage ?? wanted, options) };
+  return options.arithmetic === 'esp32' ? inEsp32Arithmetic(recipe, run.warn) : recipe;
 }

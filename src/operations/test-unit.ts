@@ -5,6 +5,7 @@ import { basename, join } from 'node:path';
 import { sha256 } from '../core/bytes.js';
 import { judgeUnit } from '../core/checks/judge-unit.js';
 import { DEFAULT_TEST_FRAMES, regionsOf, validateLimits, type Limits } from '../core/checks/limits.js';
+import { marksOf, withoutArithmeticMark } from '../core/engine/arithmetics.js';
 import { caveatSentences } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { firstFrames, type Source, type SourceInfo } from '../core/engine/source.js';
@@ -86,6 +87,7 @@ function factsOf(info: SourceInfo): Partial<TestRecord> {
     deviceId: info.deviceId ?? null,
     trims: info.trims ?? null,
     emissivity: info.emissivity ?? null,
+    arithmetic: marksOf(info.caveats).arithmetic,
     caveats: caveatSentences(info.caveats),
     calibration: info.ownMemory && info.memory ? { sha256: sha256(info.memory.bytes) } : null,
     table: info.table ? { number: info.table.number ?? null, sha256: tableHash(info.table) } : null,
@@ -123,7 +125,7 @@ class BenchRun {
     if (memory) run.files.write(join(folder, 'memory.bin'), (ownMemory ?? memory).bytes, { durable: true });
     if (memory && ownMemory) run.files.write(join(folder, 'calibration.bin'), memory.bytes, { durable: true });
     const saved = openRecording(await this.saveFrames(source, recipe, limits, folder), {}, run);
-    const asSaved = { ...recipe, info: { ...recipe.info, unit: saved.info.unit } };
+    const asSaved = { ...recipe, info: { ...withoutArithmeticMark(recipe.info), unit: saved.info.unit } };
     const result = await judgeUnit(saved, asSaved, limits, run).finally(() => saved.close());
     const { ok, measurements, badPixels, defects, findings } = conclude(run, result, result.findings);
     const judged = this.finished({ outcome: ok ? 'PASS' : 'FAIL', measurements, badPixels, defects, findings });

@@ -1,6 +1,8 @@
 /** Reasons not to take the temperatures at face value. They travel with the frames into every output. */
 export interface Caveats {
   simulated: boolean;
+  /** The values are the firmware's integers, with its bugs. */
+  esp32Arithmetic: boolean;
   trimsDiffer: boolean;
   tableMismatch: boolean;
   calibrationMismatch: boolean;
@@ -10,6 +12,7 @@ export interface Caveats {
 
 const SENTENCES: Record<keyof Caveats, string> = {
   simulated: 'SIMULATED: not from a real sensor',
+  esp32Arithmetic: "ESP32 ARITHMETIC: the firmware's integers, with its bugs",
   trimsDiffer: 'INVALID TEMPERATURES: the trims differ from the calibration',
   tableMismatch: 'DOUBTFUL TEMPERATURES: the table is not the one for this sensor',
   calibrationMismatch: "INVALID TEMPERATURES: the calibration seems to be another sensor's",

@@ -1,8 +1,11 @@
 import { ambientOf, decodeCalibration, type Calibration } from '../calibration/calibration.js';
 import { ambientDisagreement } from '../calibration/fit.js';
+import type { Warn } from '../findings.js';
 import { pixelCount, type Point } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
 import { mean, rangeOf } from '../statistics.js';
+import type { ArithmeticName } from './arithmetics.js';
+import { Esp32Arithmetic } from './esp32-arithmetic.js';
 import type { Step } from './explain.js';
 import { FloatArithmetic } from './float-arithmetic.js';
 import { isSaturated } from './formulas.js';
@@ -16,10 +19,16 @@ export interface Recipe {
   info: SourceInfo;
   stage: Stage;
   unit: Unit;
+  /** Float by default. */
+  arithmetic?: ArithmeticName;
 }
 
 /** One way from raw words to dK or, without a table, to the digits that would be looked up. */
 export interface Arithmetic {
+  /** In dK. */
+  ambient(readings: Readings): number;
+  /** Whether anything can be looked up at that ambient. */
+  covers(ambient: number): boolean;
   /** Fills the pixels that it was made with. */
   run(raw: Uint16Array, readings: Readings): void;
   explain(raw: Uint16Array, readings: Readings, point: Point): Step[];
@@ -36,7 +45,10 @@ export class Engine {
   fault?: { code: (typeof FRAME_FAULTS)[number]; cause: string };
   private readonly pixels: Float64Array;
 
-  constructor(private readonly recipe: Recipe) {
+  constructor(
+    private readonly recipe: Recipe,
+    warn?: Warn,
+  ) {
     const { info, stage, unit } = recipe;
     this.smoother = new Smoother(info);
     this.pixels = new Float64Array(pixelCount(info));
@@ -49,7 +61,11 @@ export class Engine {
       table: stage === 'temperature' ? info.table : undefined,
       emissivity: info.emissivity,
     };
-    this.arithmetic = new FloatArithmetic(constants, this.pixels, conversion('dK', unit));
+    const scaling = conversion('dK', unit);
+    this.arithmetic =
+      recipe.arithmetic === 'esp32'
+        ? new Esp32Arithmetic(constants, this.pixels, scaling, warn)
+        : new FloatArithmetic(constants, this.pixels, scaling);
   }
 
   /** Every frame must be observed, converted or not, for the averages to be the same in any selection. */
@@ -62,15 +78,17 @@ export class Engine {
   }
 
   private ambientFault(frame: SensorFrame): Engine['fault'] {
-    const { info, stage } = this.recipe;
+    const { info } = this.recipe;
     const ambient = this.ambientOf(frame) ?? NaN;
     const disagreement = info.caveats.calibrationMismatch ? undefined : ambientDisagreement(ambient, frame.ambient);
     if (disagreement) return { code: 'calibration-mismatch', cause: disagreement };
-    if (stage !== 'temperature' || !info.table) return undefined;
+    if (!info.table || this.arithmetic?.covers(ambient)) return undefined;
     const { min, max } = rangeOf(info.table.ambients);
-    if (!(ambient < min || ambient > max)) return undefined;
     const [side, end] = ambient < min ? ['below', min] : ['above', max];
-    const cause = `the ambient, ${inDisplayUnit(ambient)}, is ${side} the table's ${inDisplayUnit(end)}`;
+    const cause =
+      ambient < min || ambient > max
+        ? `the ambient, ${inDisplayUnit(ambient)}, is ${side} the table's ${inDisplayUnit(end)}`
+        : `the firmware finds no column of the table for the ambient, ${inDisplayUnit(ambient)}`;
     return { code: 'ambient-outside-table', cause };
   }
 
@@ -80,7 +98,9 @@ export class Engine {
 
   /** In dK, for the frame that was observed last. */
   private ambientOf(frame: SourceFrame): number | null {
-    const ambient = this.calibration ? ambientOf(this.calibration, mean(this.readings.ptat)) : frame.ambient;
+    const { arithmetic, calibration, readings } = this;
+    const ambient =
+      arithmetic?.ambient(readings) ?? (calibration ? ambientOf(calibration, mean(readings.ptat)) : frame.ambient);
     return ambient !== null && Number.isFinite(ambient) ? ambient : null;
   }
 

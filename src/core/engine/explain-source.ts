@@ -1,6 +1,7 @@
 import { ambientOf } from '../calibration/calibration.js';
 import { readHeader } from '../calibration/fields.js';
 import { fileError, usageError } from '../errors.js';
+import type { Warn } from '../findings.js';
 import { sizeText } from '../models/catalog.js';
 import { contains, datasetOf, type Point } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
@@ -57,7 +58,7 @@ export async function explainSource(
   recipe: Recipe,
   point: Point,
   index: number,
-  task: Task,
+  task: Task & { warn?: Warn },
 ): Promise<Explanation> {
   const { info, unit } = recipe;
   if (!contains(info, point)) {
@@ -67,7 +68,7 @@ export async function explainSource(
       'X and Y count from 0 at the top left.',
     );
   }
-  const engine = new Engine(recipe);
+  const engine = new Engine(recipe, task.warn);
   const pixel = point.y * info.width + point.x;
   let seen = 0;
   for await (const frame of source.frames()) {

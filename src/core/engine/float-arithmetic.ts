@@ -1,7 +1,7 @@
 import { ambientOf, type Calibration } from '../calibration/calibration.js';
 import { donorsOf } from '../calibration/dead-pixels.js';
 import { offsetRow, type Point } from '../models/geometry.js';
-import { mean } from '../statistics.js';
+import { mean, rangeOf } from '../statistics.js';
 import { Curve } from '../tables/curve.js';
 import { DEFAULT_PC_SCALE } from '../tables/table.js';
 import type { Arithmetic } from './engine.js';
@@ -73,6 +73,15 @@ export class FloatArithmetic implements Arithmetic {
       pixel: dead.y * width + dead.x,
       donors: donorsOf(dead).map(({ x, y }) => y * width + x),
     }));
+  }
+
+  ambient(readings: Readings): number {
+    return ambientOf(this.constants.calibration, mean(readings.ptat));
+  }
+
+  covers(ambient: number): boolean {
+    const { min, max } = rangeOf(this.constants.table?.ambients ?? [ambient]);
+    return !(ambient < min || ambient > max);
   }
 
   run(raw: Uint16Array, readings: Readings): void {

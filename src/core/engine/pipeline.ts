@@ -40,7 +40,7 @@ export class Pipeline {
     shaping: Shaping,
     private readonly warn: Warn,
   ) {
-    this.engine = new Engine(recipe);
+    this.engine = new Engine(recipe, warn);
     this.orient = orienter(recipe.info, shaping);
     this.selection = parseSelection(shaping.select ?? '0-');
     if (shaping.average) this.averager = new Averager();

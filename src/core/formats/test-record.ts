@@ -1,6 +1,7 @@
 import type { BadPixel, Defect } from '../checks/image/defects.js';
 import type { Limits } from '../checks/limits.js';
 import type { Measurement } from '../checks/measurement.js';
+import type { ArithmeticName } from '../engine/arithmetics.js';
 import type { ErrorData } from '../errors.js';
 import type { Finding } from '../findings.js';
 import { trimsText, type Trims } from '../models/trims.js';
@@ -25,6 +26,8 @@ export interface TestRecord {
   limits: Limits | null;
   trims: Partial<Trims> | null;
   emissivity: number | null;
+  /** Missing for float. */
+  arithmetic?: ArithmeticName;
   /** Missing in records of 0.1.0, as `calibration` and `defects` are. */
   caveats?: string[];
   /** The calibration that was used, where it was not the unit's own memory. */
@@ -40,10 +43,11 @@ export interface TestRecord {
 }
 
 /** All that the result depends on, besides the unit and the scene. Every view of a record shows it. */
-export function conditionsOf({ trims, emissivity, table, calibration }: TestRecord): [string, string][] {
+export function conditionsOf({ trims, emissivity, arithmetic, table, calibration }: TestRecord): [string, string][] {
   const conditions = {
     Trims: trims && trimsText(trims),
     Emissivity: emissivity && String(emissivity),
+    Arithmetic: arithmetic,
     Table: table && `${table.number ?? 'unnumbered'}, SHA-256 ${table.sha256}`,
     Calibration: calibration && `not the unit's own, SHA-256 ${calibration.sha256}`,
   };

@@ -53,6 +53,7 @@ const SIZE_16X16 = { width: 16, height: 16, blocksPerHalf: 2, dumpSize: 0x800, c
 export const ARRAY_MODELS: readonly ArrayModel[] = [
   {
     name: '120x84d-r0',
+    esp32Sketch: {},
     tested: { memory: 'Real dump', temperatures: 'Real dump and table, synthetic frame' },
     ...SPI_ARRAY,
     ...SIZE_120X84,
@@ -66,6 +67,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '120x84d-r2',
+    esp32Sketch: {},
     tested: { memory: "An R0's dump, altered", temperatures: 'That dump, real table, synthetic frame' },
     ...SPI_ARRAY,
     ...SIZE_120X84,
@@ -79,6 +81,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '160x120d-r1',
+    esp32Sketch: { integerPixC: true, addsVddCompIndexes: true },
     tested: {
       memory: 'Real dump of an unfinished part, revision unknown',
       temperatures: 'That dump repaired, real table, synthetic frame',
@@ -107,6 +110,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '60x40d',
+    esp32Sketch: {},
     tested: { memory: 'Real dump', temperatures: 'Real recording and table' },
     ...SPI_ARRAY,
     width: 60,
@@ -133,6 +137,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '80x64d',
+    esp32Sketch: {},
     tested: { memory: 'Real dump', temperatures: 'Real dump and table, synthetic frame' },
     ...SPI_ARRAY,
     width: 80,
@@ -158,6 +163,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '84x60d',
+    esp32Sketch: {},
     rangesUnknown: true,
     tested: FROM_CODE,
     ...SPI_ARRAY,
@@ -184,6 +190,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   },
   {
     name: '32x32d',
+    esp32Sketch: {},
     tested: {
       memory: 'Real dumps',
       temperatures: 'Real dump and table, synthetic frame; a real T=Y recording is read',

@@ -70,6 +70,8 @@ export interface ArrayModel extends Model {
   undivided?: boolean;
   /** ThGrad multiplies the ambient in dK, not PTAT. */
   driftsWithAmbient?: boolean;
+  /** Where the integer calculation of Heimann's ESP32 sketch is established: how it departs from the common one. */
+  esp32Sketch?: { integerPixC?: boolean; addsVddCompIndexes?: boolean };
   /** What precedes the pixels of a block. */
   leadWords: 'ptat-or-vdd' | 'ptat-or-vdd-atc' | 'atc-ptat-vdd';
   biasMax: number;

@@ -1,4 +1,5 @@
 import { bytesOf } from '../bytes.js';
+import { withoutArithmeticMark } from '../engine/arithmetics.js';
 import { caveatSentences } from '../engine/caveats.js';
 import { fillWords } from '../engine/frame.js';
 import type { Product } from '../engine/pipeline.js';
@@ -64,7 +65,13 @@ export class ArraySoftSink extends FileSink {
   }
 
   private header(): string {
-    const { arraySoftHeader: old = '', trims, emissivity, caveats } = this.context.recipe.info;
+    const { info } = this.context.recipe;
+    const {
+      arraySoftHeader: old = '',
+      trims,
+      emissivity,
+      caveats,
+    } = this.stage === 'raw' ? withoutArithmeticMark(info) : info;
     const fields = [
       `ARRAYTYPE=${this.model.arrayTypes[0]}`,
       trims?.mbit === undefined ? '' : `MBIT=${trims.mbit}`,

@@ -1,3 +1,4 @@
+import { withoutArithmeticMark } from '../engine/arithmetics.js';
 import type { Product } from '../engine/pipeline.js';
 import type { SensorFrame } from '../engine/source.js';
 import { HtpaError } from '../errors.js';
@@ -40,7 +41,8 @@ export class CaptureSink extends FileSink {
 
   private writePreamble(frameBytes: number): FrameRecords {
     const { encoder, file } = this;
-    const { info } = this.context.recipe;
+    const { recipe } = this.context;
+    const info = recipe.arithmetic ? withoutArithmeticMark(recipe.info) : recipe.info;
     file.write(encoder.start());
     file.write(encoder.attachment(ATTACHMENTS.manifest, Buffer.from(JSON.stringify(manifestOf(info, frameBytes)))));
     const { memory, ownMemory } = info;

@@ -1,3 +1,4 @@
+import { marksOf } from '../engine/arithmetics.js';
 import type { Frame } from '../engine/frame.js';
 import { orientedSize } from '../engine/orientation.js';
 import type { Product } from '../engine/pipeline.js';
@@ -54,7 +55,7 @@ function description({ recipe: { info, stage, unit }, options }: SinkContext): o
     unit,
     stage,
     emissivity: info.emissivity,
-    ...info.caveats,
+    ...marksOf(info.caveats),
   };
 }
 

@@ -1,5 +1,6 @@
 import { bytesOf, sha256 } from '../bytes.js';
 import type { Finding } from '../findings.js';
+import type { CompiledValues } from './compiled.js';
 import type { TablePlaces } from './place.js';
 
 export const DEFAULT_PC_SCALE = 1e8;
@@ -18,6 +19,8 @@ export interface Table {
   /** Row by row. 0 is "no value". */
   cells: Float64Array;
   pcScale: number;
+  /** What its C file declares against the data. Only firmware goes by it. */
+  contradictions?: Partial<CompiledValues>;
   /** What the reader noticed that the data no longer shows. */
   quirks: Finding[];
   places?: TablePlaces;
@@ -27,7 +30,7 @@ export function tableRow({ cells, ambients }: Table, row: number): Float64Array 
   return cells.subarray(row * ambients.length, (row + 1) * ambients.length);
 }
 
-/** Equal for tables that give equal temperatures, whatever file they came from. */
+/** Equal for tables that give equal float temperatures, whatever file they came from. */
 export function tableHash({ digits, ambients, cells, pcScale }: Table): string {
   const axes = Float64Array.from([pcScale, ambients.length, ...ambients, ...digits], (value) => value + 0);
   return sha256(Buffer.concat([bytesOf(axes), bytesOf(cells)]));

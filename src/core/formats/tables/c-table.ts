@@ -2,6 +2,7 @@
 import { missOfAmbients } from '../../checks/table.js';
 import { withoutRepeats, type Finding } from '../../findings.js';
 import { median } from '../../statistics.js';
+import { contradictionsOf } from '../../tables/compiled.js';
 import { findingAt, type Place } from '../../tables/place.js';
 import { DEFAULT_PC_SCALE, type Table } from '../../tables/table.js';
 import { quote } from '../../text.js';
@@ -112,6 +113,23 @@ function ambientStepQuirks({ ambients }: Table, declared: Declared | undefined):
   return [findingAt(declared.place, 'warning', 'declared-axis', message)];
 }
 
+function contradictionsIn(
+  table: Table,
+  ambientAxis: Axis,
+  digitAxis: Axis,
+  { define }: Context,
+): Table['contradictions'] {
+  const columns = define('NROFTAELEMENTS')?.value;
+  return contradictionsOf(table, {
+    ADEXPBITS: define('ADEXPBITS')?.value,
+    ADEQUIDISTANCE: define('ADEQUIDISTANCE')?.value,
+    TAEQUIDISTANCE: define('TAEQUIDISTANCE')?.value,
+    // Surplus columns do no harm while XTATemps has their ambients.
+    NROFTAELEMENTS: columns !== undefined && columns > ambientAxis.values.length ? columns : undefined,
+    YADValues: digitAxis.values.length > 0 ? digitAxis.values.slice(0, table.digits.length) : undefined,
+  });
+}
+
 function unseenScaleQuirks({ macros, missingIncludes }: Preprocessor): Finding[] {
   if (macros.has('PCSCALEVAL') || missingIncludes.length === 0) return [];
   const [{ line, header }] = missingIncludes;
@@ -152,6 +170,7 @@ export function buildTable(
     },
   };
   table.digits = digitsOf(table, array, digitAxis, context);
+  table.contradictions = contradictionsIn(table, ambientAxis, digitAxis, context);
   quirks.push(
     ...ambientStepQuirks(table, define('TAEQUIDISTANCE')),
     ...countQuirks(define, array.rows.length, ambients.length),

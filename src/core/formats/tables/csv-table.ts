@@ -6,12 +6,15 @@ import { newerVersionError } from '../../io/file-errors.js';
 import { Lookahead } from '../../io/lookahead.js';
 import { MOST_IDLE_LINES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, tooLargeError } from '../../io/size-limits.js';
 import { lineError, readLines } from '../../io/text.js';
+import { COMPILED_DEFINES, contradictionsOf, type CompiledValues } from '../../tables/compiled.js';
 import { findingAt } from '../../tables/place.js';
 import { DEFAULT_PC_SCALE, tableRow, type Table } from '../../tables/table.js';
 import { quote } from '../../text.js';
 import { countQuirks, type Declared } from './declared.js';
 
 const FORMAT_VERSION = 1;
+/** Keeps YADValues in one cell: in several, the line would be taken for the header. */
+const LIST_SEPARATOR = '/';
 const CURE = 'Mend that line, or export the table again.';
 
 interface Header {
@@ -54,6 +57,14 @@ function declaredIn(keys: Keys, key: string): Declared | undefined {
   const { text = '', line = 0 } = keys.get(key.toLowerCase()) ?? {};
   const value = parseNumber(text, true);
   return value === undefined ? undefined : { value, place: { line } };
+}
+
+/** What `formatCsvTable` kept of a C file. */
+function compiledIn(keys: Keys): Partial<CompiledValues> {
+  return {
+    ...Object.fromEntries(COMPILED_DEFINES.map((key) => [key, declaredIn(keys, `htpa${key}`)?.value])),
+    YADValues: keys.get('htpayadvalues')?.text.split(LIST_SEPARATOR).map(Number),
+  };
 }
 
 function scaleQuirks(keys: Keys): Finding[] {
@@ -124,6 +135,7 @@ export function parseCsvTable(reader: ByteReader): Table | undefined {
     ambients,
     cells: Float64Array.from(cells),
     pcScale: scale?.value ?? DEFAULT_PC_SCALE,
+    contradictions: contradictionsOf({ digits, ambients }, compiledIn(keys)),
     quirks: [
       ...scaleQuirks(keys),
       ...countQuirks(declared, digits.length, ambients.length),
@@ -141,7 +153,7 @@ export function parseCsvTable(reader: ByteReader): Table | undefined {
 
 /** The form in which tables are kept, in the library and in captures. */
 export function formatCsvTable(table: Table): string {
-  const { number, digits, ambients, pcScale } = table;
+  const { number, digits, ambients, pcScale, contradictions = {} } = table;
   const lines = [
     `Tablenumber,${number ?? ''}`,
     `TABLEOFFSET,${digits[0]}`,
@@ -149,6 +161,7 @@ export function formatCsvTable(table: Table): string {
     `NROFTAELEMENTS,${ambients.length}`,
     `NROFADELEMENTS,${digits.length}`,
     `htpa-format,${FORMAT_VERSION}`,
+    ...Object.entries(contradictions).map(([key, value]) => `htpa-${key},${[value].flat().join(LIST_SEPARATOR)}`),
     '',
     `Ud,${ambients.join(',')}`,
     ...digits.map((value, row) => `${value},${tableRow(table, row).join(',')}`),
