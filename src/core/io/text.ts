@@ -5,6 +5,9 @@ import { MOST_IDLE_LINES, overSizeError, SIZE_LIMITS, tooLargeError } from './si
 
 const CHUNK_SIZE = 64 * 1024;
 const SNIFF_SIZE = 512;
+/** Reaches past the noise at the start of a serial log. */
+const HEAD_SIZE = 4096;
+const LINE_BREAK = /\r\n|\n|\r/;
 
 export interface Line {
   /** From 1. */
@@ -14,9 +17,14 @@ export interface Line {
   ended: boolean;
 }
 
+/** UTF-16 has none. So it shows that what looks like a byte-order mark is noise on a serial line. */
+function hasAsciiRun(head: Uint8Array): boolean {
+  return /[\t -~]{32}/.test(Buffer.from(head.subarray(0, HEAD_SIZE)).toString('latin1'));
+}
+
 function utf16Order(head: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
-  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
-  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+  if (head[0] === 0xff && head[1] === 0xfe && !hasAsciiRun(head)) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff && !hasAsciiRun(head)) return 'utf-16be';
   const sample = head.subarray(0, SNIFF_SIZE);
   const zeros = (parity: number): number => sample.filter((byte, i) => i % 2 === parity && byte === 0).length;
   if (zeros(1) > 0.4 * sample.length && zeros(0) === 0) return 'utf-16le';
@@ -52,7 +60,7 @@ export function decodeText(bytes: Uint8Array): string {
 
 /** Text has next to no control characters, and is mostly ASCII in all the formats that we read. */
 export function looksLikeText(head: Uint8Array): boolean {
-  const text = decodeText(head.subarray(0, 4096));
+  const text = decodeText(head.subarray(0, HEAD_SIZE));
   let [controls, wide] = [0, 0];
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
@@ -70,15 +78,26 @@ export function withoutArtefacts(text: string): string {
 /** What a serial monitor puts before each line: "09:00:00.000 -> " (Arduino), "09:00:00.000 > " or "[09:00:00] ". */
 const TIME_STAMP = /^(?:\d\d:\d\d:\d\d(?:[.:,]\d+)? -?>|\[(?:[\d-]{10}[ T])?\d\d:\d\d:\d\d(?:[.:,]\d+)?\]) ?/;
 
+function cleanLine(text: string): string {
+  return withoutArtefacts(text).replace(TIME_STAMP, '');
+}
+
+/** Like `readLines`, for the start of a file that may not be text at all. It refuses nothing. */
+export function linesOfHead(head: Uint8Array): Line[] {
+  const parts = decodeText(head).split(LINE_BREAK);
+  const lines = parts.map((text, i) => ({ number: i + 1, text: cleanLine(text), ended: i < parts.length - 1 }));
+  return lines.filter(({ text }) => text.trim() !== '');
+}
+
 /** The lines that are not blank, without time stamps. Knows the line breaks of Unix, Windows and old Macs. */
 export function* readLines(reader: ByteReader): Generator<Line, void> {
-  const decode = chunkDecoder(reader.peek(SNIFF_SIZE));
+  const decode = chunkDecoder(reader.peek(HEAD_SIZE));
   let pending = '';
   let [number, blanks] = [0, 0];
   const line = (text: string, ended: boolean): Line[] => {
     number++;
     if (text.length > SIZE_LIMITS['a line of text']) throw overSizeError(reader.name, 'a line of text');
-    const clean = withoutArtefacts(text).replace(TIME_STAMP, '');
+    const clean = cleanLine(text);
     blanks = clean.trim() === '' ? blanks + 1 : 0;
     if (blanks > MOST_IDLE_LINES) throw tooLargeError(reader.name, `${MOST_IDLE_LINES} blank lines in a row`);
     return blanks > 0 ? [] : [{ number, text: clean, ended }];
@@ -86,7 +105,7 @@ export function* readLines(reader: ByteReader): Generator<Line, void> {
   for (let chunk = reader.take(CHUNK_SIZE); chunk.length > 0; chunk = reader.take(CHUNK_SIZE)) {
     const text = pending + decode(chunk);
     const held = text.endsWith('\r') ? '\r' : '';
-    const parts = text.slice(0, text.length - held.length).split(/\r\n|\n|\r/);
+    const parts = text.slice(0, text.length - held.length).split(LINE_BREAK);
     pending = `${parts.pop()}${held}`;
     if (pending.length > SIZE_LIMITS['a line of text']) throw overSizeError(reader.name, 'a line of text');
     for (const part of parts) yield* line(part, true);

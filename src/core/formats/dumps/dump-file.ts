@@ -1,12 +1,15 @@
 import { fileError } from '../../errors.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { Lookahead } from '../../io/lookahead.js';
-import { isUtf16, looksLikeText, readLines } from '../../io/text.js';
+import { isUtf16, looksLikeText, readLines, type Line } from '../../io/text.js';
 import { MODELS } from '../../models/catalog.js';
 import type { Model } from '../../models/model.js';
 import { readCapture } from '../capture/capture-reader.js';
 import { hasMcapMagic } from '../capture/mcap-records.js';
+import { isSerialLog, lacksError, printOutKinds, type PrintOutKind } from '../frames/print-outs.js';
 import { columnLines, withoutColumnName } from './column-dump.js';
+import { parseSerialDump } from './serial-dump.js';
+import { isSerialDumpRow } from './serial-rows.js';
 import { parseTextDump } from './text-dump.js';
 
 export interface Dump {
@@ -26,8 +29,17 @@ function wasRewrittenAsText(bytes: Buffer): boolean {
   return isUtf16(head) || head.indexOf(REPLACEMENT_CHARACTER) < head.lastIndexOf(REPLACEMENT_CHARACTER);
 }
 
-function parseText(name: string, text: Buffer): Uint8Array {
-  const lines = new Lookahead(readLines(ByteReader.of(name, text)));
+function hasSerialDump(lines: Iterable<Line>): boolean {
+  for (const line of lines) if (isSerialDumpRow(line)) return true;
+  return false;
+}
+
+function parseText(name: string, text: Buffer, kinds: Set<PrintOutKind>): Uint8Array {
+  const allLines = (): Generator<Line, void> => readLines(ByteReader.of(name, text));
+  if (text.includes('|') && hasSerialDump(allLines())) return parseSerialDump(name, allLines());
+  // Their rows could pass for bytes.
+  if (kinds.has('bus-bytes') || kinds.has('steps')) throw lacksError(name, 'dump', kinds);
+  const lines = new Lookahead(allLines());
   const column = columnLines(name, lines);
   return column ? withoutColumnName(parseTextDump(name, column)) : parseTextDump(name, lines);
 }
@@ -44,9 +56,11 @@ export function parseDump(reader: ByteReader): Dump {
   const bytes = reader.takeRest('a memory dump');
   if (bytes.length === 0)
     throw fileError('empty', `${name} is empty.`, 'Dump the sensor with "htpa flash dump -o FILE".');
-  if (looksLikeText(bytes)) {
-    const parsed = parseText(name, bytes);
+  const kinds = printOutKinds(bytes);
+  if (isSerialLog(kinds) || looksLikeText(bytes)) {
+    const parsed = parseText(name, bytes, kinds);
     if (parsed.length > 0) return { name, bytes: parsed };
+    if (isSerialLog(kinds)) throw lacksError(name, 'dump', kinds);
     throw fileError(
       'not-a-dump',
       `${name} is not a memory dump: it is text with no rows of bytes.`,

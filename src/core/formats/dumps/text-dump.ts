@@ -126,11 +126,11 @@ class Collector {
 }
 
 /** Decimal bytes, bare hex, xxd, hexdump, or the serial log of Heimann's sample code. Empty if there are no bytes. */
-export function parseTextDump(name: string, lines: Iterable<Line>): Uint8Array {
+export function parseTextDump(name: string, lines: Iterable<Line>, firstLine = 0): Uint8Array {
   const collector = new Collector(name);
   let previous: DumpRow | undefined;
   let repeating = false;
-  let lastRowLine = 0;
+  let lastRowLine = firstLine;
   let stray: Line | undefined;
   for (const line of lines) {
     if (line.number - lastRowLine > MOST_IDLE_LINES)

@@ -7,7 +7,7 @@ import { median, within } from '../../statistics.js';
 import { round } from '../../text.js';
 
 /** Raw digits lie above this, and everyday temperatures in other units below. */
-const LIKELY_DK = [2000, 15_000] as const;
+export const LIKELY_DK = [2000, 15_000] as const;
 /** Outside that range, only so close an agreement with the expected temperature shows dK. */
 const CLOSE_FRACTION = 0.1;
 

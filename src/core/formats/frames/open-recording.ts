@@ -13,7 +13,9 @@ import { readGrid } from './grid-reader.js';
 import { readJson } from './json-reader.js';
 import { NPY_MAGIC, readNpy } from './npy-reader.js';
 import { readPng } from './png-reader.js';
+import { isSerialLog, LOG_HEAD_SIZE, printOutKinds } from './print-outs.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
+import { readSerialLog } from './serial-log-reader.js';
 import { isArraySoftText, readTxt } from './txt-reader.js';
 
 const PNG_MAGIC = Buffer.from('\x89PNG', 'latin1');
@@ -37,7 +39,8 @@ function readText(reader: ByteReader, options: ReadOptions): Recording {
 /** Tells the format by the content. A bare grid still needs `settleUnit`. */
 export function readRecording(reader: ByteReader, options: ReadOptions): Recording {
   const { name } = reader;
-  const head = reader.peek(2 * LONGEST_BDS_HEADER);
+  // A copy, since a longer look ahead may move the reader's bytes.
+  const head = Buffer.from(reader.peek(2 * LONGEST_BDS_HEADER));
   const startsWith = (magic: Buffer): boolean => magic.equals(head.subarray(0, magic.length));
   if (head.length === 0)
     throw fileError('empty', `${name} is empty.`, 'Check the path, and the program that wrote it.');
@@ -45,6 +48,8 @@ export function readRecording(reader: ByteReader, options: ReadOptions): Recordi
   if (startsWith(NPY_MAGIC)) return readNpy(reader, options);
   if (startsWith(PNG_MAGIC)) return readPng(reader, options);
   if (isBdsByContent(head)) return readBds(reader, options);
+  // The noise of a board's reset keeps a log from looking like text.
+  if (isSerialLog(printOutKinds(reader.peek(LOG_HEAD_SIZE)))) return readSerialLog(reader, options);
   if (looksLikeText(head)) return readText(reader, options);
   if (isUtf16(head) && /ARRAYTYPE|MCAP/.test(decodeText(head))) {
     throw fileError(
