@@ -57,7 +57,7 @@ export const overwriteFlag = {
 };
 
 export const deviceFlags = {
-  ...settingFlags(['model', 'spi', 'i2c', 'select-gpio', 'ready-gpio', 'gpio-chip', 'speed'], 'DEVICE'),
+  ...settingFlags(['model', 'spi', 'i2c', 'kit', 'select-gpio', 'ready-gpio', 'gpio-chip', 'speed'], 'DEVICE'),
   sim: Flags.boolean({
     summary: 'Use the simulator: a 120x84d-r2 unless a model is named.',
     env: 'HTPA_SIM',
@@ -80,7 +80,13 @@ export const deviceFlags = {
   ...overwriteFlag,
 };
 
-export const trimFlags = settingFlags(['trims', ...TRIM_NAMES], 'TRIM');
+export const trimFlags = {
+  ...settingFlags(['trims', ...TRIM_NAMES], 'TRIM'),
+  'kit-temperatures': Flags.boolean({
+    summary: "Take a kit's own temperatures, and not its raw frames.",
+    helpGroup: 'DEVICE',
+  }),
+};
 
 export const tableFlags = {
   ...settingFlags(['table', 'emissivity'], 'FRAME'),

@@ -10,14 +10,19 @@ import type { deviceFlags, FlagValues, frameFlags, inputFlags, outputFlags, sele
 import { Settings } from './settings/settings.js';
 
 type DeviceFlags = FlagValues<typeof deviceFlags>;
-type SourceFlags = FlagValues<typeof frameFlags & typeof inputFlags> & DeviceFlags & { 'skip-damaged'?: boolean };
+type SourceFlags = FlagValues<typeof frameFlags & typeof inputFlags> &
+  DeviceFlags & { 'skip-damaged'?: boolean; 'kit-temperatures'?: boolean };
 
 export function deviceOptions(flags: DeviceFlags, settings: Settings): DeviceOptions {
   const { sim, trace, replay } = flags;
   const simOptions = { seed: flags['sim-seed'], faults: flags['sim-fault'], fast: flags['sim-fast'] };
   if (!sim && (simOptions.seed !== undefined || simOptions.faults !== undefined || simOptions.fast))
     throw usageError('usage', '--sim-seed, --sim-fault and --sim-fast are for the simulator.', 'Add --sim.');
+  // A saved kit gives way to any other device that is named for this run.
+  const namesOther =
+    sim === true || (replay ?? flags.spi ?? flags.i2c ?? flags['select-gpio'] ?? flags['ready-gpio']) !== undefined;
   return {
+    kit: namesOther ? flags.kit : settings.get('kit'),
     trace,
     replay,
     sim: sim ? simOptions : false,
@@ -34,8 +39,8 @@ export function deviceOptions(flags: DeviceFlags, settings: Settings): DeviceOpt
 /** A file, or without one the sensor. A saved model and HTPA_SIM describe the bench, so they do not apply to a file. */
 export function memoryOptions(input: string | undefined, flags: DeviceFlags, warn: Warn): MemoryOptions {
   if (input === undefined) return deviceOptions(flags, new Settings(flags, warn));
-  const { model, trace, replay } = flags;
-  return { input, model, trace, replay, sim: flags.sim && process.env.HTPA_SIM === undefined };
+  const { model, trace, replay, kit } = flags;
+  return { input, model, trace, replay, kit, sim: flags.sim && process.env.HTPA_SIM === undefined };
 }
 
 export function trimsFrom(valueOf: (name: keyof Trims) => number | undefined): Partial<Trims> {
@@ -68,7 +73,12 @@ export function sourceOptions(input: string | undefined, flags: SourceFlags, war
   if (input !== undefined) return options;
   const choice = settings.get('trims') ?? 'saved';
   const trims = trimsFrom((name) => (choice === 'saved' ? settings.get(name) : settings.fromFlag(name)));
-  return { ...options, trims, storedTrims: choice === 'user' ? 'user' : 'calibrated' };
+  return {
+    ...options,
+    trims,
+    kitTemperatures: flags['kit-temperatures'],
+    storedTrims: choice === 'user' ? 'user' : 'calibrated',
+  };
 }
 
 export function outputsOptions(flags: FlagValues<typeof outputFlags & typeof selectionFlags>): OutputsOptions {

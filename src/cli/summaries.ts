@@ -10,7 +10,7 @@ import { boxed, caveatText, facts, sections } from './layout.js';
 export function summaryText(summary: Summary, live: boolean): string {
   const { model, deviceId, stage, unit, trims, frames, droppedFrames, frameRate, min, mean, max, ambient } = summary;
   const show = (value: number | null): string => withUnit(value ?? NaN, unit);
-  const possible = live ? ` of ${summary.possibleFrameRate} possible` : '';
+  const possible = live && summary.possibleFrameRate !== null ? ` of ${summary.possibleFrameRate} possible` : '';
   return sections(
     caveatText(summary),
     facts([

@@ -23,7 +23,7 @@ function stepCells({ name, formula, inputs, result, unit }: Step): string[] {
 export default class Explain extends BaseCommand<Explained> {
   static override summary = "Show every step of one pixel's calculation.";
   static override description =
-    'For checking your own firmware. Nothing is rounded between the steps; firmware that truncates differs by a few dK.';
+    "For checking your own firmware. Nothing is rounded between the steps, unless --arithmetic esp32 asks for the integers of Heimann's firmware.";
   static override examples = ['<%= config.bin %> explain scene.mcap --pixel 90,20 --frame 5'];
   static override args = { input: optionalArg('A file that holds frames. Without it, the sensor.') };
   static override flags = {

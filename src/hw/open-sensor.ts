@@ -5,11 +5,12 @@ import { parseTrace, TraceWriter } from '../core/formats/trace-file.js';
 import type { RunFiles } from '../core/io/run-files.js';
 import { MODEL_NAMES } from '../core/models/catalog.js';
 import { asArray, type Model } from '../core/models/model.js';
-import { findModel } from '../core/models/naming.js';
+import { findModel, findModelIfNamed } from '../core/models/naming.js';
 import { speedFor } from '../core/models/timing.js';
 import type { Table } from '../core/tables/table.js';
 import { I2cArray } from './drivers/array/i2c-array.js';
 import { SpiArray } from './drivers/array/spi-array.js';
+import { openKit } from './drivers/kit/kit.js';
 import { Module } from './drivers/module/module.js';
 import type { OnStep, Sensor } from './sensor.js';
 import { planckTable, simTableNumber } from './sim/planck-table.js';
@@ -23,6 +24,9 @@ import { replayBus, tracingBus } from './transports/trace.js';
 export interface DeviceOptions extends Wiring, I2cWiring {
   /** A model name or an order code. */
   model?: string;
+  /** ADDRESS or ADDRESS:PORT of one of Heimann's kits, to use in place of a sensor on a wire. */
+  kit?: string;
+  signal?: AbortSignal;
   /** The SPI clock in Hz. */
   speed?: number;
   /** Use the simulator in place of hardware. */
@@ -49,7 +53,7 @@ export function namedModel({ model, sim }: DeviceOptions): Model {
   throw usageError(
     'no-model',
     'No model is named, and a guess could destroy the sensor.',
-    `Add --model (${MODEL_NAMES}, or the order code), or save it with "htpa config set model=NAME". To try htpa without a sensor, add --sim.`,
+    `Add --model (${MODEL_NAMES}, or the order code), or save it with "htpa config set model=NAME". For one of Heimann's kits, add --kit ADDRESS. To try htpa without a sensor, add --sim.`,
   );
 }
 
@@ -80,7 +84,16 @@ export async function openConnection(
   warn: Warn,
   onStep?: OnStep,
 ): Promise<Connection> {
-  const { sim, trace } = options;
+  const { sim, trace, kit } = options;
+  if (kit !== undefined) {
+    if (sim || (trace ?? options.replay) !== undefined)
+      throw usageError(
+        'usage',
+        '--sim, --trace and --replay are for a sensor on a wire, and not for a kit.',
+        'Leave one or the other out.',
+      );
+    return { sensor: await openKit(kit, findModelIfNamed(options.model), warn, options.signal), simulated: false };
+  }
   const replay = options.replay === undefined ? undefined : parseTrace(files.open(options.replay));
   if (onStep && !replay && !sim) inspect(options, warn, onStep);
   const model = replay ? findModel(replay.head.model) : namedModel(options);

@@ -10,12 +10,19 @@ export interface StreamRequest {
   storedTrims?: 'calibrated' | 'user';
   /** Put over those. */
   trims?: Partial<Trims>;
+  /** Takes a kit's own temperatures, even where raw frames are to be had. */
+  kitTemperatures?: boolean;
+  signal?: AbortSignal;
 }
 
 export interface Stream {
   stage: Stage;
   trims?: Trims;
-  possibleFrameRate: number;
+  possibleFrameRate?: number;
+  /** PTAT, VDD and offsets come smoothed. */
+  averaged?: boolean;
+  /** Set where a kit computes the temperatures that the host usually would. */
+  whyComputedThere?: string;
   /** How many frames show whether the stream is steady, and what to do if it is not. */
   trial: { frames: number; cure: string };
   /** Endless. A frame's arrays are reused, and the sensor rests when the loop over them ends. */
@@ -38,9 +45,13 @@ export type OnStep = (name: string, detail: string) => void;
 /** All that an operation knows of a sensor. There is no bus, clock or chunk in it. */
 export interface Sensor {
   readonly model: Model;
+  /** Where it is known without the memory. */
+  readonly deviceId?: number;
   /** The first `size` bytes, read until they can be trusted. */
   readMemory(size: number, task: Task): Promise<Uint8Array>;
-  stream(memory: Uint8Array, request: StreamRequest): Stream;
+  /** For a sensor that can work without giving its memory: all of it, or nothing. */
+  offeredMemory?(task: Task): Promise<Uint8Array | undefined>;
+  stream(memory: Uint8Array | undefined, request: StreamRequest): Stream;
   /** Undefined where no safe way to write is known. */
   writableMemory(): WritableMemory | undefined;
   /** From the link to stable reads. Each is meaningless if one before it failed. */

@@ -1,7 +1,7 @@
 import { usageError } from '../core/errors.js';
 import { STOP_SIGNALS } from '../core/task.js';
 import type { Connection, DeviceOptions } from '../hw/open-sensor.js';
-import type { OnStep } from '../hw/sensor.js';
+import type { OnStep, Sensor } from '../hw/sensor.js';
 import type { Run } from './run.js';
 
 /** Marks the listener of every copy of htpa in the process. */
@@ -54,11 +54,16 @@ export async function withSensor<Result>(
   }
 }
 
-export function assertOneInput(path: string, { sim, replay, trace }: DeviceOptions): void {
-  if (!sim && replay === undefined && trace === undefined) return;
+export function assertOneInput(path: string, { sim, replay, trace, kit }: DeviceOptions): void {
+  if (!sim && (replay ?? trace ?? kit) === undefined) return;
   throw usageError(
     'usage',
-    `--sim, --replay and --trace are for a device, but ${path} is given as the input.`,
+    `--sim, --kit, --replay and --trace are for a device, but ${path} is given as the input.`,
     'Leave one or the other out.',
   );
+}
+
+/** Undefined only for a sensor that can work without. */
+export function memoryIfOffered(sensor: Sensor, run: Run): Promise<Uint8Array | undefined> {
+  return sensor.offeredMemory?.(run) ?? sensor.readMemory(sensor.model.dumpSize, run);
 }

@@ -1,3 +1,4 @@
+import { caveatSentences } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { Pipeline } from '../core/engine/pipeline.js';
 import { firstFrames, type Source } from '../core/engine/source.js';
@@ -59,5 +60,5 @@ export async function judgeFrames(
     warn('no-value', `${message} If there is none, ${check}`);
   }
   judgeDrops(trial.cure, frames, droppedFrames, warn);
-  return summary;
+  return [summary, ...caveatSentences({ ...recipe.info.caveats, simulated: false })].join('; ');
 }

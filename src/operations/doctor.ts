@@ -6,7 +6,7 @@ import { errorsIn, finding, summarise, type Verdict, type Warn } from '../core/f
 import { tableTitle } from '../core/tables/table.js';
 import { sensorTitle } from '../core/text.js';
 import type { Check, OnStep } from '../hw/sensor.js';
-import { connect, type OpenSensor } from './connect.js';
+import { connect, memoryIfOffered, type OpenSensor } from './connect.js';
 import { judgeFrames } from './doctor-frames.js';
 import { findTable } from './find-table.js';
 import { prepareRecipe } from './recipe.js';
@@ -36,6 +36,7 @@ const BOARD_STEPS: [RegExp, string][] = [
   [/^(no-spidev|spi-failed|bus-locked)$/, 'SPI device'],
   [/^(no-i2c|i2c-failed|bad-i2c)/, 'I2C device'],
   [/^(smbus-only|address-claimed)$/, 'adapter'],
+  [/^no-kit$/, 'kit'],
   [/permission/, 'permissions'],
   [/gpio-/, 'GPIO'],
 ];
@@ -76,10 +77,14 @@ class Examination {
     const { sensor } = open;
     const { model } = sensor;
     for (const [name, check] of sensor.checks(run)) if (!(await this.step(name, check))) return;
-    const bytes = await this.attempt('calibration', () => sensor.readMemory(model.dumpSize, run));
-    if (!bytes || !(await this.step('calibration', () => judgeCalibration({ model, bytes }, run.warn), EXIT.failed)))
+    const read = await this.attempt('calibration', async () => ({ bytes: await memoryIfOffered(sensor, run) }));
+    if (!read) return;
+    const { bytes } = read;
+    if (bytes && !(await this.step('calibration', () => judgeCalibration({ model, bytes }, run.warn), EXIT.failed)))
       return;
-    const number = tableNumberOf({ model, bytes });
+    const source = await this.attempt('frame', () => liveSource(open, bytes, options, run));
+    if (!source) return;
+    const number = bytes && source.info.stage === 'raw' ? tableNumberOf({ model, bytes }) : undefined;
     const describeTable = (): string => {
       const table = findTable(number ?? 0, open.table, options, run);
       if (table instanceof HtpaError) throw table;
@@ -87,7 +92,6 @@ class Examination {
     };
     const hasTable = number === undefined || (await this.step('table', describeTable, EXIT.failed));
     await this.step('frame', () => {
-      const source = liveSource(open, bytes, options, run);
       const recipe = prepareRecipe(
         source.info,
         { ...options, stage: hasTable ? 'temperature' : 'compensated', unit: 'C' },

@@ -26,7 +26,7 @@ type InnerOptions = RestoreOptions &
   MaskOptions &
   TableCheckOptions &
   ImportOptions &
-  Record<'against' | 'maps' | 'frame', unknown>;
+  Record<'against' | 'to' | 'maps' | 'frame', unknown>;
 type AnyOption = keyof (CaptureOptions & ConvertOptions & TestOptions & CompareOptions & DoctorOptions & InnerOptions);
 
 const any = z.unknown();
@@ -42,7 +42,18 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
     trims: z.partialRecord(z.enum(TRIM_NAMES), z.optional(z.number())),
     storedTrims: z.enum(['calibrated', 'user']),
   },
-  ...{ selectGpio: whole, readyGpio: whole, gpioChip: any, spi: any, i2c: text, speed: any, model: any },
+  ...{
+    selectGpio: whole,
+    readyGpio: whole,
+    gpioChip: any,
+    spi: any,
+    i2c: text,
+    kit: text,
+    kitTemperatures: any,
+    to: text,
+    speed: any,
+    model: any,
+  },
   ...{ sim: any, trace: any, replay: any, input: any, output: any, overwrite: any, protect: any, skipDamaged: any },
   ...{ calibration: any, allowCalibrationMismatch: any, emissivity: z.number() },
   ...{ arithmetic: z.enum(ARITHMETICS) },

@@ -101,7 +101,11 @@ function gather(
   }
   if (stage === 'compensated') return {};
   const found = findTable(readHeader(memory).tableNumber, own, options, run);
-  return found instanceof HtpaError ? { lack: { what: 'table', error: found } } : { table: found };
+  if (!(found instanceof HtpaError)) return { table: found };
+  const isKit = live && 'kit' in options && options.kit !== undefined;
+  return {
+    lack: { what: 'table', error: isKit ? found.adding("--kit-temperatures takes the kit's own instead.") : found },
+  };
 }
 
 /** Raw frames need nothing. But a capture should carry the table if there is a good one. */

@@ -17,8 +17,8 @@ import { assertTrimsFit } from '../core/models/trims.js';
 import { round } from '../core/text.js';
 import type { DeviceOptions } from '../hw/open-sensor.js';
 import type { Stream, StreamRequest } from '../hw/sensor.js';
-import { rawArrayOf, withGivenCalibration, type CalibrationOptions } from './calibration.js';
-import { assertOneInput, connect, type OpenSensor } from './connect.js';
+import { rawArrayOf, withGivenCalibration } from './calibration.js';
+import { assertOneInput, connect, memoryIfOffered, type OpenSensor } from './connect.js';
 import type { FrameOptions } from './recipe.js';
 import type { Run, RunOptions } from './run.js';
 
@@ -27,7 +27,7 @@ export interface FileOptions extends FrameOptions, RunOptions {
   model?: string;
   /** For a grid of numbers that does not say. */
   inputUnit?: Unit;
-  /** Leave out the frames of a capture that fail their checksum. */
+  /** Leave out the frames that are damaged. */
   skipDamaged?: boolean;
 }
 
@@ -81,37 +81,43 @@ export function openFileSource(path: string, options: FileOptions, run: Run): Re
 /** Endless frames. Closing the source closes the sensor. */
 export function liveSource(
   open: OpenSensor,
-  bytes: Uint8Array,
-  request: StreamRequest & CalibrationOptions,
+  bytes: Uint8Array | undefined,
+  request: StreamRequest & FrameOptions,
   run: Run,
 ): Source<SensorFrame> & Pick<Stream, 'trial'> {
   const { sensor, simulated, table, close } = open;
   const { model } = sensor;
   assertTrimsFit(model, request.trims ?? {});
-  const memory = { model, bytes };
+  const memory = bytes && { model, bytes };
   const own = {
     name: `the ${simulated ? 'simulated ' : ''}${model.name}`,
     model,
     memory,
     width: model.width,
     height: model.height,
-    deviceId: deviceIdOf(memory),
+    deviceId: memory ? deviceIdOf(memory) : sensor.deviceId,
     caveats: { ...NO_CAVEATS, simulated },
   };
   const calibrated = withGivenCalibration(own, request, run);
   // A calibration holds only at the trims that it was made at.
-  const stream = sensor.stream(request.storedTrims === 'user' ? bytes : calibrated.memory.bytes, request);
+  const stream = sensor.stream(request.storedTrims === 'user' ? bytes : calibrated.memory?.bytes, request);
+  const { whyComputedThere: why, possibleFrameRate } = stream;
+  if (why !== undefined) run.warn('kit-temperatures', `Taking the kit's own temperatures, as ${why}.`);
+  if (why !== undefined && request.table !== undefined)
+    run.warn('table-unused', 'The kit uses the table that is built into it, so --table goes unused.');
+  const caveats = why === undefined ? calibrated.caveats : { ...own.caveats, kitTemperatures: true };
   const info: SourceInfo = {
     ...calibrated,
+    caveats,
     live: true,
     table,
     stage: stream.stage,
     unit: stream.stage === 'temperature' ? 'dK' : 'digits',
     hasSensorWords: true,
-    averaged: false,
+    averaged: stream.averaged ?? false,
     trims: stream.trims,
     startedAt: Date.now(),
-    possibleFrameRate: round(stream.possibleFrameRate, 2),
+    possibleFrameRate: possibleFrameRate && round(possibleFrameRate, 2),
   };
   return { info, frames: () => stream.frames(), close, trial: stream.trial };
 }
@@ -121,7 +127,7 @@ export async function openSensorSource(options: SensorOptions, run: Run): Promis
   try {
     const { model } = open.sensor;
     assertTrimsFit(model, options.trims ?? {});
-    return liveSource(open, await open.sensor.readMemory(model.dumpSize, run), options, run);
+    return liveSource(open, await memoryIfOffered(open.sensor, run), options, run);
   } catch (error) {
     open.close();
     throw error;

@@ -15,6 +15,7 @@ import { asArray, CHIP_NAMES, fieldOf, isWritable, type ArrayModel, type Model }
 import { assertTrimsFit, changeTrimBytes, type Trims } from '../core/models/trims.js';
 import type { Task } from '../core/task.js';
 import { count, hex, timestamp } from '../core/text.js';
+import { kitWriteError } from '../hw/drivers/kit/kit.js';
 import { namedModel, type Connection, type DeviceOptions } from '../hw/open-sensor.js';
 import type { Sensor, WritableMemory } from '../hw/sensor.js';
 import { withSensor } from './connect.js';
@@ -61,6 +62,7 @@ function neverWrittenError({ chip, name }: Model): HtpaError {
 }
 
 function writableModel(options: DeviceOptions): ArrayModel {
+  if (options.kit !== undefined) throw kitWriteError('this', 'To write to the sensor, wire it to a Linux board.');
   const model = namedModel(options);
   const array = asArray(model);
   if (!array || !isWritable(model)) throw neverWrittenError(model);

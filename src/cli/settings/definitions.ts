@@ -28,6 +28,7 @@ export const SETTINGS = {
   model: setting('The sensor model, or its order code.', (text) => findModel(text).name),
   spi: setting('The SPI device.', anyText, { usual: '/dev/spidev0.0' }),
   i2c: setting('The I2C bus, such as /dev/i2c-1. It is never guessed.', anyText),
+  kit: setting("One of Heimann's kits on the network, as ADDRESS or ADDRESS:PORT.", anyText),
   'select-gpio': setting('The GPIO line wired to EE_Enable.', gpioLine),
   'ready-gpio': setting("The GPIO line wired to the 32x31 module's #VD.", gpioLine),
   'gpio-chip': setting('The GPIO chip, by label or device.', anyText, { usual: "a Raspberry Pi's header" }),

@@ -45,7 +45,7 @@ export default class MaskInspect extends BaseCommand<MaskReport> {
   protected async perform(): Promise<MaskReport> {
     const { args, flags } = await this.parse(MaskInspect);
     const { capture, output } = flags;
-    const live = flags.sim || (flags.replay ?? flags['select-gpio'] ?? flags.i2c) !== undefined;
+    const live = flags.sim || (flags.replay ?? flags['select-gpio'] ?? flags.i2c ?? flags.kit) !== undefined;
     const memory = memoryOptions(args.file ?? (live ? undefined : capture), flags, this.warning);
     const tables = capture === undefined ? {} : frameOptions(flags, new Settings(flags, this.warning));
     return this.onFiles('inspectMask', inspectMask, {

@@ -79,7 +79,7 @@ function calibrationMeasurements(info: SourceInfo, limits: Limits, warn: Warn): 
   const inMemories = (check: (memory: Memory) => Finding[]): Finding[] | undefined =>
     memories.length > 0 ? withoutRepeats(memories.flatMap(check)) : undefined;
   const aboutMask = ({ code }: Finding): boolean => /^(mask|dead)-/.test(code);
-  const invalid = caveatSentences({ ...caveats, simulated: false, calibrationReplaced: false });
+  const invalid = caveatSentences({ ...caveats, simulated: false, calibrationReplaced: false, kitTemperatures: false });
   return [
     verification(
       'memory errors',

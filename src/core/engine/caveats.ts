@@ -3,6 +3,8 @@ export interface Caveats {
   simulated: boolean;
   /** The values are the firmware's integers, with its bugs. */
   esp32Arithmetic: boolean;
+  /** A kit computed them, with its own table and integers. */
+  kitTemperatures: boolean;
   trimsDiffer: boolean;
   tableMismatch: boolean;
   calibrationMismatch: boolean;
@@ -13,6 +15,7 @@ export interface Caveats {
 const SENTENCES: Record<keyof Caveats, string> = {
   simulated: 'SIMULATED: not from a real sensor',
   esp32Arithmetic: "ESP32 ARITHMETIC: the firmware's integers, with its bugs",
+  kitTemperatures: 'KIT TEMPERATURES: computed by the kit, with its own table',
   trimsDiffer: 'INVALID TEMPERATURES: the trims differ from the calibration',
   tableMismatch: 'DOUBTFUL TEMPERATURES: the table is not the one for this sensor',
   calibrationMismatch: "INVALID TEMPERATURES: the calibration seems to be another sensor's",

@@ -74,6 +74,10 @@ export interface ArrayModel extends Model {
   esp32Sketch?: { integerPixC?: boolean; addsVddCompIndexes?: boolean };
   /** What precedes the pixels of a block. */
   leadWords: 'ptat-or-vdd' | 'ptat-or-vdd-atc' | 'atc-ptat-vdd';
+  /** The bytes of a frame that a kit puts into one packet, where that is known. */
+  kitPayload?: number;
+  /** Heimann's ESP32 sketch shifts its raw words left by 12 − MBIT. */
+  esp32ShiftsWords?: boolean;
   biasMax: number;
   /** No source gives `biasMax`, so a calibration above it is not condemned. */
   biasMaxAssumed?: boolean;

@@ -66,6 +66,7 @@ const schema = z.object({
   trimsDiffer: z.boolean(),
   tableMismatch: z.boolean(),
   calibrationMismatch: z.optional(z.boolean()),
+  kitTemperatures: z.optional(z.boolean()),
   calibrationReplaced: z.optional(z.boolean()),
 });
 

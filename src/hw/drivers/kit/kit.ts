@@ -1,0 +1,173 @@
+import { storedTrims, trimBytes } from '../../../core/calibration/calibration.js';
+import { fitToModel } from '../../../core/calibration/identify.js';
+import { deviceError, unsafeError, usageError, type HtpaError } from '../../../core/errors.js';
+import type { Warn } from '../../../core/findings.js';
+import { FAMILY_NAMES } from '../../../core/models/kits.js';
+import type { ArrayModel, Model } from '../../../core/models/model.js';
+import { decodeTrims, namedTrims, trimDifferences } from '../../../core/models/trims.js';
+import { modelToRead, unsupportedOfType } from '../../../core/models/unsupported.js';
+import type { Task } from '../../../core/task.js';
+import { sensorTitle } from '../../../core/text.js';
+import type { Check, Sensor, Stream, StreamRequest } from '../../sensor.js';
+import { Conversation } from './conversation.js';
+import { readKitMemory } from './kit-memory.js';
+import { kitFrames } from './kit-stream.js';
+import { openKitLink, parseBound, parseGreeting, parseSettings, type Greeting } from './protocol.js';
+
+const TRIAL_FRAMES = 12;
+/** An Application Set may have no such command. */
+const SETTINGS_TRIES = 6;
+const SERIAL_DUMP =
+  'For a whole dump, open the serial port of an ESP32 shield at 115200 baud, press d, and save the log: every command reads that as a dump. A sensor on a DUE or a Set can be dumped on a Linux board.';
+
+export function kitWriteError(what: string, cure: string): HtpaError {
+  return unsafeError('never-written', `htpa only reads from a kit, and ${what} would write to it.`, cure);
+}
+
+/** One of Heimann's kits on the network. */
+class Kit implements Sensor {
+  readonly deviceId?: number;
+  /** The memory or, where it is text, why there is none. */
+  private memory?: Uint8Array | string;
+  private userTrims?: Uint8Array;
+
+  constructor(
+    readonly model: ArrayModel,
+    private readonly payload: number,
+    private readonly greeting: Greeting,
+    private readonly talk: Conversation,
+    private readonly warn: Warn,
+  ) {
+    this.deviceId = greeting.deviceId;
+  }
+
+  async takeOver(): Promise<void> {
+    const { talk } = this;
+    // A DUE unbinds when it stops.
+    const isOurs = (await talk.ask('bind', parseBound)) && (await talk.hush()) && (await talk.ask('bind', parseBound));
+    if (!isOurs)
+      throw deviceError(
+        'no-kit',
+        `The kit at ${talk.link.peer.address} answers, but does not obey.`,
+        'Stop any other program that uses it, or reset it.',
+      );
+    this.userTrims = await talk.ask('settings', parseSettings, SETTINGS_TRIES);
+  }
+
+  async offeredMemory(task: Task): Promise<Uint8Array | undefined> {
+    const { model, greeting, talk } = this;
+    this.memory ??=
+      greeting.firmware === 'due'
+        ? 'its firmware does not send its memory'
+        : await readKitMemory(talk, model.dumpSize, task);
+    return typeof this.memory === 'string' ? undefined : fitToModel(this.memory, model, this.warn).bytes;
+  }
+
+  async readMemory(size: number, task: Task): Promise<Uint8Array> {
+    if (size > this.model.dumpSize)
+      throw usageError('usage', 'A kit sends only the calibration, and not the whole chip.', 'Leave --full out.');
+    const memory = await this.offeredMemory(task);
+    if (memory) return memory;
+    throw deviceError('no-whole-memory', `The kit gives no whole dump: ${String(this.memory)}.`, SERIAL_DUMP);
+  }
+
+  stream(memory: Uint8Array | undefined, request: StreamRequest): Stream {
+    const { model, payload, talk, warn } = this;
+    const { firmware } = this.greeting;
+    if (namedTrims(request.trims ?? {}).length > 0)
+      throw kitWriteError('setting a trim', 'Leave the trims out. If they are saved settings, add --trims calibrated.');
+    const userTrims =
+      this.userTrims ?? (this.memory instanceof Uint8Array ? trimBytes(model, this.memory, 'userTrims') : undefined);
+    const wantsRaw = request.stage === 'raw' || request.storedTrims === 'user';
+    const reason = request.kitTemperatures
+      ? 'that was asked for'
+      : wantsRaw
+        ? undefined
+        : this.whyNotRaw(memory, userTrims);
+    const stage = reason === undefined ? 'raw' : 'temperature';
+    return {
+      stage,
+      whyComputedThere: reason,
+      trims: stage === 'raw' && userTrims ? decodeTrims(model, userTrims) : undefined,
+      averaged: firmware !== 'due',
+      trial: {
+        frames: TRIAL_FRAMES,
+        cure: 'The network loses packets. Move closer to the access point, or use a cable.',
+      },
+      frames: () => kitFrames(talk, { model, payload, firmware, stage, signal: request.signal }, warn),
+    };
+  }
+
+  writableMemory(): undefined {
+    return undefined;
+  }
+
+  checks(): Check[] {
+    const { model, greeting, talk } = this;
+    return [
+      [
+        'kit',
+        () =>
+          `${FAMILY_NAMES[greeting.firmware]} at ${talk.link.peer.address}: ${sensorTitle(model.name, greeting.deviceId)}`,
+      ],
+    ];
+  }
+
+  close(): void {
+    this.talk.close();
+  }
+
+  /** A kit streams raw digits under the user trims, and they fit the calibration only if those are the same. */
+  private whyNotRaw(memory: Uint8Array | undefined, userTrims: Uint8Array | undefined): string | undefined {
+    const { model } = this;
+    if (!memory) return `${String(this.memory)}, and there is no --calibration`;
+    if (!userTrims) return 'it does not tell its user trims';
+    const calibrated = storedTrims(model, memory, 'calibrationTrims');
+    const differences = trimDifferences(decodeTrims(model, userTrims), calibrated);
+    if (differences.length > 0) return `its user trims are not the calibrated ones (${differences.join('; ')})`;
+    const shifts = this.greeting.firmware === 'esp32' && model.esp32ShiftsWords && calibrated.mbit !== 12;
+    return shifts ? 'its firmware shifts raw words that were calibrated below MBIT 12' : undefined;
+  }
+}
+
+async function greet(talk: Conversation, named: Model | undefined, warn: Warn): Promise<Kit> {
+  const { address } = talk.link.peer;
+  const greeting = await talk.ask('call', parseGreeting);
+  if (!greeting) {
+    throw deviceError(
+      'no-kit',
+      `No kit answers at ${address}.`,
+      'Check its power and address ("htpa discover"), and that no firewall blocks UDP. A kit that another computer has bound is silent until that releases it, or it is reset.',
+    );
+  }
+  const { model, doubt } = modelToRead(greeting.arrayType);
+  if (model?.kitPayload === undefined) {
+    const name = (model ?? unsupportedOfType(greeting.arrayType))?.name ?? `sensor of array type ${greeting.arrayType}`;
+    throw deviceError('unknown-model', `The kit at ${address} has a ${name}, whose packets htpa does not know.`, '');
+  }
+  if (named && named !== model)
+    throw unsafeError(
+      'wrong-model',
+      `This is not a ${named.name}: the kit at ${address} has a ${model.name}.`,
+      'Leave --model out, or check the address.',
+    );
+  if (doubt) warn('assumed-model', doubt);
+  return new Kit(model, model.kitPayload, greeting, talk, warn);
+}
+
+export async function openKit(
+  address: string,
+  named: Model | undefined,
+  warn: Warn,
+  signal?: AbortSignal,
+): Promise<Sensor> {
+  const talk = new Conversation(await openKitLink(address), signal);
+  try {
+    const kit = await greet(talk, named, warn);
+    await kit.takeOver();
+    return kit;
+  } catch (error) {
+    talk.close();
+    throw error;
+  }
+}

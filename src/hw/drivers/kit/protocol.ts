@@ -1,0 +1,63 @@
+// Heimann's UDP protocol. Most other single letters write to the sensor's memory.
+import type { KitFamily } from '../../../core/models/kits.js';
+import { openUdp, resolveEndpoint, type Endpoint, type UdpPort } from '../../transports/udp.js';
+
+export const KIT_PORT = 30444;
+
+/** All that can ever be sent to a kit. */
+const COMMANDS = {
+  call: 'Calling HTPA series devices',
+  bind: 'Bind HTPA series device',
+  settings: 'G',
+  memory: 'h',
+  temperatures: 'K',
+  raw: 't',
+  stop: 'x',
+  release: 'x Release HTPA series device',
+} as const;
+export type KitCommand = keyof typeof COMMANDS;
+
+export interface KitLink extends Omit<UdpPort, 'send'> {
+  peer: Endpoint;
+  send(command: KitCommand): void;
+}
+
+/** The only way to a kit's socket. It takes the name of a command, and never text. */
+export async function openKitLink(address: string): Promise<KitLink> {
+  const peer = await resolveEndpoint(address, KIT_PORT);
+  const port = await openUdp(peer);
+  return { ...port, peer, send: (command) => port.send(COMMANDS[command]) };
+}
+
+export interface Greeting {
+  arrayType: number;
+  deviceId?: number;
+  firmware: KitFamily;
+}
+
+/** Also while a kit streams: no frame or memory begins like one of these. */
+export function isAnswer(data: Buffer): boolean {
+  return /^(?:HTPA|HW.Filter|Device already|STOP!|Calibration)[ -~\r\n]*$/.test(data.toString('latin1', 0, 12));
+}
+
+export function parseGreeting(text: string): Greeting | undefined {
+  const arrayType = /^HTPA series respon\w+! I am Arraytype +(\d+)/.exec(text)?.[1];
+  if (arrayType === undefined) return undefined;
+  const id = /DevID: *(\d+)/.exec(text)?.[1];
+  const sketch = /MAC-ID: *00(?:\.00){5}/.test(text) ? 'esp32' : 'due';
+  return {
+    arrayType: Number(arrayType),
+    deviceId: id === undefined ? undefined : Number(id),
+    firmware: text.includes('Emission') ? 'set' : sketch,
+  };
+}
+
+export function parseBound(text: string): true | undefined {
+  return /^(?:HW Filter is|Device already bound)/.test(text) || undefined;
+}
+
+/** The user trims, in the order of the memory. */
+export function parseSettings(text: string): Uint8Array | undefined {
+  const match = /BIAS: *([\dA-F]+)\s*Clock: *([\dA-F]+)\s*MBIT: *([\dA-F]+)\s*BPA: *([\dA-F]+)\s*PU/.exec(text);
+  return match ? Uint8Array.from([3, 1, 2, 4], (group) => parseInt(match[group], 16)) : undefined;
+}
