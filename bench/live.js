@@ -72,6 +72,30 @@ export function benchModule() {
   report("32x31-spi to .mcap and .csv: share of frames kept / a bare C loop's", measured, '≥ 0.97', ours / c >= 0.97);
 }
 
+export function benchKit() {
+  if (!hasRig()) return;
+  const FRAMES = 600;
+  const files = ['memory/160x120d-r1-derived.bcc', 'frames/160x120d-r1-scene.bds'].map((path) => join(samples, path));
+  const device = [
+    '--kit',
+    '@ADDRESS@:@PORT@',
+    '--table',
+    join(samples, 'tables'),
+    '--frames',
+    FRAMES,
+    '--overwrite',
+    '--json',
+  ];
+  const command = [...MEASURED_HTPA, 'capture', ...device, '-o', 'k.mcap', '-o', 'k.csv'];
+  const { stdout } = run([join(shared, 'kit/run'), 'set', '160x120d-r1', ...files, ...command], {
+    KIT_PORT: '0',
+    KIT_FPS: '60',
+  });
+  const { droppedFrames, frameRate } = JSON.parse(stdout);
+  const measured = `${droppedFrames} of ${FRAMES} lost at ${frameRate} frames/s, ${readJson('usage.json').peakMb.toFixed(0)} MB`;
+  report('A kit with a 160x120d to .mcap and .csv', measured, 'none at 60', droppedFrames === 0 && frameRate > 59);
+}
+
 export function benchLive() {
   if (!hasRig()) return;
   for (const sensor of SENSORS) {

@@ -1,11 +1,12 @@
 // Prints the table of docs/performance.md. "npm run bench -- live" runs one part.
 import { cpus } from 'node:os';
 import { benchConversion, benchMemory, benchStartUp } from './files.js';
-import { benchLive, benchModule } from './live.js';
+import { benchKit, benchLive, benchModule } from './live.js';
 
 const parts = {
   live: benchLive,
   module: benchModule,
+  kit: benchKit,
   convert: benchConversion,
   start: benchStartUp,
   memory: benchMemory,

@@ -38,6 +38,8 @@ export function macroNameOf({ rest }: Directive): string {
 export class Preprocessor {
   readonly macros = new Map<string, Definition>([[OUTER_GUARD, { body: '1' }]]);
   readonly missingIncludes: (Place & { header: string })[] = [];
+  /** A file that gives PCSCALEVAL as a constant of the language, and not as a macro. */
+  scaleVariableIn?: string;
   private readonly entered = new Set<Outline>();
   private readonly guards: Map<string, Guard>;
   private readonly selections = new Map<Branch, Selection>();
@@ -83,6 +85,7 @@ export class Preprocessor {
       const selection = this.selectionOf(piece.branch, whole);
       if (selection === 'no') continue;
       if (piece.kind !== 'directive') {
+        if (piece.kind === 'code' && /\bPCSCALEVAL\s*[={]/.test(piece.text)) this.scaleVariableIn ??= file.path;
         if (file === this.main) this.onCode?.(piece, this.macros, selection === 'maybe');
       } else if (piece.keyword === 'define' || piece.keyword === 'undef') this.define(piece, file, selection);
       else if (piece.keyword === 'include') {

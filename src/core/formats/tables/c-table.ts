@@ -130,7 +130,11 @@ function contradictionsIn(
   });
 }
 
-function unseenScaleQuirks({ macros, missingIncludes }: Preprocessor): Finding[] {
+function unseenScaleQuirks({ macros, missingIncludes, scaleVariableIn }: Preprocessor, start: Place): Finding[] {
+  if (scaleVariableIn !== undefined && !macros.has('PCSCALEVAL')) {
+    const message = `PCSCALEVAL is a variable in ${scaleVariableIn}, which htpa does not evaluate. Make it a #define.`;
+    return [findingAt(start, 'error', 'unreadable-define', message)];
+  }
   if (macros.has('PCSCALEVAL') || missingIncludes.length === 0) return [];
   const [{ line, header }] = missingIncludes;
   const message = `${quote(header)} is not beside this file and may define PCSCALEVAL. ${DEFAULT_PC_SCALE} is assumed.`;
@@ -174,7 +178,7 @@ export function buildTable(
   quirks.push(
     ...ambientStepQuirks(table, define('TAEQUIDISTANCE')),
     ...countQuirks(define, array.rows.length, ambients.length),
-    ...unseenScaleQuirks(preprocessor),
+    ...unseenScaleQuirks(preprocessor, context.start),
   );
   // What else seems wrong with a half-read array only follows from its syntax error.
   return { ...table, quirks: faults.some(({ code }) => code === 'syntax') ? faults : withoutRepeats(quirks) };

@@ -32,6 +32,8 @@ export class PacketJoiner {
   private current?: Pending;
   private last?: { data: Buffer; index: number; time: number };
   private dropped = 0;
+  /** With two packets, each frame's end may be running one frame late. Frames wait until this start rules that out. */
+  private doubtUntil = 0;
 
   constructor(
     private readonly frameBytes: number,
@@ -83,6 +85,8 @@ export class PacketJoiner {
     for (let frame = this.pending.at(0); frame; frame = this.pending.at(0)) {
       // A packet that is out of place may follow at once.
       if (frame.start === this.starts && now - frame.endedAt < BURST_MS) return undefined;
+      if (!frame.spoilt && this.starts < this.doubtUntil && frame.start >= this.doubtUntil - WITNESSES)
+        return undefined;
       const isSpliced = frame.spoilt || this.isSpliced(frame);
       if (isSpliced === undefined) return undefined;
       if (!isSpliced) return this.pending.shift();
@@ -120,15 +124,25 @@ export class PacketJoiner {
     this.startTimes = [...this.startTimes.slice(1 - KEPT_STARTS), time];
     // With two packets, the end that was missing can come late and pass for the end of this frame.
     const spoilt = this.sizes.length === 2 && lastIndex === 0;
+    if (spoilt) {
+      this.spoilDoubted();
+      this.doubtUntil = this.starts + 1 + WITNESSES;
+    }
     const bytes = Buffer.allocUnsafeSlow(this.frameBytes);
     this.current = { bytes, time, endedAt: time, longestPause: 0, start: ++this.starts, droppedBefore: 0, spoilt };
   }
 
   private breakOff(index: number, lastIndex: number | undefined, time: number): void {
     const newest = this.pending.at(-1);
+    this.spoilDoubted();
     if (!this.current && newest && lastIndex === index && time - newest.endedAt < BURST_MS) newest.spoilt = true;
     else if (this.current ?? lastIndex === this.sizes.length - 1) this.dropped++;
     this.current = undefined;
+  }
+
+  private spoilDoubted(): void {
+    if (this.starts > this.doubtUntil) return;
+    for (const frame of this.pending) frame.spoilt ||= frame.start >= this.doubtUntil - WITNESSES;
   }
 
   private dropFirst(frames: number): void {

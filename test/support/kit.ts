@@ -1,0 +1,91 @@
+// A small kit on loopback: an ESP32 shield with a 60x40d or a 32x32d, written from the protocol and not from the driver.
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { expect, onTestFinished } from 'vitest';
+import { capture } from '../../src/operations/capture.js';
+import { memoryOf } from './sim.js';
+
+const SHAPES = {
+  '60x40d': { type: 14, pixels: 2400, payload: 1158 },
+  '32x32d': { type: 10, pixels: 1024, payload: 1292 },
+};
+const READ_COMMANDS = /^(Calling HTPA series devices|Bind HTPA series device|x Release HTPA series device|[GhKtx])$/;
+
+export function packetsOf(bytes, payload) {
+  const pieces = Array.from({ length: Math.ceil(bytes.length / payload) }, (_, i) =>
+    bytes.subarray(i * payload, (i + 1) * payload),
+  );
+  return pieces.length > 2 ? pieces.map((piece, i) => Buffer.concat([Buffer.of(i + 1), piece])) : pieces;
+}
+
+/** Its raw frame is left in scene.bds, and its own temperatures are all 3000 dK. It must end stopped and released. */
+export async function startKit(
+  name,
+  {
+    memory = memoryOf(name).bytes,
+    sent = memory.length,
+    deaf = 0,
+    edit,
+    streaming,
+    onChunks = (chunks) => chunks,
+  } = {},
+) {
+  const { type, pixels, payload } = SHAPES[name];
+  await capture({ model: name, sim: { fast: true }, frames: 1, output: 'scene.bds' });
+  const file = readFileSync('scene.bds');
+  const scene = file.subarray(file.indexOf('\n') + 1);
+  const socket = createSocket('udp4');
+  await once(socket.bind(0, '127.0.0.1'), 'listening');
+  const kit = {
+    address: `127.0.0.1:${socket.address().port}`,
+    heard: [],
+    bound: Boolean(streaming),
+    stream: streaming,
+    frames: 0,
+    peer: undefined,
+  };
+  const send = (data) => kit.peer && socket.send(data, kit.peer.port, kit.peer.address);
+  const hex = (at) => memory[at].toString(16).toUpperCase().padStart(2, '0');
+  const answers = {
+    C: () =>
+      send(
+        `HTPA series responsed! I am Arraytype ${type} MODTYPE 011\r\nMAC-ID: 00.00.00.00.00.00 IP: 000.000.000.000 DevID: 4000000001`,
+      ),
+    B: () => (
+      send(kit.bound ? 'Device already bound\n\r' : 'HW Filter is 127.000.000.001 MAC 00.00.00.00.00.00\n\r'),
+      (kit.bound = true)
+    ),
+    G: () => send(`HTPAxxxxxd\n\rBIAS: ${hex(0x61)}Clock: ${hex(0x62)}MBIT: ${hex(0x60)}BPA: ${hex(0x63)}PU: 88`),
+    h: () =>
+      onChunks(
+        Array.from({ length: Math.floor(sent / 1000) + 1 }, (_, i) =>
+          memory.subarray(1000 * i, Math.min(sent, 1000 * i + 1000)),
+        ),
+      ).forEach(send),
+    t: () => (kit.stream = 't'),
+    K: () => (kit.stream = 'K'),
+    x: (text) => Object.assign(kit, { stream: undefined, bound: kit.bound && text === 'x' }),
+  };
+  socket.on('message', (data, peer) => {
+    const text = data.toString();
+    kit.heard.push(text);
+    kit.peer = peer;
+    if (kit.heard.filter((each) => each === text).length > deaf) answers[text[0]]?.(text);
+  });
+  const timer = setInterval(() => {
+    if (!kit.stream) return;
+    const words = new Uint16Array(new Uint8Array(scene).buffer);
+    if (kit.stream === 'K') words.fill(3000, 0, pixels);
+    edit?.(words, kit);
+    kit.frames++;
+    packetsOf(Buffer.from(words.buffer), payload).forEach(send);
+  }, 40);
+  onTestFinished(async () => {
+    await expect.poll(() => [kit.bound, kit.stream]).toEqual([false, undefined]);
+    clearInterval(timer);
+    socket.close();
+    expect(kit.heard.filter((text) => !READ_COMMANDS.test(text))).toEqual([]);
+  });
+  return kit;
+}
