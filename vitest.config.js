@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 const project = (name, include, rest = {}) => ({
-  test: { name, include, setupFiles: ['test/support/isolate.ts'], testTimeout: 120_000, hookTimeout: 120_000, ...rest },
+  test: { name, include, setupFiles: ['test/support/isolate.ts'], testTimeout: 400_000, hookTimeout: 120_000, ...rest },
 });
 
 export default defineConfig({

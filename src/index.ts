@@ -18,4 +18,5 @@ export type { Frame } from './core/engine/frame.js';
 export { HtpaError } from './core/errors.js';
 export type { Finding, Verdict } from './core/findings.js';
 export type { TestRecord } from './core/formats/test-record.js';
-export { discover, type DiscoverOptions, type Discovery, type FoundKit } from './operations/discover.js';
+export { discover, type DiscoverOptions, type Discovery } from './operations/discover.js';
+export type { FoundKit } from './hw/find-kits.js';

@@ -5,9 +5,9 @@ import { alert, boxed, facts, outcome, sections, type Cell } from '../cli/layout
 import { sourceOptions } from '../cli/options.js';
 import { printable } from '../cli/print.js';
 import { Settings } from '../cli/settings/settings.js';
+import { conditionsOf } from '../core/checks/conditions.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../core/checks/measurement.js';
 import { errorsIn } from '../core/findings.js';
-import { conditionsOf } from '../core/formats/test-record.js';
 import { sensorTitle } from '../core/text.js';
 import { testUnit, type Tested } from '../operations/test-unit.js';
 

@@ -11,11 +11,11 @@ import { differences, type Difference } from '../core/checks/memory-difference.j
 import { asHtpaError, deviceError, interruptedError, unsafeError, usageError, type HtpaError } from '../core/errors.js';
 import { errorsIn, summarise, type Verdict } from '../core/findings.js';
 import { dataFolder, makeFolder, unusedPath } from '../core/io/folders.js';
+import { kitWriteError } from '../core/models/kits.js';
 import { asArray, CHIP_NAMES, fieldOf, isWritable, type ArrayModel, type Model } from '../core/models/model.js';
 import { assertTrimsFit, changeTrimBytes, type Trims } from '../core/models/trims.js';
 import type { Task } from '../core/task.js';
 import { count, hex, timestamp } from '../core/text.js';
-import { kitWriteError } from '../hw/drivers/kit/kit.js';
 import { namedModel, type Connection, type DeviceOptions } from '../hw/open-sensor.js';
 import type { Sensor, WritableMemory } from '../hw/sensor.js';
 import { withSensor } from './connect.js';

@@ -52,7 +52,7 @@ describe('compare', () => {
     const { status, stdout, stderr } = htpa('compare a.csv g.csv --tolerance 0.1 --diff d.png --junit j.xml');
     expect(status).toBe(1);
     expect(stdout).toContain('-0.5000 K at (31,7) in frame 2');
-    expect(stderr).toContain('it is C;');
+    expect(stderr).toContain('it is C (');
     expect(text('j.xml')).toContain('failures="1"');
     // The middle of that pixel has the darkest blue of ColorBrewer's RdBu.
     expect(picture('d.png')(56 + 12 * 31.5, 98 + 12 * 7.5)).toEqual([5, 48, 97]);

@@ -38,9 +38,9 @@ it('test, for a good unit and for a bad calibration', async () => {
   await capture({ ...sim(), frames: 10, output: 'raw.bds' });
   writeFileSync('cal.bin', memoryOf('60x40d', { globalGain: 0xffff }).bytes);
   const { status, json } = htpa('test raw.bds --calibration cal.bin --limits l.json --json');
-  expect(timeless(await testUnit({ input: 'raw.bds', calibration: 'cal.bin', limits: 'l.json' }))).toEqual(
-    timeless(json),
-  );
+  expect(
+    timeless(await testUnit({ flags: ['calibration'], input: 'raw.bds', calibration: 'cal.bin', limits: 'l.json' })),
+  ).toEqual(timeless(json));
   expect([passed.outcome, json.outcome, status]).toEqual(['PASS', 'FAIL', 1]);
 });
 

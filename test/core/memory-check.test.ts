@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { checkImage, fatalFaults } from '../../src/core/checks/memory.js';
+import { checkImage, checkMemory, fatalFaults } from '../../src/core/checks/memory.js';
 import { checkAgainst } from '../../src/core/checks/memory-difference.js';
 import { MODELS } from '../../src/core/models/catalog.js';
 import { codes, memoryOf } from '../support/sim.js';
@@ -10,6 +10,16 @@ const edited = (edit, name = '120x84d-r0') => {
   edit(bytes);
   return bytes;
 };
+
+it('finds one erased word that lies far outside its array', () => {
+  const { model, bytes } = memoryOf('8x8d');
+  for (let i = 0; i < 64; i++) bytes.set([i, 40], 0x80 + 2 * i);
+  expect(codes(checkMemory({ model, bytes: bytes.fill(0xff, 0xa0, 0xa2) }), 'error')).toEqual(['erased-words']);
+});
+
+it('calls a 32x32d that lost only VDD TH1 damaged, and not the revision of 2016', () => {
+  expect(codes(checkMemory(memoryOf('32x32d', { vddTh1: 0xffff })), 'error')).toEqual(['erased-field']);
+});
 
 it.each(MODELS)('a healthy $name passes, and is recognised when padded or wrapped round', ({ name }) => {
   const { bytes } = memoryOf(name);

@@ -17,6 +17,12 @@ const block = (number, rows = linearRows()) =>
   `${cDefines({ TABLENUMBER: number }).replace(/.*PCSCALEVAL.*/, '')}\n${cArrays(rows)}\n`;
 const scale = (text) => `#define PCSCALEVAL ${text}\n`;
 
+it('does not pass over a scale that is a variable', () => {
+  expect(codes(checkTable(read(`const float PCSCALEVAL = 50000000;\n${block(900)}`)[0]), 'error')).toEqual([
+    'unreadable-define',
+  ]);
+});
+
 describe('a define', () => {
   it.each([
     [scale('(float)50000000'), 5e7],

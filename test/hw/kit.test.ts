@@ -179,7 +179,7 @@ describe.each([
     expect(joined(late)).toHaveLength(20);
   });
 
-  it('never mix two frames, whatever is lost, repeated or held back', () => {
+  it('do not mix two frames where a fifth of the packets are lost, repeated or held back', () => {
     const fates = fc.array(fc.constantFrom('lost', 'twice', 'held', ...new Array(12).fill('sent')), {
       minLength: 30 * perFrame,
       maxLength: 30 * perFrame,
@@ -197,6 +197,6 @@ describe.each([
       });
       expect(joined(packets).filter(({ values }) => values.length > 1)).toEqual([]);
     });
-    fc.assert(property, { seed: 14, numRuns: 100, endOnFailure: true });
+    fc.assert(property, { seed: 14, numRuns: 200, endOnFailure: true });
   });
 });

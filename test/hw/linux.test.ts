@@ -73,13 +73,13 @@ describe.runIf(process.platform === 'linux')('the bus lock', () => {
     ['the first release', name],
   ])('gives way to %s', async (_, path) => {
     await hold(path);
-    await expect(lockBus(node)).rejects.toMatchObject({ code: 'bus-locked', exitCode: 4 });
+    await expect(lockBus(node.path, `spi${node.bus}`)).rejects.toMatchObject({ code: 'bus-locked', exitCode: 4 });
   });
 
   it('can be taken again after its release, and not before', async () => {
-    const release = await lockBus(node);
-    await expect(lockBus(node)).rejects.toMatchObject({ code: 'bus-locked' });
+    const release = await lockBus(node.path, `spi${node.bus}`);
+    await expect(lockBus(node.path, `spi${node.bus}`)).rejects.toMatchObject({ code: 'bus-locked' });
     release();
-    (await lockBus(node))();
+    (await lockBus(node.path, `spi${node.bus}`))();
   });
 });

@@ -58,7 +58,7 @@ it('without optional packages the simulator works, and hardware commands say wha
   writeFileSync('package.json', '{}');
   npm(`install --omit=optional ${resolve(pack())}`);
   expectWorks('node_modules/.bin/htpa');
-  expectFailure(run(['node_modules/.bin/htpa', ...HARDWARE]), 4, /it is not installed[^]*without --omit=optional/);
+  expectFailure(run(['node_modules/.bin/htpa', ...HARDWARE]), 4, /it is not installed[^]*without "--omit=optional/);
 });
 
 it('on Node 24 with npm 12, the cure for unbuilt modules works, and another Node is named as such', () => {

@@ -4,7 +4,7 @@ import type { Measurement } from '../checks/measurement.js';
 import type { ArithmeticName } from '../engine/arithmetics.js';
 import type { ErrorData } from '../errors.js';
 import type { Finding } from '../findings.js';
-import { trimsText, type Trims } from '../models/trims.js';
+import type { Trims } from '../models/trims.js';
 
 /** record.json: one run of `htpa test` on one unit. */
 export interface TestRecord {
@@ -40,16 +40,4 @@ export interface TestRecord {
   error?: ErrorData;
   /** The SHA-256 of each other file in the folder. */
   hashes: Record<string, string>;
-}
-
-/** All that the result depends on, besides the unit and the scene. Every view of a record shows it. */
-export function conditionsOf({ trims, emissivity, arithmetic, table, calibration }: TestRecord): [string, string][] {
-  const conditions = {
-    Trims: trims && trimsText(trims),
-    Emissivity: emissivity && String(emissivity),
-    Arithmetic: arithmetic,
-    Table: table && `${table.number ?? 'unnumbered'}, SHA-256 ${table.sha256}`,
-    Calibration: calibration && `not the unit's own, SHA-256 ${calibration.sha256}`,
-  };
-  return Object.entries(conditions).flatMap(([name, value]): [string, string][] => (value ? [[name, value]] : []));
 }

@@ -1,8 +1,9 @@
+import { conditionsOf } from '../checks/conditions.js';
 import type { TestResult } from '../checks/judge-unit.js';
 import { limitText, valueText, type Measurement } from '../checks/measurement.js';
 import { caveatSentences } from '../engine/caveats.js';
 import type { SourceInfo } from '../engine/source.js';
-import { conditionsOf, type TestRecord } from '../formats/test-record.js';
+import type { TestRecord } from '../formats/test-record.js';
 import { median } from '../statistics.js';
 import { sensorTitle } from '../text.js';
 import { heatmapPng } from './heatmap.js';

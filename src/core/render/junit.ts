@@ -1,6 +1,7 @@
 import junit, { type Builder } from 'junit-report-builder';
+import { conditionsOf } from '../checks/conditions.js';
 import { failureText, limitText, measurementTitle, valueText, type Measurement } from '../checks/measurement.js';
-import { conditionsOf, type TestRecord } from '../formats/test-record.js';
+import type { TestRecord } from '../formats/test-record.js';
 
 export interface JunitCase {
   name: string;

@@ -1,4 +1,4 @@
-import { decodeCalibration, type Calibration, type Memory } from '../../../core/calibration/calibration.js';
+import { decodeCalibration, type Memory } from '../../../core/calibration/calibration.js';
 import { fitsBetterShifted } from '../../../core/calibration/fit.js';
 import type { SensorFrame } from '../../../core/engine/source.js';
 import { unsafeError } from '../../../core/errors.js';
@@ -15,10 +15,14 @@ export async function* ofNamedRevision(
   const twin = ARRAY_MODELS.find(
     (each) => model && each.fields === model.fields && each.chip === model.chip && each.name !== model.name,
   );
-  if (!model || !twin) return yield* frames;
-  let calibration: Calibration | undefined = decodeCalibration(model, bytes);
+  let calibration = model && twin && decodeCalibration(model, bytes);
   for await (const frame of frames) {
-    if (calibration && fitsBetterShifted(calibration, frame, leadWordCount(twin) - leadWordCount(model))) {
+    if (
+      model &&
+      twin &&
+      calibration &&
+      fitsBetterShifted(calibration, frame, leadWordCount(twin) - leadWordCount(model))
+    ) {
       const message = `This is not a ${model.name}: its pixels fit the calibration only when shifted by one, as those of a ${twin.name} do.`;
       throw unsafeError('wrong-model', message, `Check the order code, and use --model ${twin.name}.`);
     }

@@ -1,8 +1,8 @@
 import { storedTrims, trimBytes } from '../../../core/calibration/calibration.js';
 import { fitToModel } from '../../../core/calibration/identify.js';
-import { deviceError, unsafeError, usageError, type HtpaError } from '../../../core/errors.js';
+import { deviceError, unsafeError, usageError } from '../../../core/errors.js';
 import type { Warn } from '../../../core/findings.js';
-import { FAMILY_NAMES } from '../../../core/models/kits.js';
+import { FAMILY_NAMES, kitWriteError } from '../../../core/models/kits.js';
 import type { ArrayModel, Model } from '../../../core/models/model.js';
 import { decodeTrims, namedTrims, trimDifferences } from '../../../core/models/trims.js';
 import { modelToRead, unsupportedOfType } from '../../../core/models/unsupported.js';
@@ -19,10 +19,6 @@ const TRIAL_FRAMES = 12;
 const SETTINGS_TRIES = 6;
 const SERIAL_DUMP =
   'For a whole dump, open the serial port of an ESP32 shield at 115200 baud, press d, and save the log: every command reads that as a dump. A sensor on a DUE or a Set can be dumped on a Linux board.';
-
-export function kitWriteError(what: string, cure: string): HtpaError {
-  return unsafeError('never-written', `htpa only reads from a kit, and ${what} would write to it.`, cure);
-}
 
 /** One of Heimann's kits on the network. */
 class Kit implements Sensor {

@@ -112,9 +112,11 @@ export class PacketJoiner {
   private isSpliced({ longestPause, start, time }: Pending): boolean | undefined {
     const { period } = this;
     if (longestPause < BURST_MS || longestPause < period / 2) return false;
-    const later = this.starts > start ? this.startTimes.slice(start - this.starts) : [];
     if (Number.isNaN(period)) return undefined;
-    if (this.starts - start < KEPT_STARTS && later.some((at, i) => at - time < (i + 1.5) * period)) return false;
+    for (const [i, later] of this.pending.slice(1).entries()) {
+      if (later.start !== start + i + 1 || later.spoilt) return true;
+      if (later.longestPause < period / 2 && later.time - time < (i + 1.5) * period) return false;
+    }
     return this.starts - start >= WITNESSES || undefined;
   }
 
@@ -122,12 +124,12 @@ export class PacketJoiner {
     const lackedItsEnd = this.current !== undefined;
     if (lackedItsEnd) this.dropped++;
     this.startTimes = [...this.startTimes.slice(1 - KEPT_STARTS), time];
-    // With two packets, the end that was missing can come late and pass for the end of this frame.
-    const spoilt = this.sizes.length === 2 && lastIndex === 0;
-    if (spoilt) {
+    // With two packets, the end that was missing can come late and pass for the end of this frame or the next.
+    if (this.sizes.length === 2 && lastIndex === 0) {
       this.spoilDoubted();
       this.doubtUntil = this.starts + 1 + WITNESSES;
     }
+    const spoilt = this.doubtUntil > 0 && this.starts + 1 < this.doubtUntil - WITNESSES + 2;
     const bytes = Buffer.allocUnsafeSlow(this.frameBytes);
     this.current = { bytes, time, endedAt: time, longestPause: 0, start: ++this.starts, droppedBefore: 0, spoilt };
   }

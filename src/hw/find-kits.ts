@@ -1,0 +1,54 @@
+import { networkInterfaces } from 'node:os';
+import { setTimeout } from 'node:timers/promises';
+import type { KitFamily } from '../core/models/kits.js';
+import { modelToRead, unsupportedOfType } from '../core/models/unsupported.js';
+import { breathe, type Task } from '../core/task.js';
+import { openKitLink, parseGreeting } from './drivers/kit/protocol.js';
+
+export interface FoundKit {
+  address: string;
+  port: number;
+  /** Null for one that htpa does not know. */
+  model: string | null;
+  arrayType: number;
+  deviceId: number | null;
+  firmware: KitFamily;
+}
+
+const CALLS = { count: 6, everyMs: 250 };
+
+export function broadcastAddresses(): string[] {
+  const networks = Object.values(networkInterfaces()).flatMap((addresses = []) =>
+    addresses.filter(({ family, internal }) => family === 'IPv4' && !internal),
+  );
+  const broadcasts = networks.map(({ address, netmask }) => {
+    const mask = netmask.split('.').map(Number);
+    return address
+      .split('.')
+      .map((part, i) => Number(part) | (mask[i] ^ 0xff))
+      .join('.');
+  });
+  return [...new Set(broadcasts)];
+}
+
+export async function callOn(address: string, { signal }: Task): Promise<FoundKit[]> {
+  const link = await openKitLink(address);
+  const kits: FoundKit[] = [];
+  link.listen((data, from) => {
+    const greeting = parseGreeting(data.toString('latin1'));
+    if (!greeting) return;
+    const { arrayType, deviceId = null, firmware } = greeting;
+    const model = (modelToRead(arrayType).model ?? unsupportedOfType(arrayType))?.name ?? null;
+    kits.push({ address: from.address, port: from.port, model, arrayType, deviceId, firmware });
+  });
+  try {
+    for (let calls = 0; calls < CALLS.count; calls++) {
+      link.send('call');
+      await setTimeout(CALLS.everyMs);
+      await breathe(signal);
+    }
+    return kits;
+  } finally {
+    link.close();
+  }
+}
