@@ -20,3 +20,4 @@ export type { Finding, Verdict } from './core/findings.js';
 export type { TestRecord } from './core/formats/test-record.js';
 export { discover, type DiscoverOptions, type Discovery } from './operations/discover.js';
 export type { FoundKit } from './hw/find-kits.js';
+export { calibrate, type Calibrated, type CalibrateOptions } from './operations/calibrate.js';

@@ -1,6 +1,7 @@
 // Parsers for what users type. Each takes the text and the name of the flag or setting that it came from.
 import { parseUnit, type TemperatureUnit, type Unit } from '../core/engine/units.js';
 import { usageError } from '../core/errors.js';
+import type { Rectangle } from '../core/models/geometry.js';
 import { within, type Range } from '../core/statistics.js';
 import { quote } from '../core/text.js';
 
@@ -77,4 +78,17 @@ export function pair(
 export const range: Parser<Range> = (text, origin) => {
   const [min, max] = pair('MIN,MAX with the lower first, such as 20,40', (low, high) => low < high)(text, origin);
   return { min, max };
+};
+
+export const rectangle: Parser<Rectangle> = (text, origin) => {
+  const [x, y, width, height] = /^(\d+),(\d+),(\d+),(\d+)$/.exec(text.replaceAll(' ', ''))?.slice(1).map(Number) ?? [];
+  return width > 0 && height > 0
+    ? { x, y, width, height }
+    : refuse(text, origin, 'X,Y,W,H in pixels, such as 25,3,11,10');
+};
+
+export const blackBody: Parser<{ file: string; celsius: number }> = (text, origin) => {
+  const [, file, degrees = ''] = /^(.+)=(.+?) *(?:°?C)?$/i.exec(text) ?? [];
+  const celsius = toNumber(degrees);
+  return celsius > -273 ? { file, celsius } : refuse(text, origin, 'FILE=CELSIUS, such as hot.mcap=100');
 };

@@ -38,3 +38,9 @@ export function quantile(values: ArrayLike<number>, share: number): number {
     .sort();
   return sorted.at(Math.floor(share * (sorted.length - 1))) ?? NaN;
 }
+
+/** Of the values themselves, not of a population that they sample. */
+export function deviation(values: ArrayLike<number>): number {
+  const centre = mean(values);
+  return Math.sqrt(mean(Float64Array.from(values, (value) => (value - centre) ** 2)));
+}

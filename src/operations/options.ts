@@ -10,6 +10,7 @@ import { TRIM_NAMES } from '../core/models/trims.js';
 import { PALETTES } from '../core/render/palettes.js';
 import { FORMATS } from '../core/sinks/output-plan.js';
 import { quote } from '../core/text.js';
+import type { CalibrateOptions } from './calibrate.js';
 import type { CaptureOptions } from './capture.js';
 import type { CompareOptions } from './compare.js';
 import type { ConvertOptions } from './convert.js';
@@ -27,11 +28,23 @@ type InnerOptions = RestoreOptions &
   TableCheckOptions &
   ImportOptions &
   Record<'against' | 'to' | 'maps' | 'frame', unknown>;
-type AnyOption = keyof (CaptureOptions & ConvertOptions & TestOptions & CompareOptions & DoctorOptions & InnerOptions);
+type AnyOption = keyof (CaptureOptions &
+  ConvertOptions &
+  TestOptions &
+  CompareOptions &
+  DoctorOptions &
+  CalibrateOptions &
+  InnerOptions);
 
 const any = z.unknown();
 const whole = z.int().check(z.nonnegative());
 const text = z.string();
+const region = z.object({
+  x: whole,
+  y: whole,
+  width: z.int().check(z.positive()),
+  height: z.int().check(z.positive()),
+});
 const range = z.object({ min: z.number(), max: z.number() }).check(z.refine(({ min, max }) => min < max));
 
 const SHAPES: Record<AnyOption, z.ZodMiniType> = {
@@ -69,6 +82,7 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
   ...{ limits: any, records: any, station: any, operator: any, serial: any, junit: any },
   ...{ confirm: any, backup: any, shield: any, full: any, allowUnverified: any, against: any, maps: any },
   ...{ capture: any, frame: any, at: any, plot: any, number: any, replace: any },
+  ...{ points: z.array(z.object({ file: text, celsius: z.number() })), region, flat: text, maskFrom: text },
   ...{ signal: any, onProgress: any, onWarning: any, onStep: any, whileBlocked: any, flags: any },
 };
 

@@ -26,6 +26,14 @@ describe('the real recording', () => {
     expect(wordsIn('from-bds.txt') === wordsIn(RECORDING)).toBe(true);
   });
 
+  it('reads 100.0 ± 0.15 °C on its second half after a fit on the first', () => {
+    ok('calibrate', ['--point', `${RECORDING}=100`], INPUT.slice(1), '--region 25,3,11,10 --select 0-43 -o tuned.bin');
+    ok('convert', [RECORDING], TABLES, '--calibration tuned.bin --select 44- -o a.csv');
+    expect(Math.abs(average(csvFrames('a.csv').flatMap((rows) => regionValues(rows, RADIATOR))) - 100)).toBeLessThan(
+      0.15,
+    );
+  });
+
   it('loads in NumPy', () => {
     ok('convert', INPUT, '-o a.npy');
     const python = ['python3', '/usr/bin/python3'].find((each) => run([each, '-c', 'import numpy']).status === 0);

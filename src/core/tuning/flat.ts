@@ -1,0 +1,85 @@
+// Evens ThOffset out on a uniform scene.
+import { decodeCalibration, type Memory } from '../calibration/calibration.js';
+import { writeField } from '../calibration/fields.js';
+import { cropped, transposed, type Image } from '../checks/image/image.js';
+import { pixC } from '../engine/formulas.js';
+import { mirrorIndex, pointAt } from '../models/geometry.js';
+import { fieldOf, type ArrayModel } from '../models/model.js';
+import { mean, median, rangeOf, within } from '../statistics.js';
+import { DEFAULT_PC_SCALE } from '../tables/table.js';
+import { assertSteady, refusal, sceneSpreadK, type Take } from './take.js';
+
+const LEAST_FRAMES = 16;
+/** Further from the ambient, errors of sensitivity would be taken for offsets. */
+const MOST_K = { fromAmbient: 10, unevenness: 1.5, correction: 10 };
+const PROFILE_WINDOW = 4;
+
+/** The median of each column, and the image without them. */
+function withoutColumns(image: Image): { profile: number[]; rest: Image } {
+  const { width, height } = image;
+  const profile = Array.from({ length: width }, (_, x) => median(cropped(image, { x, y: 0, width: 1, height }).values));
+  return { profile, rest: { width, height, values: image.values.map((value, i) => value - profile[i % width]) } };
+}
+
+/** Stripes change from one line to the next. What changes slowly is in the scene. */
+function slopeK(profile: number[]): number {
+  const { min, max } = rangeOf(
+    profile.map((_, i) => median(profile.slice(Math.max(0, i - PROFILE_WINDOW), i + PROFILE_WINDOW + 1))),
+  );
+  return max - min - 2 * median(profile.slice(1).map((value, i) => Math.abs(value - profile[i])));
+}
+
+export function assertFlat(take: Take): void {
+  const { name, mean: image, ambientC } = take;
+  assertSteady(take, LEAST_FRAMES);
+  const level = mean(image.values);
+  const columns = withoutColumns(image);
+  const rows = withoutColumns(transposed(columns.rest));
+  const unevenness = Math.max(slopeK(columns.profile), slopeK(rows.profile), sceneSpreadK(rows.rest));
+  if (unevenness > MOST_K.unevenness)
+    throw refusal(
+      'not-uniform',
+      `${name} is not uniform: besides its stripes it varies by ${unevenness.toFixed(1)} K.`,
+      'Fill the whole view with one even, matt surface.',
+    );
+  if (Math.abs(level - ambientC) > MOST_K.fromAmbient)
+    throw refusal(
+      'far-from-ambient',
+      `${name} is at ${level.toFixed(1)} °C, and the ambient at ${ambientC.toFixed(1)} °C.`,
+      `Use a surface within ${MOST_K.fromAmbient} K of the ambient.`,
+    );
+  const worst = image.values.findIndex((value) => Math.abs(value - level) > MOST_K.correction);
+  if (worst < 0) return;
+  const { x, y } = pointAt(image, worst);
+  throw refusal(
+    'too-large',
+    `Pixel (${x},${y}) is ${(image.values[worst] - level).toFixed(1)} K off; a healthy one needs ${MOST_K.correction} K at most.`,
+    'Mask it with --mask-from, or look for the cause with "htpa mask inspect --capture FILE".',
+  );
+}
+
+/** `digits` is the mean compensated image. Its mean stays. */
+export function flattened(
+  model: ArrayModel,
+  bytes: Uint8Array,
+  digits: Float64Array,
+  emissivity: number | undefined,
+): Memory {
+  const calibration = decodeCalibration(model, bytes);
+  const dead = new Set(calibration.deadPixels.map(({ x, y }) => y * model.width + x));
+  const level = mean(digits.filter((_, i) => !dead.has(i)));
+  const offsets = calibration.thOffset.map((_, stored) => {
+    const i = mirrorIndex(model, stored);
+    const change = dead.has(i) ? 0 : ((digits[i] - level) * pixC(calibration, i, emissivity)) / DEFAULT_PC_SCALE;
+    return calibration.thOffset[i] + Math.round(change);
+  });
+  if (!offsets.every((offset) => within(offset, [-0x8000, 0x7fff])))
+    throw refusal(
+      'does-not-fit',
+      'A ThOffset would not fit its 16 bits.',
+      'Check the calibration with "htpa flash verify".',
+    );
+  const tuned = new Uint8Array(bytes);
+  writeField(tuned, fieldOf(model, 'thOffset'), offsets);
+  return { model, bytes: tuned };
+}

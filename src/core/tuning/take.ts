@@ -1,0 +1,88 @@
+import { fineDetail, indicesIn, type Image } from '../checks/image/image.js';
+import { PixelStatistics } from '../checks/image/pixel-statistics.js';
+import type { Recipe } from '../engine/engine.js';
+import { Pipeline, type Shaping } from '../engine/pipeline.js';
+import type { Source } from '../engine/source.js';
+import { unsafeError, type HtpaError } from '../errors.js';
+import type { Warn } from '../findings.js';
+import type { Rectangle } from '../models/geometry.js';
+import { deviation, mean, rangeOf } from '../statistics.js';
+import type { Task } from '../task.js';
+import { count } from '../text.js';
+
+/** The frames of one file, as one calibration sees them. */
+export interface Take {
+  name: string;
+  frames: number;
+  /** In °C. */
+  mean: Image;
+  ambientC: number;
+  /** The mean of the region in each frame. */
+  course: number[];
+}
+
+const MOST = { driftK: 0.3, flutterK: 1 };
+
+/** What would only look better is refused, as any write that could do harm is. */
+export function refusal(code: string, message: string, cure: string): HtpaError {
+  return unsafeError(code, `${message} Nothing was written.`, cure);
+}
+
+export async function takeOf(
+  source: Source,
+  recipe: Recipe,
+  region: Rectangle,
+  shaping: Shaping,
+  run: Task & { warn: Warn },
+): Promise<Take> {
+  const { name, width, height } = recipe.info;
+  const [statistics, inRegion] = [new PixelStatistics(recipe.info), indicesIn(recipe.info, region)];
+  const [course, pipeline] = [[] as number[], new Pipeline(recipe, shaping, run.warn)];
+  for await (const { frame } of pipeline.run(source, run)) {
+    statistics.add(frame.pixels);
+    course.push(mean(inRegion.map((i) => frame.pixels[i])));
+  }
+  return {
+    name,
+    frames: statistics.frames,
+    mean: { width, height, values: statistics.means },
+    ambientC: pipeline.tally.totals().ambient ?? NaN,
+    course,
+  };
+}
+
+export function assertSteady({ name, frames, course }: Take, leastFrames: number): void {
+  if (frames < leastFrames)
+    throw refusal(
+      'few-frames',
+      `${name} has ${count(frames, 'frame')}, whose noise would go into the calibration.`,
+      `Capture ${leastFrames} or more.`,
+    );
+  if (course.some(Number.isNaN))
+    throw refusal(
+      'no-value',
+      `Some pixels of ${name} have no value.`,
+      'Keep the target within the table, and mask bad pixels with --mask-from.',
+    );
+  const third = Math.floor(frames / 3);
+  const drift = mean(course.slice(-third)) - mean(course.slice(0, third));
+  const flutter = deviation(course.slice(1).map((value, i) => value - course[i])) / Math.SQRT2;
+  if (
+    Math.abs(drift) > Math.max(MOST.driftK, 4 * flutter * Math.sqrt(2 / third)) ||
+    deviation(course) > MOST.flutterK
+  ) {
+    const { min, max } = rangeOf(course);
+    throw refusal(
+      'drifting',
+      `${name} is not steady: it drifts by ${drift.toFixed(2)} K, and its frames span ${(max - min).toFixed(2)} K.`,
+      'Let the sensor and the target settle, and capture again.',
+    );
+  }
+}
+
+/** The image without its stripes and spots: what is left is the scene. */
+export function sceneSpreadK(image: Image): number {
+  const detail = fineDetail(image);
+  const { min, max } = rangeOf(image.values.map((value, i) => value - detail[i]));
+  return max - min;
+}
