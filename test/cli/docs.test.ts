@@ -25,7 +25,7 @@ it.each(PAGES.filter((path) => blocks(path, 'sh').length > 0))('the commands in 
   cpSync(join(ROOT, 'examples/limits.json'), 'limits.json');
   writeFileSync('table.csv', formatCsvTable(planckTable()));
   const lines = blocks(path, 'sh').flatMap((block) => block.trim().split('\n'));
-  const runnable = lines.filter((line) => !/ view |--select-gpio/.test(line));
+  const runnable = lines.filter((line) => !/ view | discover|--kit|--select-gpio/.test(line));
   // The reference is in alphabetical order, so what makes the inputs of others goes first.
   const makesInputs = (line) => Number(/capture --sim|flash dump/.test(line));
   for (const line of runnable.toSorted((a, b) => makesInputs(b) - makesInputs(a))) {

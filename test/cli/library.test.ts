@@ -17,6 +17,7 @@ async function collect(frames) {
 it('exports what it has promised', () => {
   expect(Object.keys(library).sort()).toEqual([
     'HtpaError',
+    'calibrate',
     'capture',
     'compare',
     'convert',
