@@ -25,7 +25,7 @@ describe('test', () => {
     writeFileSync('cal.bin', memoryOf('60x40d', { globalGain: 0xffff }).bytes);
     const { status, stdout } = htpa('test raw.bds --calibration cal.bin --limits l.json');
     expect(status).toBe(1);
-    expect(stdout).toMatch(/GlobalGain at 0x0055 is erased[^]*mean is no value[^]*FAIL/);
+    expect(stdout).toMatch(/GlobalGain at 0x0055 is erased[^]*mean could not be measured[^]*FAIL/);
   });
 
   it('exits with 4 for a bus fault, and names the record', () => {

@@ -19,13 +19,13 @@ it('the command reference is up to date', () => {
   succeeded(run([process.execPath, join(ROOT, 'scripts/command-reference.js'), '--check']));
 });
 
-// Blocks marked "console" need a board or root.
+// Blocks marked "console" need a board or root. Nothing that would call a real network is run.
 it.each(PAGES.filter((path) => blocks(path, 'sh').length > 0))('the commands in %s run', (path) => {
   const env = linkHtpa();
   cpSync(join(ROOT, 'examples/limits.json'), 'limits.json');
   writeFileSync('table.csv', formatCsvTable(planckTable()));
   const lines = blocks(path, 'sh').flatMap((block) => block.trim().split('\n'));
-  const runnable = lines.filter((line) => !/ view |--select-gpio/.test(line));
+  const runnable = lines.filter((line) => !/ view | discover|--kit|--select-gpio/.test(line));
   // The reference is in alphabetical order, so what makes the inputs of others goes first.
   const makesInputs = (line) => Number(/capture --sim|flash dump/.test(line));
   for (const line of runnable.toSorted((a, b) => makesInputs(b) - makesInputs(a))) {
@@ -53,7 +53,7 @@ it('every link leads somewhere, and every model is in the support table', () => 
       expect(existsSync(join(ROOT, target)), `${path}: ${file}`).toBe(true);
       if (!anchor) continue;
       const headings = [...page(target).matchAll(/^#+ (.*)/gm)].map((match) =>
-        match[1].toLowerCase().replaceAll('`', '').replaceAll(' ', '-'),
+        match[1].toLowerCase().replace(/[`',]/g, '').replaceAll(' ', '-'),
       );
       expect(headings, path).toContain(anchor);
     }

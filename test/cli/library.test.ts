@@ -20,6 +20,7 @@ it('exports what it has promised', () => {
     'capture',
     'compare',
     'convert',
+    'discover',
     'doctor',
     'dumpMemory',
     'openFile',

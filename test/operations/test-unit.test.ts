@@ -71,7 +71,9 @@ async function testWith(calibration) {
 it('gives FAIL for a faulty calibration, and does not throw', async () => {
   const { outcome, findings } = await testWith(memoryOf('60x40d', { globalGain: 0xffff }).bytes);
   expect(outcome).toBe('FAIL');
-  expect(findings.map(({ message }) => message).join()).toMatch(/GlobalGain at 0x0055 is erased[^]*mean is no value/);
+  expect(findings.map(({ message }) => message).join()).toMatch(
+    /GlobalGain at 0x0055 is erased[^]*mean could not be measured/,
+  );
 });
 
 it('fails a unit whose only fault is a mask that breaks the cluster rule', async () => {

@@ -4,10 +4,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { beforeEach } from 'vitest';
+import './loopback-only.cjs';
 
 fc.configureGlobal({ seed: 20_261, numRuns: 150 });
 for (const name of Object.keys(process.env))
   if (name.startsWith('HTPA_') || name === 'FORCE_COLOR') delete process.env[name];
+process.env.NODE_OPTIONS = `--require ${JSON.stringify(join(import.meta.dirname, 'loopback-only.cjs'))}`;
 
 beforeEach(() => {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'htpa-test-')));
