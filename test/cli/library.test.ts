@@ -21,6 +21,7 @@ it('exports what it has promised', () => {
     'capture',
     'compare',
     'convert',
+    'discover',
     'doctor',
     'dumpMemory',
     'openFile',
