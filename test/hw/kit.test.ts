@@ -102,6 +102,7 @@ it('knows the mark of the wrong table', async () => {
     pixelsWithoutValue: 3 * 28,
     findings: [{ code: 'wrong-table' }, { code: 'no-value' }],
   });
+  expect((await take(kit, { arithmetic: 'esp32', output: 'c.csv' })).pixelsWithoutValue).toBe(3 * 28);
   await expect(take(kit, { kitTemperatures: true, output: 'b.csv' })).rejects.toMatchObject({
     code: 'wrong-table',
     exitCode: 5,

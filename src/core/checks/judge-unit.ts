@@ -78,6 +78,8 @@ function calibrationMeasurements(info: SourceInfo, limits: Limits, warn: Warn): 
   const memories = [ownMemory, info.memory].filter((memory) => memory !== undefined);
   const inMemories = (check: (memory: Memory) => Finding[]): Finding[] | undefined =>
     memories.length > 0 ? withoutRepeats(memories.flatMap(check)) : undefined;
+  if (memories.length === 0 && caveats.kitTemperatures)
+    warn('memory-unchecked', 'The calibration was not checked, as the kit does not give its memory.');
   const aboutMask = ({ code }: Finding): boolean => /^(mask|dead)-/.test(code);
   const invalid = caveatSentences({ ...caveats, simulated: false, calibrationReplaced: false, kitTemperatures: false });
   return [

@@ -23,5 +23,6 @@ export function markedPixels(size: Size): number[] {
 /** Melting ice has the mark's value too, so the pixels between its strokes must not all have it. */
 export function hasWrongTableMark(size: Size, dK: ArrayLike<number>): boolean {
   const hasValue = (index: number): boolean => dK[index] === MARK_VALUE;
-  return markedPixels(size).every(hasValue) && !pixelsWithBit(size, 0).every(hasValue);
+  // This runs on every frame, so one pixel of the mark is looked at first.
+  return hasValue(size.width) && markedPixels(size).every(hasValue) && !pixelsWithBit(size, 0).every(hasValue);
 }

@@ -12,6 +12,8 @@ const FAREWELLS = 8;
 
 /** Questions and answers with one kit, over a link that loses both. */
 export class Conversation {
+  /** The most tries that a question has needed. A command that gets no answer is sent that often. */
+  tries = 1;
   private closed = false;
 
   constructor(
@@ -43,6 +45,7 @@ export class Conversation {
         const due = performance.now() + ASKING.everyMs;
         this.link.send(command);
         await this.until(() => answer !== undefined || performance.now() > due);
+        if (answer !== undefined) this.tries = Math.max(this.tries, asked + 1);
       }
       return answer;
     } finally {

@@ -6,8 +6,10 @@ import type { Conversation } from './conversation.js';
 import { isAnswer } from './protocol.js';
 
 const VOTES = 3;
+/** Once reads have disagreed: the same swap can come up often, but not in three reads of four. */
+const DISPUTED = { leastReads: 12, orderMargin: 0.5 };
 const MOST_SILENT_READS = 5;
-const PATIENCE_MS = { total: 30_000, first: 1000, between: 300, afterAll: 30 };
+const PATIENCE_MS = { total: 15_000, first: 1000, between: 300, afterAll: 30 };
 
 /** Datagrams as Latin-1 text, which compares by content. */
 type Read = string[];
@@ -58,7 +60,7 @@ function agreesWithAll(read: Read, reads: Read[]): boolean {
     const orders = reads
       .filter((other) => other.includes(piece) && other.includes(marks[i]))
       .map((other) => Math.sign(other.indexOf(piece) - other.indexOf(marks[i])));
-    return mean(orders) > 0;
+    return mean(orders) > DISPUTED.orderMargin;
   });
 }
 
@@ -82,7 +84,9 @@ export async function readKitMemory(
     reads.push(read);
     votes.set(content, count);
     onProgress?.('Reading the memory, pass', reads.length);
-    if (count < VOTES || !agreesWithAll(read, reads)) continue;
+    const rival = Math.max(0, ...[...votes].map(([other, n]) => (other !== content && other.length === size ? n : 0)));
+    if (rival > 0 && reads.length < DISPUTED.leastReads) continue;
+    if (count < VOTES + rival || !agreesWithAll(read, reads)) continue;
     if (content.length === size) return new Uint8Array(Buffer.from(content, 'latin1'));
     if (content.length < size / 2)
       return `its firmware sends only ${content.length} of the ${size} bytes of its memory`;

@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { hasWrongTableMark, markedPixels } from '../../../core/checks/wrong-table-mark.js';
+import { hasWrongTableMark } from '../../../core/checks/wrong-table-mark.js';
 import { readingsFault } from '../../../core/engine/smoother.js';
 import type { SensorFrame } from '../../../core/engine/source.js';
 import { deviceError, interruptedError, unsafeError, type HtpaError } from '../../../core/errors.js';
@@ -21,7 +21,10 @@ export interface KitStreamPlan {
 }
 
 const SILENCE_MS = 1000;
-const MOST_WITHOUT_FRAME_MS = 10_000;
+/** Each request starts the stream afresh, and a DUE then holds six frames back. */
+const REQUEST_MS = 7000;
+const MOST_WITHOUT_FRAME_MS = 15_000;
+const OTHER_STREAM = 'it sends the other stream';
 const AFTER_ABORT_MS = 300;
 const POLL_MS = 4;
 /** Ten seconds of the fastest kit. */
@@ -51,8 +54,7 @@ function asFromSensor({ model, firmware, stage }: KitStreamPlan, frame: SensorFr
       `${message} All its temperatures are wrong.`,
       "Build it with this sensor's table. Raw frames are right outside the mark: they need its memory, or --calibration FILE.",
     );
-  warn('wrong-table', `${message} Those have no value; the rest is right.`);
-  for (const i of markedPixels(model)) pixels[i] = 0;
+  warn('wrong-table', `${message} Those give no temperatures; the rest is right.`);
   return frame;
 }
 
@@ -74,13 +76,13 @@ function noFramesError(sawPackets: boolean, fault: string | undefined): HtpaErro
 export async function* kitFrames(talk: Conversation, plan: KitStreamPlan, warn: Warn): AsyncGenerator<SensorFrame> {
   const { model, stage, signal } = plan;
   const joiner = new PacketJoiner(2 * frameWords(layoutsOf(model)[0]), plan.payload);
-  const at = { packet: 0, frame: performance.now(), request: 0, abort: Infinity, origin: NaN };
+  const at = { packet: 0, frame: performance.now(), call: 0, request: -Infinity, abort: Infinity, origin: NaN };
   let [seen, dropped, wake] = [0, 0, (): void => undefined];
   let fault: string | undefined;
   const stop = talk.listen((data, time) => {
     const silence = time - at.packet;
     if (!joiner.add(data, time)) return;
-    if (at.request > at.packet && at.packet > 0 && silence > SILENCE_MS) joiner.noteSilence(silence);
+    if (at.call > at.packet && at.packet > 0 && silence > SILENCE_MS) joiner.noteSilence(silence);
     joiner.keepNewest(MOST_WAITING_FRAMES);
     at.packet = time;
     wake();
@@ -92,7 +94,7 @@ export async function* kitFrames(talk: Conversation, plan: KitStreamPlan, warn: 
       if (joined) {
         const words = new Uint16Array(joined.bytes.buffer, 0, joined.bytes.length / 2);
         const frame = splitWords(model, words, null);
-        fault = readingsFault(frame, model) ?? (stageOf(frame) === stage ? undefined : 'it sends the other stream');
+        fault = readingsFault(frame, model) ?? (stageOf(frame) === stage ? undefined : OTHER_STREAM);
         dropped += joined.droppedBefore + Number(fault !== undefined);
         if (fault !== undefined || ++seen <= DISCARDED_FRAMES) continue;
         if (Number.isNaN(at.origin)) [at.origin, dropped] = [joined.time, 0];
@@ -108,14 +110,15 @@ export async function* kitFrames(talk: Conversation, plan: KitStreamPlan, warn: 
       if (now - at.abort > AFTER_ABORT_MS) throw interruptedError();
       if (now - at.frame > MOST_WITHOUT_FRAME_MS)
         throw noFramesError(at.packet > 0 && now - at.packet < 2 * SILENCE_MS, fault);
-      const isStuck =
-        now - Math.max(at.packet, Number.isNaN(at.origin) ? 0 : at.frame) > SILENCE_MS ||
-        fault === 'it sends the other stream';
-      if (at.request === 0 || (isStuck && now - at.request > SILENCE_MS)) {
+      const silence = now - Math.max(at.packet, at.request);
+      if (silence > REQUEST_MS || (fault === OTHER_STREAM && now - at.request > SILENCE_MS)) {
+        talk.link.send('bind');
+        for (let i = 0; i <= talk.tries; i++) talk.link.send(stage === 'raw' ? 'raw' : 'temperatures');
+        [at.request, fault] = [now, undefined];
+      } else if (silence > SILENCE_MS && now - at.call > SILENCE_MS) {
         // Another host's search takes a sketch's stream away, and any datagram of ours brings it back.
-        for (const command of ['call', 'bind'] as const) talk.link.send(command);
-        talk.link.send(stage === 'raw' ? 'raw' : 'temperatures');
-        at.request = now;
+        talk.link.send('call');
+        at.call = now;
       }
       // A frame is taken a moment after its last packet, so packets wake only a loop that has nothing to wait for.
       await (now - at.packet < 2 * POLL_MS

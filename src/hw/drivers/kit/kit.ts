@@ -80,6 +80,8 @@ class Kit implements Sensor {
       : wantsRaw
         ? undefined
         : this.whyNotRaw(memory, userTrims);
+    if (memory && typeof this.memory === 'string' && reason === undefined)
+      warn('memory-unread', `The kit's own memory was not read, as ${this.memory}.`);
     const stage = reason === undefined ? 'raw' : 'temperature';
     return {
       stage,

@@ -32,6 +32,7 @@ export class PacketJoiner {
   private current?: Pending;
   private last?: { data: Buffer; index: number; time: number };
   private dropped = 0;
+  private lastTakenAt = NaN;
   /** With two packets, each frame's end may be running one frame late. Frames wait until this start rules that out. */
   private doubtUntil = 0;
 
@@ -70,7 +71,10 @@ export class PacketJoiner {
 
   /** The frames that were lost while nothing came. */
   noteSilence(milliseconds: number): void {
-    this.dropped += Math.max(1, Math.round(milliseconds / this.period) - 1 || 0);
+    const lost = Math.round(milliseconds / this.period) - 1;
+    // A slow kit is silent between any two frames.
+    if (!(lost > 0)) return;
+    this.dropped += lost;
     this.startTimes = [];
     for (const frame of this.pending) frame.spoilt ||= frame.longestPause >= BURST_MS;
   }
@@ -89,7 +93,7 @@ export class PacketJoiner {
         return undefined;
       const isSpliced = frame.spoilt || this.isSpliced(frame);
       if (isSpliced === undefined) return undefined;
-      if (!isSpliced) return this.pending.shift();
+      if (!isSpliced) return this.takeFirst(frame);
       this.dropFirst(frame.spoilt ? 1 : 2);
     }
     return undefined;
@@ -140,6 +144,14 @@ export class PacketJoiner {
     if (!this.current && newest && lastIndex === index && time - newest.endedAt < BURST_MS) newest.spoilt = true;
     else if (this.current ?? lastIndex === this.sizes.length - 1) this.dropped++;
     this.current = undefined;
+  }
+
+  /** Disorder can count one frame twice, but no more were lost than there was time for. */
+  private takeFirst(frame: Pending): JoinedFrame {
+    const room = Math.max(1, Math.round((frame.time - this.lastTakenAt) / this.period) - 1) || Infinity;
+    this.pending.shift();
+    this.lastTakenAt = frame.time;
+    return { ...frame, droppedBefore: Math.min(frame.droppedBefore, room) };
   }
 
   private spoilDoubted(): void {
