@@ -90,6 +90,7 @@ export const trimFlags = {
 
 export const tableFlags = {
   ...settingFlags(['table', 'emissivity'], 'FRAME'),
+  ...settingFlags(['reflected', 'window-transmission', 'window-temperature'], 'FRAME'),
   arithmetic: choiceFlag(
     ARITHMETICS,
     "esp32: the integers of Heimann's firmware, bit for bit. Float by default.",

@@ -47,7 +47,7 @@ export function trimsFrom(valueOf: (name: keyof Trims) => number | undefined): P
   return Object.fromEntries(TRIM_NAMES.flatMap((name) => (valueOf(name) === undefined ? [] : [[name, valueOf(name)]])));
 }
 
-/** A saved emissivity describes what the bench looks at, so it applies to live frames only. */
+/** A saved emissivity and surroundings describe what the bench looks at, so they apply to live frames only. */
 export function frameOptions(flags: SourceFlags, settings: Settings, live = false): FileOptions {
   const table = settings.fromFlag('table');
   return {
@@ -61,6 +61,9 @@ export function frameOptions(flags: SourceFlags, settings: Settings, live = fals
     arithmetic: flags.arithmetic,
     unit: settings.get('unit'),
     emissivity: live ? settings.get('emissivity') : settings.fromFlag('emissivity'),
+    reflected: live ? settings.get('reflected') : settings.fromFlag('reflected'),
+    windowTransmission: live ? settings.get('window-transmission') : settings.fromFlag('window-transmission'),
+    windowTemperature: live ? settings.get('window-temperature') : settings.fromFlag('window-temperature'),
     model: flags.model,
     inputUnit: flags['input-unit'],
     skipDamaged: flags['skip-damaged'],

@@ -1,4 +1,5 @@
 // Results that several commands show.
+import { surroundingsFacts } from '../core/engine/surroundings.js';
 import { ambientUnit, inDisplayUnit, withUnit } from '../core/engine/units.js';
 import { trimsText } from '../core/models/trims.js';
 import type { Range } from '../core/statistics.js';
@@ -18,6 +19,7 @@ export function summaryText(summary: Summary, live: boolean): string {
       ['Trims', live && trims && trimsText(trims)],
       ['Table', summary.tableTitle],
       ['Emissivity', summary.emissivity],
+      ...surroundingsFacts(summary),
       ['Frames', `${frames} (${droppedFrames} dropped)`],
       ['Frame rate', (frameRate !== null || live) && `${frameRate ?? '–'} frames/s${possible}`],
       [

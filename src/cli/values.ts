@@ -1,4 +1,5 @@
 // Parsers for what users type. Each takes the text and the name of the flag or setting that it came from.
+import { CELSIUS } from '../core/engine/surroundings.js';
 import { parseUnit, type TemperatureUnit, type Unit } from '../core/engine/units.js';
 import { usageError } from '../core/errors.js';
 import { within, type Range } from '../core/statistics.js';
@@ -44,9 +45,14 @@ export const tolerance: Parser<number> = (text, origin) => {
   return value >= 0 ? value : refuse(text, origin, 'a number of kelvin, 0 or more');
 };
 
-export const emissivity: Parser<number> = (text, origin) => {
+export const fraction: Parser<number> = (text, origin) => {
   const value = text.endsWith('%') ? toNumber(text.slice(0, -1)) / 100 : toNumber(text);
   return value > 0 && value <= 1 ? value : refuse(text, origin, 'a fraction above 0 and up to 1, such as 0.95, or 95%');
+};
+
+export const celsius: Parser<number> = (text, origin) => {
+  const value = toNumber(text.replace(/\s*°?C$/i, ''));
+  return CELSIUS.accepts(value) ? value : refuse(text, origin, CELSIUS.wanted);
 };
 
 function scaled(factors: Record<string, number>, wanted: string): Parser<number> {

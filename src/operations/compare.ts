@@ -4,6 +4,7 @@ import type { Recipe } from '../core/engine/engine.js';
 import type { Frame } from '../core/engine/frame.js';
 import { Pipeline, type Shaping } from '../core/engine/pipeline.js';
 import type { Recording } from '../core/engine/source.js';
+import { surroundingsOf } from '../core/engine/surroundings.js';
 import { convertUnit } from '../core/engine/units.js';
 import { withWholeDkRestored } from '../core/engine/whole-values.js';
 import { asHtpaError, HtpaError, usageError } from '../core/errors.js';
@@ -14,6 +15,7 @@ import { noEsp32Error } from './arithmetic.js';
 import { prepareRecipe } from './recipe.js';
 import { conclude, startRun, type Run } from './run.js';
 import { openRecording, type FileOptions } from './sources.js';
+import { refuseSurroundings } from './surroundings.js';
 
 export interface CompareOptions extends Omit<FileOptions, 'unit'>, Pick<Shaping, 'select' | 'average'> {
   /** In K, or in digits for the raw and compensated stages. */
@@ -27,6 +29,19 @@ export interface CompareOptions extends Omit<FileOptions, 'unit'>, Pick<Shaping,
 /** What two bare grids are taken to show. °C and K give the same differences, and °F only smaller ones. */
 const ROOM_DK = 2962;
 
+/** Options of the calculation are for the raw side; a finished one would refuse them. */
+const NO_CALCULATION: Partial<CompareOptions> = {
+  emissivity: undefined,
+  reflected: undefined,
+  windowTransmission: undefined,
+  windowTemperature: undefined,
+  arithmetic: undefined,
+};
+
+function isRaw({ info }: Recording): boolean {
+  return info.stage === 'raw' && info.hasSensorWords;
+}
+
 interface Side {
   recipe: Recipe;
   first?: Frame;
@@ -35,9 +50,7 @@ interface Side {
 
 async function startSide(recording: Recording, request: CompareOptions, run: Run): Promise<Side> {
   const { info } = recording;
-  const { emissivity, arithmetic }: Partial<CompareOptions> =
-    info.stage === 'raw' && info.hasSensorWords ? request : {};
-  const recipe = prepareRecipe(info, { ...request, emissivity, arithmetic, unit: 'K' }, run);
+  const recipe = prepareRecipe(info, { ...request, ...(isRaw(recording) ? {} : NO_CALCULATION), unit: 'K' }, run);
   const source = request.arithmetic === 'esp32' ? withWholeDkRestored(recording) : recording;
   const products = new Pipeline(recipe, request, run.warn).run(source, run);
   const next = async (): Promise<Frame | undefined> => {
@@ -88,6 +101,7 @@ async function compareFrames(
   try {
     for (const path of [a, b])
       recordings.push(openRecording(path, { ...request, inputUnit }, run, recordings.at(0)?.info));
+    if (!recordings.some(isRaw)) refuseSurroundings(request, 'neither side is computed here from raw frames');
     const sides = await startSides(recordings, request, run);
     if (request.arithmetic === 'esp32' && !sides.some(({ recipe }) => recipe.info.caveats.esp32Arithmetic))
       throw noEsp32Error('neither side is computed here from raw frames');
@@ -96,6 +110,7 @@ async function compareFrames(
     for (; pair[0] || pair[1]; pair = [await sides[0].next(), await sides[1].next()]) comparer.add(pair[0], pair[1]);
     const [notesA, notesB] = sides.map(({ recipe: { info } }) => ({
       emissivity: info.emissivity,
+      ...surroundingsOf(info),
       ...marksOf(info.caveats),
     }));
     const about = { a, b, simulated: notesA.simulated || notesB.simulated, caveats: { a: notesA, b: notesB } };

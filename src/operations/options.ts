@@ -56,6 +56,7 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
   },
   ...{ sim: any, trace: any, replay: any, input: any, output: any, overwrite: any, protect: any, skipDamaged: any },
   ...{ calibration: any, allowCalibrationMismatch: any, emissivity: z.number() },
+  ...{ reflected: z.number(), windowTransmission: z.number(), windowTemperature: z.number() },
   ...{ arithmetic: z.enum(ARITHMETICS) },
   ...{ table: any, savedTable: any, tableName: any, allowTableMismatch: any },
   ...{

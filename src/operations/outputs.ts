@@ -2,6 +2,7 @@
 import { marksOf, type Marks } from '../core/engine/arithmetics.js';
 import { FRAME_FAULTS, type Recipe } from '../core/engine/engine.js';
 import type { SourceInfo, Stage } from '../core/engine/source.js';
+import { surroundingsOf, type Surroundings } from '../core/engine/surroundings.js';
 import type { Totals } from '../core/engine/tally.js';
 import type { Unit } from '../core/engine/units.js';
 import type { Size } from '../core/models/model.js';
@@ -25,7 +26,7 @@ export interface Written extends Totals {
   files: string[];
 }
 
-export interface Summary extends Written, Marks, Size {
+export interface Summary extends Written, Marks, Size, Surroundings {
   model: string | null;
   deviceId: number | null;
   stage: Stage;
@@ -89,6 +90,7 @@ export function summaryOf({ info, stage, unit }: Recipe, written: Written, { war
     unit,
     trims,
     emissivity,
+    ...surroundingsOf(info),
     tableNumber: table?.number ?? null,
     tableTitle: table && tableTitle(table),
     ...marksOf(caveats),

@@ -1,10 +1,13 @@
+import { sha256 } from '../core/bytes.js';
 import { tableNumberOf } from '../core/calibration/calibration.js';
 import { readHeader } from '../core/calibration/fields.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
 import type { ArithmeticName } from '../core/engine/arithmetics.js';
+import { caveatsOf } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
+import { surroundingsOf, type Surroundings } from '../core/engine/surroundings.js';
 import type { TemperatureUnit, Unit } from '../core/engine/units.js';
 import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
@@ -14,8 +17,9 @@ import { assertMadeByEsp32, inEsp32Arithmetic } from './arithmetic.js';
 import { heldAgainstFrames, rawArrayOf, withMemoryCaveats, type CalibrationOptions } from './calibration.js';
 import { findTable, type TableRequest } from './find-table.js';
 import type { Run } from './run.js';
+import { assertPossibleSurroundings, checkSurroundings, refuseSurroundings } from './surroundings.js';
 
-export interface FrameOptions extends TableRequest, CalibrationOptions {
+export interface FrameOptions extends TableRequest, CalibrationOptions, Surroundings {
   stage?: Stage;
   unit?: TemperatureUnit;
   /** Above 0 and up to 1. Replaces the sensor's stored epsilon. */
@@ -65,6 +69,7 @@ function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
         : `${info.name} gives ${stage} values, which are not computed here`;
     throw usageError('no-emissivity', `The emissivity cannot be changed: ${reason}.`, 'Leave --emissivity out.');
   }
+  refuseSurroundings(options, `${info.name} gives ${stage} values, which are not computed here`);
   if (options.arithmetic === 'esp32') assertMadeByEsp32(info);
   return { info, stage, unit: unitAt(stage, options) };
 }
@@ -124,6 +129,14 @@ function tableToCarry(info: SourceInfo, options: FrameOptions, run: Run): Table 
   return undefined;
 }
 
+/** Names a replacement by its hash. A recording has no memory to differ from, but may hold the hash of this one. */
+function withCalibrationHash(info: SourceInfo): SourceInfo {
+  if (!info.memory) return info;
+  const calibrationSha256 = sha256(info.memory.bytes);
+  const calibrationReplaced = info.caveats.calibrationReplaced || info.caveats.calibrationSha256 === calibrationSha256;
+  return { ...info, caveats: caveatsOf({ ...info.caveats, calibrationReplaced, calibrationSha256 }) };
+}
+
 /** Gathers the calibration and the table that a source needs, or says what is missing, before any frame is taken. */
 export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Run, fallbacks: Fallbacks = {}): Recipe {
   const calibrated = withMemoryCaveats(heldAgainstFrames(source, options, run), run);
@@ -135,7 +148,8 @@ export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Ru
       `The emissivity is ${emissivity}.`,
       'Give a fraction above 0 and up to 1, such as 0.95.',
     );
-  const info = { ...calibrated, emissivity };
+  const info = { ...withCalibrationHash(calibrated), emissivity, ...surroundingsOf(options) };
+  assertPossibleSurroundings(info);
   const { table, lack }: Gathered =
     wanted === 'raw' ? { table: tableToCarry(info, options, run) } : gather(info, wanted, options, run);
   const stage = lack ? fallbacks[lack.what] : wanted;
@@ -148,5 +162,8 @@ export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Ru
     info.caveats = { ...info.caveats, tableMismatch: table.number !== tableNumberOf(info.memory) };
   }
   const recipe = { info, stage: stage ?? wanted, unit: unitAt(stage ?? wanted, options) };
+  if (options.arithmetic === 'esp32')
+    refuseSurroundings(info, 'the ESP32 arithmetic has no such step', 'Leave --arithmetic out.');
+  checkSurroundings(recipe, run.warn);
   return options.arithmetic === 'esp32' ? inEsp32Arithmetic(recipe, run.warn) : recipe;
 }

@@ -9,6 +9,7 @@ import { marksOf, withoutArithmeticMark } from '../core/engine/arithmetics.js';
 import { caveatSentences } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { firstFrames, type Source, type SourceInfo } from '../core/engine/source.js';
+import { surroundingsOf } from '../core/engine/surroundings.js';
 import { asHtpaError, EXIT, type HtpaError } from '../core/errors.js';
 import { finding, type Verdict } from '../core/findings.js';
 import { parseLimits } from '../core/formats/limits-file.js';
@@ -87,6 +88,7 @@ function factsOf(info: SourceInfo): Partial<TestRecord> {
     deviceId: info.deviceId ?? null,
     trims: info.trims ?? null,
     emissivity: info.emissivity ?? null,
+    ...surroundingsOf(info),
     arithmetic: marksOf(info.caveats).arithmetic,
     caveats: caveatSentences(info.caveats),
     calibration: info.ownMemory && info.memory ? { sha256: sha256(info.memory.bytes) } : null,

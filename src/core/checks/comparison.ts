@@ -1,5 +1,6 @@
-import { caveatSentences, type Caveats } from '../engine/caveats.js';
+import { caveatLines, type Caveats } from '../engine/caveats.js';
 import type { Frame } from '../engine/frame.js';
+import { surroundingsSentences, type Surroundings } from '../engine/surroundings.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../findings.js';
 import { sameSize, sizeText } from '../models/catalog.js';
 import { pointAt, type Point } from '../models/geometry.js';
@@ -22,7 +23,7 @@ export interface Comparison extends Verdict {
 }
 
 /** What changed the values of one side, or casts doubt on them. */
-export type SideNotes = Caveats & { emissivity?: number };
+export type SideNotes = Caveats & Surroundings & { emissivity?: number };
 
 /** A comparison of two files. */
 export interface Compared extends Comparison {
@@ -34,7 +35,11 @@ export interface Compared extends Comparison {
 }
 
 function sideSentences(side: SideNotes): string[] {
-  return [...caveatSentences(side), ...(side.emissivity === undefined ? [] : [`Emissivity ${side.emissivity}`])];
+  return [
+    ...caveatLines(side),
+    ...(side.emissivity === undefined ? [] : [`Emissivity ${side.emissivity}`]),
+    ...surroundingsSentences(side),
+  ];
 }
 
 /** The caveats of both sides, each once, with the sides that it is about. */

@@ -4,7 +4,10 @@ import type { Warn } from '../findings.js';
 import { pixelCount, type Point } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
 import { mean, rangeOf } from '../statistics.js';
+import { digitsAt } from '../tables/look-up.js';
+import type { Table } from '../tables/table.js';
 import type { ArithmeticName } from './arithmetics.js';
+import { radiatorsOf, radiatorText, type Radiator } from './background.js';
 import { Esp32Arithmetic } from './esp32-arithmetic.js';
 import type { Step } from './explain.js';
 import { FloatArithmetic } from './float-arithmetic.js';
@@ -12,6 +15,7 @@ import { isSaturated } from './formulas.js';
 import type { Frame } from './frame.js';
 import { readingsFault, Smoother, type Readings } from './smoother.js';
 import type { SensorFrame, SourceFrame, SourceInfo, Stage } from './source.js';
+import { surroundingsOf } from './surroundings.js';
 import { ambientUnit, conversion, convertUnit, inDisplayUnit, type Unit } from './units.js';
 
 /** What to make of a source's frames. `info` holds the memory and table that the stage needs. */
@@ -34,12 +38,18 @@ export interface Arithmetic {
   explain(raw: Uint16Array, readings: Readings, point: Point): Step[];
 }
 
-export const FRAME_FAULTS = ['bad-readings', 'calibration-mismatch', 'ambient-outside-table'] as const;
+export const FRAME_FAULTS = [
+  'bad-readings',
+  'calibration-mismatch',
+  'ambient-outside-table',
+  'surroundings-outside-table',
+] as const;
 
 /** Turns source frames into frames with a unit. Live and stored frames all pass through here. */
 export class Engine {
   readonly arithmetic?: Arithmetic;
   private readonly calibration?: Calibration;
+  private readonly radiators: Radiator[] = [];
   readonly smoother: Smoother;
   /** Why the frame that was observed last gives no values. */
   fault?: { code: (typeof FRAME_FAULTS)[number]; cause: string };
@@ -60,7 +70,9 @@ export class Engine {
       calibration,
       table: stage === 'temperature' ? info.table : undefined,
       emissivity: info.emissivity,
+      ...surroundingsOf(info),
     };
+    if (constants.table) this.radiators = radiatorsOf(constants);
     const scaling = conversion('dK', unit);
     this.arithmetic =
       recipe.arithmetic === 'esp32'
@@ -82,7 +94,8 @@ export class Engine {
     const ambient = this.ambientOf(frame) ?? NaN;
     const disagreement = info.caveats.calibrationMismatch ? undefined : ambientDisagreement(ambient, frame.ambient);
     if (disagreement) return { code: 'calibration-mismatch', cause: disagreement };
-    if (!info.table || this.arithmetic?.covers(ambient)) return undefined;
+    if (!info.table) return undefined;
+    if (this.arithmetic?.covers(ambient)) return this.surroundingsFault(info.table, ambient);
     const { min, max } = rangeOf(info.table.ambients);
     const [side, end] = ambient < min ? ['below', min] : ['above', max];
     const cause =
@@ -90,6 +103,13 @@ export class Engine {
         ? `the ambient, ${inDisplayUnit(ambient)}, is ${side} the table's ${inDisplayUnit(end)}`
         : `the firmware finds no column of the table for the ambient, ${inDisplayUnit(ambient)}`;
     return { code: 'ambient-outside-table', cause };
+  }
+
+  private surroundingsFault(table: Table, ambient: number): Engine['fault'] {
+    const outside = this.radiators.find(({ tableDk }) => Number.isNaN(digitsAt(table, tableDk, ambient)));
+    if (!outside) return undefined;
+    const cause = `${radiatorText(outside)} is outside the table at the ambient of ${inDisplayUnit(ambient)}`;
+    return { code: 'surroundings-outside-table', cause };
   }
 
   get readings(): Readings {

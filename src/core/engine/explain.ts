@@ -2,10 +2,12 @@ import { ambientOf, type Calibration } from '../calibration/calibration.js';
 import { donorsOf } from '../calibration/dead-pixels.js';
 import { mirrorIndex, offsetRow, type Point } from '../models/geometry.js';
 import { mean } from '../statistics.js';
-import { lookUp } from '../tables/look-up.js';
+import { digitsAt, lookUp } from '../tables/look-up.js';
 import { DEFAULT_PC_SCALE, type Table } from '../tables/table.js';
+import { radiatorsOf } from './background.js';
 import { isSaturated, pixC, thermalDrift, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
+import type { Surroundings } from './surroundings.js';
 
 export interface Step {
   name: string;
@@ -17,7 +19,7 @@ export interface Step {
 }
 
 /** What the calculation needs besides a frame. */
-export interface Constants {
+export interface Constants extends Surroundings {
   calibration: Calibration;
   /** Without it the steps end at the compensated digits. */
   table?: Table;
@@ -114,11 +116,43 @@ function compensationSteps({ calibration: c, table, emissivity, raw, readings }:
   return steps.filter(({ name }) => c.model.fields.vddTh1 ?? !name.startsWith('Vdd'));
 }
 
-function ownSteps(scene: Scene, point: Point): Step[] {
-  const steps = compensationSteps(scene, point);
-  const { table, calibration, readings } = scene;
+const RADIATOR_STEPS = {
+  window: { name: 'window emission', weight: '(1 − transmission) / (transmission × emissivity)' },
+  reflected: { name: 'reflection', weight: '(1 − emissivity) / emissivity' },
+};
+
+/** From the digits that the sensor sees to the object's own. */
+function surroundingsSteps(scene: Scene, seen: number, ambient: number): Step[] {
+  const { calibration, table, windowTransmission, emissivity = calibration.epsilon / 100 } = scene;
+  const steps: Step[] = [];
+  let result = seen;
+  if (windowTransmission !== undefined) {
+    result /= windowTransmission;
+    const inputs = { transmission: windowTransmission };
+    steps.push({ name: 'window transmission', formula: 'V / transmission', inputs, result, unit: 'digits' });
+  }
   if (!table) return steps;
-  const { dK, corners } = lookUp(table, resultOf(steps), ambientOf(calibration, mean(readings.ptat)));
+  for (const { name, celsius, tableDk, weight } of radiatorsOf(scene)) {
+    const digits = digitsAt(table, tableDk, ambient);
+    result -= weight * digits;
+    steps.push({
+      name: RADIATOR_STEPS[name].name,
+      formula: `V − ${RADIATOR_STEPS[name].weight} × S, where S is the table's digits for T − GlobalOff`,
+      inputs: { emissivity, 'T in °C': celsius, 'T − GlobalOff in dK': tableDk, S: digits },
+      result,
+      unit: 'digits',
+    });
+  }
+  return steps;
+}
+
+function ownSteps(scene: Scene, point: Point): Step[] {
+  const { table, calibration, readings } = scene;
+  const ambient = ambientOf(calibration, mean(readings.ptat));
+  const steps = compensationSteps(scene, point);
+  steps.push(...surroundingsSteps(scene, resultOf(steps), ambient));
+  if (!table) return steps;
+  const { dK, corners } = lookUp(table, resultOf(steps), ambient);
   const cells = corners?.digits.flatMap((digits, row) =>
     corners.ambients.map((ambient, column) => [`T[${digits}, ${ambient}]`, corners.cells[row][column]] as const),
   );

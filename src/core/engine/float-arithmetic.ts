@@ -4,13 +4,15 @@ import { offsetRow, type Point } from '../models/geometry.js';
 import { mean, rangeOf } from '../statistics.js';
 import { Curve } from '../tables/curve.js';
 import { DEFAULT_PC_SCALE } from '../tables/table.js';
+import { backgroundDigits, radiatorsOf, type Radiator } from './background.js';
 import type { Arithmetic } from './engine.js';
 import { explainPixel, type Constants, type Step } from './explain.js';
 import { isSaturated, pixC, thermalDrift, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
 import type { Linear } from './units.js';
 
-type RowLoop = (start: number, correctionStart: number, drift: number) => void;
+/** `origin` is the place on the curve of a pixel without signal. */
+type RowLoop = (start: number, correctionStart: number, drift: number, origin: number) => void;
 
 interface RowInputs {
   calibration: Calibration;
@@ -27,9 +29,8 @@ function rowLoop({ calibration, raw, corrections, gains, out }: RowInputs, curve
   const { thGrad, thOffset } = calibration;
   const { width } = calibration.model;
   const values = curve?.values;
-  const origin = curve ? -curve.firstDigits / curve.step : 0;
   const last = (values?.length ?? 0) - 2;
-  return (start, correctionStart, drift) => {
+  return (start, correctionStart, drift, origin) => {
     for (let i = start, j = correctionStart; i < start + width; i++, j++) {
       const word = raw[i];
       const position = (word - thGrad[i] * drift - thOffset[i] - corrections[j]) * gains[i] + origin;
@@ -50,6 +51,7 @@ function rowLoop({ calibration, raw, corrections, gains, out }: RowInputs, curve
  */
 export class FloatArithmetic implements Arithmetic {
   private readonly curve?: Curve;
+  private readonly radiators: Radiator[];
   private readonly raw: Uint16Array;
   private readonly corrections: Float64Array;
   private readonly runRow: RowLoop;
@@ -61,10 +63,11 @@ export class FloatArithmetic implements Arithmetic {
     private readonly out: Float64Array,
     private readonly scaling: Linear,
   ) {
-    const { calibration, table, emissivity } = constants;
+    const { calibration, table, emissivity, windowTransmission = 1 } = constants;
     const { width } = calibration.model;
     this.curve = table && new Curve(table);
-    const scale = (table?.pcScale ?? DEFAULT_PC_SCALE) / (this.curve?.step ?? 1);
+    this.radiators = radiatorsOf(constants);
+    const scale = (table?.pcScale ?? DEFAULT_PC_SCALE) / (this.curve?.step ?? 1) / windowTransmission;
     const gains = calibration.pij.map((_, pixel) => scale / pixC(calibration, pixel, emissivity));
     this.raw = new Uint16Array(gains.length);
     this.corrections = new Float64Array(calibration.vddCompOff.length);
@@ -86,15 +89,19 @@ export class FloatArithmetic implements Arithmetic {
 
   run(raw: Uint16Array, readings: Readings): void {
     const { curve, out } = this;
-    const { calibration } = this.constants;
+    const { calibration, table } = this.constants;
     const { model, globalOff } = calibration;
     const ptat = mean(readings.ptat);
     this.raw.set(raw);
     this.updateCorrections(ptat, mean(readings.vdd), readings.offsets);
     const { scale, shift } = this.scaling;
-    curve?.moveTo(ambientOf(calibration, ptat), scale, shift + globalOff * scale);
+    const ambient = ambientOf(calibration, ptat);
+    curve?.moveTo(ambient, scale, shift + globalOff * scale);
+    const origin =
+      curve && table ? -(curve.firstDigits + backgroundDigits(this.radiators, table, ambient)) / curve.step : 0;
     const drift = thermalDrift(calibration, ptat);
-    for (let y = 0; y < model.height; y++) this.runRow(y * model.width, offsetRow(model, y) * model.width, drift);
+    for (let y = 0; y < model.height; y++)
+      this.runRow(y * model.width, offsetRow(model, y) * model.width, drift, origin);
     for (const { pixel, donors } of this.masks) {
       let sum = 0;
       for (const donor of donors) sum += out[donor];

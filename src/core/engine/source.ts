@@ -3,13 +3,14 @@ import type { Model, Size } from '../models/model.js';
 import type { Trims } from '../models/trims.js';
 import type { Table } from '../tables/table.js';
 import type { Caveats } from './caveats.js';
+import type { Surroundings } from './surroundings.js';
 import type { Unit } from './units.js';
 
 export const STAGES = ['raw', 'compensated', 'temperature'] as const;
 export type Stage = (typeof STAGES)[number];
 
 /** What is known about a run of frames. Plain data, so that it can be sent to a worker. */
-export interface SourceInfo extends Size {
+export interface SourceInfo extends Size, Surroundings {
   /** For messages. */
   name: string;
   live: boolean;

@@ -2,12 +2,13 @@ import type { BadPixel, Defect } from '../checks/image/defects.js';
 import type { Limits } from '../checks/limits.js';
 import type { Measurement } from '../checks/measurement.js';
 import type { ArithmeticName } from '../engine/arithmetics.js';
+import type { Surroundings } from '../engine/surroundings.js';
 import type { ErrorData } from '../errors.js';
 import type { Finding } from '../findings.js';
 import type { Trims } from '../models/trims.js';
 
 /** record.json: one run of `htpa test` on one unit. */
-export interface TestRecord {
+export interface TestRecord extends Surroundings {
   format: 'htpa-record';
   version: 1;
   /** FAIL is the unit's fault; ERROR means that it was not judged. */

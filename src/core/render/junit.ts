@@ -1,6 +1,7 @@
 import junit, { type Builder } from 'junit-report-builder';
 import { conditionsOf } from '../checks/conditions.js';
 import { failureText, limitText, measurementTitle, valueText, type Measurement } from '../checks/measurement.js';
+import { surroundingsSentences } from '../engine/surroundings.js';
 import type { TestRecord } from '../formats/test-record.js';
 
 export interface JunitCase {
@@ -63,6 +64,7 @@ export function recordJunit(record: TestRecord): string {
   const remarks = [
     ...(record.caveats ?? []),
     ...(record.emissivity === null ? [] : [`Emissivity ${record.emissivity}`]),
+    ...surroundingsSentences(record),
   ];
   const remarked = (each: JunitCase): JunitCase => ({
     ...each,

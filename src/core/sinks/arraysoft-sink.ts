@@ -1,8 +1,9 @@
 import { bytesOf } from '../bytes.js';
 import { withoutArithmeticMark } from '../engine/arithmetics.js';
-import { caveatSentences } from '../engine/caveats.js';
+import { caveatSentences, withoutReplacedMark } from '../engine/caveats.js';
 import { fillWords } from '../engine/frame.js';
 import type { Product } from '../engine/pipeline.js';
+import { surroundingsFacts } from '../engine/surroundings.js';
 import { ambientUnit, convertUnit } from '../engine/units.js';
 import {
   ambientIndex,
@@ -11,7 +12,7 @@ import {
   headerStage,
   layoutsOf,
   splitWords,
-  withEmissivity,
+  withSceneFields,
 } from '../formats/frames/arraysoft.js';
 import type { ArrayModel } from '../models/model.js';
 import { mean } from '../statistics.js';
@@ -26,11 +27,15 @@ export class ArraySoftSink extends FileSink {
     private readonly format: 'bds' | 'txt',
   ) {
     super(context);
-    const { emissivity } = context.recipe.info;
-    if (emissivity === undefined || this.stage !== 'raw') return;
+    const { info } = context.recipe;
+    const kept = [
+      ...(info.emissivity === undefined ? [] : [`the emissivity of ${info.emissivity}`]),
+      ...surroundingsFacts(info).map(([label, value]) => `the ${label.toLowerCase()} of ${value}`),
+    ];
+    if (kept.length === 0 || this.stage !== 'raw') return;
     context.warn(
-      'emissivity-not-applied',
-      `${context.path === '-' ? 'The output' : context.path} holds raw words. Its first line keeps the emissivity of ${emissivity} for htpa, but other programs will not apply it.`,
+      info.emissivity === undefined ? 'surroundings-not-applied' : 'emissivity-not-applied',
+      `${context.path === '-' ? 'The output' : context.path} holds raw words. Its first line keeps ${kept.join(' and ')} for htpa, but other programs will not apply ${kept.length > 1 ? 'them' : 'it'}.`,
     );
   }
 
@@ -66,12 +71,7 @@ export class ArraySoftSink extends FileSink {
 
   private header(): string {
     const { info } = this.context.recipe;
-    const {
-      arraySoftHeader: old = '',
-      trims,
-      emissivity,
-      caveats,
-    } = this.stage === 'raw' ? withoutArithmeticMark(info) : info;
+    const { arraySoftHeader: old = '', trims, caveats } = this.stage === 'raw' ? withoutArithmeticMark(info) : info;
     const fields = [
       `ARRAYTYPE=${this.model.arrayTypes[0]}`,
       trims?.mbit === undefined ? '' : `MBIT=${trims.mbit}`,
@@ -79,9 +79,11 @@ export class ArraySoftSink extends FileSink {
       `T=${this.stage === 'raw' ? 'N' : 'Y'}`,
     ];
     const header =
-      headerNumber(old, 'ARRAYTYPE') !== undefined && headerStage(old) === this.stage ? old : fields.join('');
+      headerNumber(old, 'ARRAYTYPE') !== undefined && headerStage(old) === this.stage
+        ? withoutReplacedMark(old)
+        : fields.join('');
     return [
-      withEmissivity(header, emissivity),
+      withSceneFields(header, info),
       ...caveatSentences(caveats).filter((sentence) => !header.includes(sentence)),
     ].join(' ');
   }

@@ -1,10 +1,11 @@
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
 import { bytesOf } from '../bytes.js';
-import { caveatSentences } from '../engine/caveats.js';
+import { caveatLines, caveatSentences } from '../engine/caveats.js';
 import { fillWords, type Frame } from '../engine/frame.js';
 import { orientedSize } from '../engine/orientation.js';
 import type { Product } from '../engine/pipeline.js';
+import { surroundingsSentences } from '../engine/surroundings.js';
 import { ambientUnit, UNIT_SYMBOLS, withUnit } from '../engine/units.js';
 import { usageError } from '../errors.js';
 import type { OutputFile } from '../io/output-file.js';
@@ -82,11 +83,11 @@ export class PngSink implements Sink {
   private encode(frame: Frame): Buffer {
     const { recipe, options } = this.context;
     const { index, time, ambient, unit } = frame;
-    const alerts = caveatSentences(recipe.info.caveats);
+    const { caveats } = recipe.info;
     if (options.pngDepth === 16) {
       const words = new Uint16Array(frame.pixels.length);
       fillWords(frame, words);
-      return encodeGrey16Png(frame, words, [`unit ${unit === 'digits' ? unit : 'dK'}`, ...alerts]);
+      return encodeGrey16Png(frame, words, [`unit ${unit === 'digits' ? unit : 'dK'}`, ...caveatSentences(caveats)]);
     }
     const { min, max } = rangeOf(frame.pixels);
     const facts = [
@@ -100,7 +101,7 @@ export class PngSink implements Sink {
     return heatmapPng(frame, {
       title: `${sensorTitle(recipe.info.model?.name, recipe.info.deviceId)}${unit === 'digits' ? `, ${recipe.stage}` : ''}`,
       subtitle: facts.filter(Boolean).join('  ·  '),
-      alerts,
+      alerts: [...caveatLines(caveats), ...surroundingsSentences(recipe.info)],
       unit: UNIT_SYMBOLS[unit],
       palette: options.palette,
       range: options.range ?? this.range,

@@ -2,6 +2,7 @@ import { marksOf } from '../engine/arithmetics.js';
 import type { Frame } from '../engine/frame.js';
 import { orientedSize } from '../engine/orientation.js';
 import type { Product } from '../engine/pipeline.js';
+import { surroundingsOf } from '../engine/surroundings.js';
 import { ambientUnit, decimalsOf } from '../engine/units.js';
 import { JSON_FORMAT } from '../formats/frames/json-reader.js';
 import { writeNotes } from '../formats/frames/notes-file.js';
@@ -55,6 +56,7 @@ function description({ recipe: { info, stage, unit }, options }: SinkContext): o
     unit,
     stage,
     emissivity: info.emissivity,
+    ...surroundingsOf(info),
     ...marksOf(info.caveats),
   };
 }

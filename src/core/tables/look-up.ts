@@ -41,3 +41,21 @@ export function lookUp(table: Table, digits: number, ambientDk: number): LookUp 
     corners: { digits: pair(table.digits, row), ambients: pair(table.ambients, column), cells },
   };
 }
+
+/** The look-up backwards, or NaN. Where a flawed table holds `dK` more than once, the place nearest 0 digits counts. */
+export function digitsAt({ digits, ambients, cells }: Table, dK: number, ambientDk: number): number {
+  const column = locate(ambients, ambientDk);
+  if (!column) return NaN;
+  let [found, low] = [NaN, NaN];
+  for (let row = 0; row < digits.length; row++) {
+    const cell = row * ambients.length + column.index;
+    const high = blend(cells[cell], cells[cell + 1], column.fraction);
+    if (high === dK || (low < dK && dK < high)) {
+      const place =
+        high === dK ? digits[row] : digits[row] - ((digits[row] - digits[row - 1]) * (high - dK)) / (high - low);
+      if (Number.isNaN(found) || Math.abs(place) < Math.abs(found)) found = place;
+    }
+    low = high;
+  }
+  return found;
+}

@@ -1,5 +1,6 @@
 import { caveatsOf } from '../../engine/caveats.js';
 import type { Recording, SensorFrame, SourceInfo } from '../../engine/source.js';
+import { surroundingsOf } from '../../engine/surroundings.js';
 import { fileError, type HtpaError } from '../../errors.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { offsetSize, pixelCount } from '../../models/geometry.js';
@@ -49,7 +50,7 @@ function readAttachments(
     const needed = [
       ATTACHMENTS.manifest,
       manifest?.hasMemory && ATTACHMENTS.memory,
-      manifest?.version === 2 && ATTACHMENTS.calibration,
+      manifest?.hasCalibration && ATTACHMENTS.calibration,
       manifest?.hasTable && ATTACHMENTS.table,
     ];
     const [missing] = needed.flatMap((each) => (each && !found.has(each.name) ? [each.name] : []));
@@ -80,6 +81,7 @@ function infoOf(reader: ByteReader, manifest: Manifest, found: Attachments): Sou
     averaged,
     trims,
     emissivity,
+    ...surroundingsOf(manifest),
     possibleFrameRate,
     arraySoftHeader,
     live: false,

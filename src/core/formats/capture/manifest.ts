@@ -1,14 +1,14 @@
 import * as z from 'zod/mini';
 import type { Caveats } from '../../engine/caveats.js';
 import { STAGES, type SourceInfo, type Stage } from '../../engine/source.js';
+import { givenSurroundings, surroundingsOf, type Surroundings } from '../../engine/surroundings.js';
 import { fileError } from '../../errors.js';
 import { newerVersionError } from '../../io/file-errors.js';
 import { isRecord } from '../../io/json-file.js';
 import { SIZE_LIMITS } from '../../io/size-limits.js';
 import { TRIM_NAMES, type Trims } from '../../models/trims.js';
 
-/** Version 2 adds calibration.bin. A capture without one is written as version 1, which every release reads. */
-const VERSION = 2;
+const VERSION = 3;
 
 export const FRAMES_CHANNEL = {
   id: 1,
@@ -26,7 +26,7 @@ export const ATTACHMENTS = {
 };
 
 /** The first attachment of a capture. */
-export interface Manifest extends Partial<Caveats> {
+export interface Manifest extends Partial<Caveats>, Surroundings {
   format: 'htpa-capture';
   version: number;
   model: string;
@@ -37,6 +37,8 @@ export interface Manifest extends Partial<Caveats> {
   averaged: boolean;
   frameBytes: number;
   hasMemory: boolean;
+  /** Of calibration.bin. Version 2 always has one, and need not say so. */
+  hasCalibration?: boolean;
   hasTable: boolean;
   trims?: Partial<Trims>;
   emissivity?: number;
@@ -47,7 +49,7 @@ export interface Manifest extends Partial<Caveats> {
 
 const schema = z.object({
   format: z.literal('htpa-capture'),
-  version: z.literal([1, VERSION]),
+  version: z.literal([1, 2, VERSION]),
   model: z.string(),
   width: z.int(),
   height: z.int(),
@@ -56,9 +58,13 @@ const schema = z.object({
   averaged: z.boolean(),
   frameBytes: z.int().check(z.positive(), z.lte(SIZE_LIMITS['a record of a capture'])),
   hasMemory: z.boolean(),
+  hasCalibration: z.optional(z.boolean()),
   hasTable: z.boolean(),
   trims: z.optional(z.partialRecord(z.enum(TRIM_NAMES), z.int())),
   emissivity: z.optional(z.number()),
+  reflected: z.optional(z.number()),
+  windowTransmission: z.optional(z.number()),
+  windowTemperature: z.optional(z.number()),
   startedAt: z.optional(z.string()),
   possibleFrameRate: z.optional(z.number()),
   arraySoftHeader: z.optional(z.string()),
@@ -68,13 +74,20 @@ const schema = z.object({
   calibrationMismatch: z.optional(z.boolean()),
   kitTemperatures: z.optional(z.boolean()),
   calibrationReplaced: z.optional(z.boolean()),
+  calibrationSha256: z.optional(z.string()),
 });
+
+/** The oldest version whose readers would give the right temperatures. They pass over what they do not know. */
+function versionFor(info: SourceInfo): number {
+  if (givenSurroundings(info).length > 0) return 3;
+  return info.ownMemory ? 2 : 1;
+}
 
 export function manifestOf(info: SourceInfo, frameBytes: number): Manifest {
   const { width, height, deviceId, stage, averaged, trims, emissivity, possibleFrameRate, arraySoftHeader } = info;
   return {
     format: 'htpa-capture',
-    version: info.ownMemory ? VERSION : 1,
+    version: versionFor(info),
     model: info.model?.name ?? '',
     width,
     height,
@@ -83,9 +96,11 @@ export function manifestOf(info: SourceInfo, frameBytes: number): Manifest {
     averaged,
     frameBytes,
     hasMemory: info.memory !== undefined,
+    hasCalibration: info.ownMemory && true,
     hasTable: info.table !== undefined,
     trims,
     emissivity,
+    ...surroundingsOf(info),
     possibleFrameRate,
     arraySoftHeader,
     startedAt: info.startedAt === undefined ? undefined : new Date(info.startedAt).toISOString(),
@@ -103,7 +118,7 @@ export function parseManifest(name: string, bytes: Uint8Array): Manifest {
   if (isRecord(value) && Number(value.version) > VERSION)
     throw newerVersionError(name, 'a capture', value.version, VERSION);
   const result = schema.safeParse(value);
-  if (result.success) return result.data;
+  if (result.success) return { hasCalibration: result.data.version === 2, ...result.data };
   throw fileError(
     'not-a-capture',
     `${name} is an MCAP file, but its capture.json is not htpa's.`,

@@ -1,6 +1,7 @@
 // The layout of Heimann's ArraySoft recordings, which .TXT and .BDS share.
 import { caveatsIn } from '../../engine/caveats.js';
 import type { SensorFrame, SourceInfo } from '../../engine/source.js';
+import { FRACTION, SURROUNDINGS, type Surroundings } from '../../engine/surroundings.js';
 import { fileError } from '../../errors.js';
 import type { Warn } from '../../findings.js';
 import { parseNumber } from '../../io/delimited.js';
@@ -61,24 +62,40 @@ export function headerStage(header: string): 'raw' | 'temperature' | undefined {
   return flag === undefined ? undefined : flag === 'Y' ? 'temperature' : 'raw';
 }
 
-/** ArraySoft has no such field. The prefix keeps a remark in someone's title from being applied. */
-const EMISSIVITY_FIELD = / htpa:emissivity=(\S*)/;
+type SceneFields = Pick<SourceInfo, 'emissivity' | keyof Surroundings>;
 
-export function withEmissivity(header: string, emissivity: number | undefined): string {
-  const field = emissivity === undefined ? '' : ` htpa:emissivity=${emissivity}`;
-  return EMISSIVITY_FIELD.test(header) ? header.replace(EMISSIVITY_FIELD, field) : header + field;
+const SCENE_FIELDS = [
+  { key: 'emissivity', flag: 'emissivity', label: 'Emissivity', ...FRACTION } as const,
+  ...SURROUNDINGS,
+];
+
+/** ArraySoft has no such fields. The prefix keeps a remark in someone's title from being applied. */
+function fieldPattern(flag: string): RegExp {
+  return new RegExp(` htpa:${flag}=(\\S*)`);
 }
 
-function headerEmissivity(name: string, header: string): number | undefined {
-  const text = EMISSIVITY_FIELD.exec(header)?.[1];
-  if (text === undefined) return undefined;
-  const emissivity = parseNumber(text) ?? NaN;
-  if (emissivity > 0 && emissivity <= 1) return emissivity;
-  throw fileError(
-    'bad-emissivity',
-    `The first line of ${name} gives the emissivity ${quote(text)}.`,
-    'Make it a fraction above 0 and up to 1, such as 0.95.',
-  );
+export function withSceneFields(header: string, values: SceneFields): string {
+  return SCENE_FIELDS.reduce((text, { key, flag }) => {
+    const field = values[key] === undefined ? '' : ` htpa:${flag}=${values[key]}`;
+    return fieldPattern(flag).test(text) ? text.replace(fieldPattern(flag), field) : text + field;
+  }, header);
+}
+
+function sceneFieldsIn(name: string, header: string): SceneFields {
+  const values: SceneFields = {};
+  for (const { key, flag, label, accepts, wanted } of SCENE_FIELDS) {
+    const text = fieldPattern(flag).exec(header)?.[1];
+    if (text === undefined) continue;
+    const value = parseNumber(text) ?? NaN;
+    if (!accepts(value))
+      throw fileError(
+        key === 'emissivity' ? 'bad-emissivity' : 'bad-surroundings',
+        `The first line of ${name} gives the ${label.toLowerCase()} ${quote(text)}.`,
+        `Make it ${wanted}.`,
+      );
+    values[key] = value;
+  }
+  return values;
 }
 
 /** Raw digits lie near mid-scale, ten times above any everyday temperature in dK. */
@@ -124,7 +141,7 @@ export function recordingInfo(
     hasSensorWords: true,
     averaged: true,
     trims: { mbit: headerNumber(header, 'MBIT'), 'ref-cal': headerNumber(header, 'REFCAL') },
-    emissivity: headerEmissivity(name, header),
+    ...sceneFieldsIn(name, header),
     caveats: caveatsIn(header),
     arraySoftHeader: header,
   };

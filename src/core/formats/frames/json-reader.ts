@@ -1,5 +1,6 @@
 import { caveatsOf } from '../../engine/caveats.js';
 import { STAGES, type Recording, type SourceInfo, type ValueFrame } from '../../engine/source.js';
+import { surroundingsOf } from '../../engine/surroundings.js';
 import { ambientUnit, convertUnit, parseUnit } from '../../engine/units.js';
 import { fileError, messageOf, type HtpaError } from '../../errors.js';
 import type { ByteReader } from '../../io/byte-reader.js';
@@ -73,6 +74,7 @@ function infoOf(name: string, head: Fields, grid: unknown[][], options: ReadOpti
     deviceId: typeof head.deviceId === 'number' ? head.deviceId : undefined,
     stage: (unit === 'digits' && STAGES.slice(0, 2).find((stage) => stage === head.stage)) || info.stage,
     emissivity: typeof head.emissivity === 'number' ? head.emissivity : undefined,
+    ...surroundingsOf(head),
     caveats: caveatsOf(head),
   };
 }
