@@ -11,12 +11,13 @@ import { isSaturated, pixC, thermalDrift, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
 import type { Linear } from './units.js';
 
-/** `origin` is the place on the curve of a pixel without signal. */
-type RowLoop = (start: number, correctionStart: number, drift: number, origin: number) => void;
+type RowLoop = (start: number, correctionStart: number, drift: number) => void;
 
 interface RowInputs {
   calibration: Calibration;
   raw: Uint16Array;
+  /** ThOffset plus the background. */
+  pixelOffsets: Float64Array;
   /** Electrical offset plus supply correction. */
   corrections: Float64Array;
   /** Curve steps per digit of signal. */
@@ -25,15 +26,19 @@ interface RowInputs {
 }
 
 /** A closure over arrays that never change: V8 compiles their addresses and lengths in, which halves the time. */
-function rowLoop({ calibration, raw, corrections, gains, out }: RowInputs, curve: Curve | undefined): RowLoop {
-  const { thGrad, thOffset } = calibration;
+function rowLoop(
+  { calibration, raw, pixelOffsets, corrections, gains, out }: RowInputs,
+  curve: Curve | undefined,
+): RowLoop {
+  const { thGrad } = calibration;
   const { width } = calibration.model;
   const values = curve?.values;
+  const origin = curve ? -curve.firstDigits / curve.step : 0;
   const last = (values?.length ?? 0) - 2;
-  return (start, correctionStart, drift, origin) => {
+  return (start, correctionStart, drift) => {
     for (let i = start, j = correctionStart; i < start + width; i++, j++) {
       const word = raw[i];
-      const position = (word - thGrad[i] * drift - thOffset[i] - corrections[j]) * gains[i] + origin;
+      const position = (word - thGrad[i] * drift - pixelOffsets[i] - corrections[j]) * gains[i] + origin;
       if (isSaturated(word)) out[i] = NaN;
       else if (values === undefined) out[i] = position;
       else if (position >= 0 && position <= last) {
@@ -52,6 +57,8 @@ function rowLoop({ calibration, raw, corrections, gains, out }: RowInputs, curve
 export class FloatArithmetic implements Arithmetic {
   private readonly curve?: Curve;
   private readonly radiators: Radiator[];
+  private readonly gains: Float64Array;
+  private readonly pixelOffsets: Float64Array;
   private readonly raw: Uint16Array;
   private readonly corrections: Float64Array;
   private readonly runRow: RowLoop;
@@ -66,12 +73,16 @@ export class FloatArithmetic implements Arithmetic {
     const { calibration, table, emissivity, windowTransmission = 1 } = constants;
     const { width } = calibration.model;
     this.curve = table && new Curve(table);
-    this.radiators = radiatorsOf(constants);
     const scale = (table?.pcScale ?? DEFAULT_PC_SCALE) / (this.curve?.step ?? 1) / windowTransmission;
-    const gains = calibration.pij.map((_, pixel) => scale / pixC(calibration, pixel, emissivity));
+    const gains = (this.gains = calibration.pij.map((_, pixel) => scale / pixC(calibration, pixel, emissivity)));
+    const pixelOffsets = (this.pixelOffsets = calibration.thOffset.slice());
+    this.radiators = radiatorsOf(constants);
     this.raw = new Uint16Array(gains.length);
     this.corrections = new Float64Array(calibration.vddCompOff.length);
-    this.runRow = rowLoop({ calibration, raw: this.raw, corrections: this.corrections, gains, out }, this.curve);
+    this.runRow = rowLoop(
+      { calibration, raw: this.raw, pixelOffsets, corrections: this.corrections, gains, out },
+      this.curve,
+    );
     this.masks = calibration.deadPixels.map((dead) => ({
       pixel: dead.y * width + dead.x,
       donors: donorsOf(dead).map(({ x, y }) => y * width + x),
@@ -89,19 +100,16 @@ export class FloatArithmetic implements Arithmetic {
 
   run(raw: Uint16Array, readings: Readings): void {
     const { curve, out } = this;
-    const { calibration, table } = this.constants;
+    const { calibration } = this.constants;
     const { model, globalOff } = calibration;
     const ptat = mean(readings.ptat);
     this.raw.set(raw);
     this.updateCorrections(ptat, mean(readings.vdd), readings.offsets);
     const { scale, shift } = this.scaling;
-    const ambient = ambientOf(calibration, ptat);
-    curve?.moveTo(ambient, scale, shift + globalOff * scale);
-    const origin =
-      curve && table ? -(curve.firstDigits + backgroundDigits(this.radiators, table, ambient)) / curve.step : 0;
+    curve?.moveTo(ambientOf(calibration, ptat), scale, shift + globalOff * scale);
+    this.updateBackground(ambientOf(calibration, ptat));
     const drift = thermalDrift(calibration, ptat);
-    for (let y = 0; y < model.height; y++)
-      this.runRow(y * model.width, offsetRow(model, y) * model.width, drift, origin);
+    for (let y = 0; y < model.height; y++) this.runRow(y * model.width, offsetRow(model, y) * model.width, drift);
     for (const { pixel, donors } of this.masks) {
       let sum = 0;
       for (const donor of donors) sum += out[donor];
@@ -111,6 +119,16 @@ export class FloatArithmetic implements Arithmetic {
 
   explain(raw: Uint16Array, readings: Readings, point: Point): Step[] {
     return explainPixel({ ...this.constants, raw, readings }, point);
+  }
+
+  /** As an offset of each pixel, so that the pixel loop has no term for it. */
+  private updateBackground(ambient: number): void {
+    const { radiators, curve, gains, pixelOffsets } = this;
+    const { calibration, table } = this.constants;
+    if (radiators.length === 0 || !table || !curve) return;
+    const { thOffset } = calibration;
+    const steps = backgroundDigits(radiators, table, ambient) / curve.step;
+    for (let i = 0; i < gains.length; i++) pixelOffsets[i] = thOffset[i] + steps / gains[i];
   }
 
   private updateCorrections(ptat: number, vdd: number, offsets: Float64Array): void {
