@@ -35,7 +35,7 @@ export default class Calibrate extends BaseCommand<Calibrated> {
     plot: pathFlag('Draw the errors before and after as a PNG.'),
     calibration: calibrationFlags.calibration,
     select: selectionFlags.select,
-    ...settingFlags(['table', 'emissivity'], 'FRAME'),
+    ...settingFlags(['table', 'emissivity', 'reflected', 'window-transmission', 'window-temperature'], 'FRAME'),
     'table-name': tableFlags['table-name'],
     ...overwriteFlag,
   };
@@ -55,6 +55,7 @@ export default class Calibrate extends BaseCommand<Calibrated> {
     simulated,
     file,
     sha256,
+    startedFrom,
     changes,
     points,
     flat,
@@ -80,6 +81,7 @@ export default class Calibrate extends BaseCommand<Calibrated> {
       errors.length > 0 && boxed(['Error', 'Before', 'After'], errors),
       facts([
         ['Sensor', sensorTitle(model, deviceId)],
+        ['Started from', startedFrom],
         ['Masked', masked.length > 0 && masked.map(({ x, y, kind }) => `(${x},${y}) ${kind}`).join(', ')],
         ['SHA-256', sha256],
         ['Written', [file, plot].filter(Boolean).join(', ')],

@@ -9,7 +9,8 @@ import { differences, type Difference } from '../core/checks/memory-difference.j
 import { caveatSentences } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import type { Shaping } from '../core/engine/pipeline.js';
-import type { Source, Stage } from '../core/engine/source.js';
+import type { Source, SourceInfo, Stage } from '../core/engine/source.js';
+import { surroundingsSentences } from '../core/engine/surroundings.js';
 import { usageError } from '../core/errors.js';
 import { summarise, type Verdict } from '../core/findings.js';
 import { namesPipe } from '../core/io/pipes.js';
@@ -52,6 +53,8 @@ export interface CalibrateOptions
 export interface Calibrated extends Identity, Verdict {
   file: string;
   sha256: string;
+  /** The file whose memory it started from. */
+  startedFrom: string;
   changes: Difference[];
   points: { file: string; expectC: number; errorBeforeK: number; errorAfterK: number }[];
   /** The standard deviation over its pixels. */
@@ -64,6 +67,9 @@ export interface Calibrated extends Identity, Verdict {
 const FITS = 2;
 
 class Workshop {
+  /** The file whose memory is being corrected. */
+  origin = '';
+
   constructor(
     private readonly options: CalibrateOptions,
     private readonly run: Run,
@@ -71,6 +77,7 @@ class Workshop {
 
   /** The calibration and the table to start from. */
   start(file: string): Promise<Recipe> {
+    this.origin = this.options.calibration ?? file;
     return this.withFrames(file, undefined, 'temperature', (_, recipe) => Promise.resolve(recipe));
   }
 
@@ -79,11 +86,11 @@ class Workshop {
     memory: Memory,
     region: Rectangle,
     stage: Stage = 'temperature',
-  ): Promise<Take & { emissivity?: number }> {
+  ): Promise<Take & { info: SourceInfo }> {
     const { select } = this.options;
     return this.withFrames(file, memory, stage, async (source, recipe) => ({
       ...(await takeOf(source, recipe, region, { select }, this.run)),
-      emissivity: recipe.info.emissivity,
+      info: recipe.info,
     }));
   }
 
@@ -127,8 +134,19 @@ class Workshop {
             `${file} holds no raw frames of a bare array, and only those show what a new calibration would give.`,
             'Capture into a .mcap.',
           );
-        const info = memory ? withMemory(source.info, memory, 'The calibration', {}, run) : source.info;
-        const recipe = prepareRecipe(info, { ...options, stage, unit: 'C' }, run);
+        const info = memory ? withMemory(source.info, memory, this.origin, {}, run) : source.info;
+        // At the compensated stage, remembered temperatures would be warned of as having no effect.
+        const quiet = stage === 'compensated' ? { ...run, warn: (): void => undefined } : run;
+        const recipe = prepareRecipe(info, { ...options, stage, unit: 'C' }, quiet);
+        const conditions = [
+          ...(recipe.info.emissivity === undefined ? [] : [`Emissivity ${recipe.info.emissivity}`]),
+          ...surroundingsSentences(recipe.info),
+        ];
+        if (conditions.length > 0)
+          run.warn(
+            'conditions',
+            `${file} is taken with: ${conditions.join('; ')}. The result is right only if that is.`,
+          );
         const { trimsDiffer, tableMismatch, calibrationMismatch } = recipe.info.caveats;
         const invalid = caveatSentences({ trimsDiffer, tableMismatch, calibrationMismatch });
         if (invalid.length > 0)
@@ -156,7 +174,7 @@ function regionIn(image: Size, given: Rectangle | undefined): Rectangle {
 
 export async function calibrate(options: CalibrateOptions): Promise<Calibrated> {
   const { points = [], flat, maskFrom, output, plot } = options;
-  const inputs = [...points.map(({ file }) => file), flat, maskFrom].filter((file) => file !== undefined);
+  const inputs = [maskFrom, flat, ...points.map(({ file }) => file)].filter((file) => file !== undefined);
   const run = startRun(options, ...inputs);
   if (inputs.length === 0)
     throw usageError(
@@ -181,7 +199,7 @@ export async function calibrate(options: CalibrateOptions): Promise<Calibrated> 
   if (flat !== undefined) {
     assertFlat(await shop.take(flat, tuned, whole));
     const digits = await shop.take(flat, tuned, whole, 'compensated');
-    tuned = flattened(model, tuned.bytes, digits.mean.values, digits.emissivity);
+    tuned = flattened(model, tuned.bytes, digits.mean.values, digits.info);
   }
   let after = await blackBodies(tuned);
   if (points.length > 0) assertFitToFit(after, region);
@@ -200,7 +218,7 @@ export async function calibrate(options: CalibrateOptions): Promise<Calibrated> 
   if (faults.length > 0) throw refusal('does-not-fit', `The result would fail verification. ${summarise(faults)}`, '');
 
   const before = await blackBodies(original);
-  const shown = flat ?? inputs[0];
+  const shown = flat ?? points.at(0)?.file ?? inputs[0];
   const area = flat === undefined ? region : whole;
   const [was, is] = [await shop.take(shown, original, area), await shop.take(shown, tuned, area)];
   const identity = { ...identityOf(tuned), simulated: info.caveats.simulated };
@@ -216,6 +234,7 @@ export async function calibrate(options: CalibrateOptions): Promise<Calibrated> 
     ...identity,
     file: run.files.write(output, tuned.bytes, { durable: true }),
     sha256: sha256(tuned.bytes),
+    startedFrom: shop.origin,
     changes: differences(model, original.bytes, tuned.bytes),
     points: points.map(({ file, celsius }, i) => ({
       file,

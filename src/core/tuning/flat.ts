@@ -1,8 +1,9 @@
 // Evens ThOffset out on a uniform scene.
 import { decodeCalibration, type Memory } from '../calibration/calibration.js';
 import { writeField } from '../calibration/fields.js';
-import { cropped, transposed, type Image } from '../checks/image/image.js';
+import { cropped, neighboursOf, transposed, typicalStep, type Image } from '../checks/image/image.js';
 import { pixC } from '../engine/formulas.js';
+import type { SourceInfo } from '../engine/source.js';
 import { mirrorIndex, pointAt } from '../models/geometry.js';
 import { fieldOf, type ArrayModel } from '../models/model.js';
 import { mean, median, rangeOf, within } from '../statistics.js';
@@ -11,7 +12,7 @@ import { assertSteady, refusal, sceneSpreadK, type Take } from './take.js';
 
 const LEAST_FRAMES = 16;
 /** Further from the ambient, errors of sensitivity would be taken for offsets. */
-const MOST_K = { fromAmbient: 10, unevenness: 1.5, correction: 10 };
+const MOST_K = { fromAmbient: 10, unevenness: 1.5, blob: 0.7, correction: 10 };
 const PROFILE_WINDOW = 4;
 
 /** The median of each column, and the image without them. */
@@ -23,10 +24,18 @@ function withoutColumns(image: Image): { profile: number[]; rest: Image } {
 
 /** Stripes change from one line to the next. What changes slowly is in the scene. */
 function slopeK(profile: number[]): number {
-  const { min, max } = rangeOf(
-    profile.map((_, i) => median(profile.slice(Math.max(0, i - PROFILE_WINDOW), i + PROFILE_WINDOW + 1))),
-  );
+  const reach = Math.min(PROFILE_WINDOW, profile.length >> 3);
+  const { min, max } = rangeOf(profile.map((_, i) => median(profile.slice(Math.max(0, i - reach), i + reach + 1))));
   return max - min - 2 * median(profile.slice(1).map((value, i) => Math.abs(value - profile[i])));
+}
+
+/** An offset belongs to one pixel or one line, and holds still. An object spreads over its neighbours, or moves. */
+function objectIn({ noise }: Take, rest: Image): number | undefined {
+  const least = Math.max(MOST_K.blob, 2.2 * typicalStep(rest, 1, 0));
+  const restless = Math.max(MOST_K.blob, 5 * median(noise));
+  const isBlob = (i: number): boolean =>
+    Math.abs(median([i, ...neighboursOf(rest, i)].map((j) => rest.values[j]))) > least;
+  return [...noise.keys()].find((i) => noise[i] > restless || isBlob(i));
 }
 
 export function assertFlat(take: Take): void {
@@ -42,6 +51,15 @@ export function assertFlat(take: Take): void {
       `${name} is not uniform: besides its stripes it varies by ${unevenness.toFixed(1)} K.`,
       'Fill the whole view with one even, matt surface.',
     );
+  const object = objectIn(take, transposed(rows.rest));
+  if (object !== undefined) {
+    const { x, y } = pointAt(image, object);
+    throw refusal(
+      'not-uniform',
+      `${name} shows an object, or a restless pixel, near (${x},${y}).`,
+      'Fill the whole view with one even, still surface, and mask bad pixels with --mask-from.',
+    );
+  }
   if (Math.abs(level - ambientC) > MOST_K.fromAmbient)
     throw refusal(
       'far-from-ambient',
@@ -58,19 +76,22 @@ export function assertFlat(take: Take): void {
   );
 }
 
-/** `digits` is the mean compensated image. Its mean stays. */
+/** `digits` is the mean compensated image, and `seen` what it was computed with. Its mean stays. */
 export function flattened(
   model: ArrayModel,
   bytes: Uint8Array,
   digits: Float64Array,
-  emissivity: number | undefined,
+  seen: Pick<SourceInfo, 'emissivity' | 'windowTransmission'>,
 ): Memory {
   const calibration = decodeCalibration(model, bytes);
   const dead = new Set(calibration.deadPixels.map(({ x, y }) => y * model.width + x));
   const level = mean(digits.filter((_, i) => !dead.has(i)));
   const offsets = calibration.thOffset.map((_, stored) => {
     const i = mirrorIndex(model, stored);
-    const change = dead.has(i) ? 0 : ((digits[i] - level) * pixC(calibration, i, emissivity)) / DEFAULT_PC_SCALE;
+    const change = dead.has(i)
+      ? 0
+      : ((digits[i] - level) * pixC(calibration, i, seen.emissivity) * (seen.windowTransmission ?? 1)) /
+        DEFAULT_PC_SCALE;
     return calibration.thOffset[i] + Math.round(change);
   });
   if (!offsets.every((offset) => within(offset, [-0x8000, 0x7fff])))

@@ -25,6 +25,8 @@ export function withMasked({ model, bytes }: Memory, pixels: Point[]): Memory {
   ];
   const [room, firstNew] = [maxDeadPixels(model), addresses.length - pixels.length];
   if (pixels.length === 0) return { model, bytes };
+  if (room === 0)
+    throw refusal('no-such-field', `The ${model.name} has no list of dead pixels.`, 'Leave --mask-from out.');
   if (addresses.length > room)
     throw refusal(
       'does-not-fit',

@@ -1,9 +1,9 @@
 // Fits GlobalGain and GlobalOff to black bodies.
 import type { Memory } from '../calibration/calibration.js';
 import { writeField, type Header } from '../calibration/fields.js';
-import { cropped } from '../checks/image/image.js';
+import { cropped, fineDetail } from '../checks/image/image.js';
 import { convertUnit } from '../engine/units.js';
-import type { Rectangle } from '../models/geometry.js';
+import { pointAt, type Rectangle } from '../models/geometry.js';
 import { mean, rangeOf, within } from '../statistics.js';
 import { lookUp } from '../tables/look-up.js';
 import type { Table } from '../tables/table.js';
@@ -34,8 +34,19 @@ export function mostResidualK({ take, expectC }: BlackBody): number {
 export function assertFitToFit(points: BlackBody[], region: Rectangle): void {
   for (const { take, expectC } of points) {
     assertSteady(take, LEAST_FRAMES);
-    const spread = sceneSpreadK(cropped(take.mean, region));
-    if (spread > Math.max(2, 0.04 * Math.abs(expectC - take.ambientC)))
+    const [target, most] = [cropped(take.mean, region), Math.max(2, 0.04 * Math.abs(expectC - take.ambientC))];
+    const [spread, detail] = [sceneSpreadK(target), fineDetail(target)];
+    const stray = detail.findIndex((off) => Math.abs(off) > 1.5 * most);
+    if (stray >= 0) {
+      const { x, y } = pointAt(region, stray);
+      const message = `Pixel (${region.x + x},${region.y + y}) of ${take.name} is ${detail[stray].toFixed(1)} K from those round it.`;
+      throw refusal(
+        'not-uniform',
+        message,
+        'Move the --region off it, or deal with it first with --mask-from or --flat.',
+      );
+    }
+    if (spread > most)
       throw refusal(
         'not-uniform',
         `The region of ${take.name} is not uniform: it spans ${spread.toFixed(1)} K.`,

@@ -16,6 +16,8 @@ export interface Take {
   frames: number;
   /** In °C. */
   mean: Image;
+  /** Each pixel's standard deviation over time. */
+  noise: Float64Array;
   ambientC: number;
   /** The mean of the region in each frame. */
   course: number[];
@@ -46,6 +48,7 @@ export async function takeOf(
     name,
     frames: statistics.frames,
     mean: { width, height, values: statistics.means },
+    noise: statistics.deviations(),
     ambientC: pipeline.tally.totals().ambient ?? NaN,
     course,
   };
