@@ -7,8 +7,7 @@ import { printable } from '../cli/print.js';
 import { Settings } from '../cli/settings/settings.js';
 import { conditionsOf } from '../core/checks/conditions.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../core/checks/measurement.js';
-import { errorsIn } from '../core/findings.js';
-import { sensorTitle } from '../core/text.js';
+import { failureReasons, unitTitle } from '../core/formats/test-record.js';
 import { testUnit, type Tested } from '../operations/test-unit.js';
 
 function measurementCells(measurement: Measurement): Cell[] {
@@ -45,16 +44,13 @@ export default class Test extends BaseCommand<Tested> {
 
   protected present(tested: Tested): string {
     if (tested.outcome === 'ERROR') return '';
-    const reasons = errorsIn(tested.findings).map(({ message }) => message);
-    // A defect is named in the failure that it causes, as far as there is room.
-    const unsaid = reasons.filter((reason, i) => !reasons.slice(0, i).some((earlier) => earlier.includes(reason)));
     return sections(
       facts(conditionsOf(tested)),
       boxed(['Measurement', 'Value', 'Limit', 'Result'], tested.measurements.map(measurementCells)),
-      ...unsaid.map(printable),
+      ...failureReasons(tested).map(printable),
       `The record is in ${tested.folder}.`,
       ...(tested.caveats ?? []).map(alert),
-      `${outcome(tested.ok).text}: ${sensorTitle(tested.model, tested.deviceId)}`,
+      `${outcome(tested.ok).text}: ${printable(unitTitle(tested))}`,
     );
   }
 }

@@ -12,10 +12,10 @@ import { firstFrames, type Source, type SourceInfo } from '../core/engine/source
 import { asHtpaError, EXIT, type HtpaError } from '../core/errors.js';
 import { finding, type Verdict } from '../core/findings.js';
 import { parseLimits } from '../core/formats/limits-file.js';
-import type { TestRecord } from '../core/formats/test-record.js';
+import { RECORD_FILE, REPORT_FILE, type TestRecord } from '../core/formats/test-record.js';
 import type { ByteReader } from '../core/io/byte-reader.js';
 import { filesIn, makeNewFolder, removeFile } from '../core/io/folders.js';
-import { htmlReport } from '../core/render/html-report.js';
+import { htmlErrorReport, htmlReport } from '../core/render/html-report.js';
 import { recordJunit } from '../core/render/junit.js';
 import type { Output } from '../core/sinks/output-plan.js';
 import { tableHash } from '../core/tables/table.js';
@@ -137,10 +137,15 @@ class BenchRun {
   recordError(error: HtpaError): void {
     const findings = [finding('error', error.code, error.message), ...this.run.warnings];
     this.record = this.finished({ outcome: 'ERROR', findings, error: error.toJSON() });
-    try {
-      if (this.folder !== undefined || error.exitCode === EXIT.device) this.save(this.claimFolder(), this.record);
-    } catch {
-      // The first error is the one to report.
+    if (this.folder === undefined && error.exitCode !== EXIT.device) return;
+    // A disk that has no room for the page may still take the record.
+    for (const report of [htmlErrorReport(this.record, error.toJSON()), undefined]) {
+      try {
+        this.save(this.claimFolder(), this.record, report);
+        return;
+      } catch {
+        // The first error is the one to report.
+      }
     }
   }
 
@@ -168,11 +173,11 @@ class BenchRun {
   /** The record comes last, so a folder that has one is complete. Without it no report stays behind to claim a pass. */
   private save(folder: string, record: TestRecord, report?: string): TestRecord {
     const { files } = this.run;
-    const reportPath = join(folder, 'report.html');
+    const reportPath = join(folder, REPORT_FILE);
     if (report !== undefined) files.write(reportPath, report, { durable: true });
     try {
       const hashes = Object.fromEntries(filesIn(folder).map((path) => [basename(path), files.glance(path, hashOf)]));
-      files.write(join(folder, 'record.json'), `${JSON.stringify({ ...record, hashes }, null, 2)}\n`, {
+      files.write(join(folder, RECORD_FILE), `${JSON.stringify({ ...record, hashes }, null, 2)}\n`, {
         durable: true,
       });
       return { ...record, hashes };
