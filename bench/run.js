@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { benchConversion, benchMemory, benchStartUp } from './files.js';
 import { benchKit, benchLive, benchModule } from './live.js';
+import { benchYield } from './yield.js';
 
 const parts = {
   live: benchLive,
@@ -10,6 +11,7 @@ const parts = {
   convert: benchConversion,
   start: benchStartUp,
   memory: benchMemory,
+  yield: benchYield,
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 if (!wanted.every((name) => name in parts)) throw new Error(`The parts are ${Object.keys(parts).join(', ')}.`);

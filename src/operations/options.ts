@@ -20,6 +20,7 @@ import type { ImportOptions } from './table-library.js';
 import type { TableCheckOptions } from './tables.js';
 import type { TestOptions } from './test-unit.js';
 import type { RestoreOptions } from './write-memory.js';
+import type { YieldOptions } from './yield.js';
 
 /** Of the operations that only commands call. */
 type InnerOptions = RestoreOptions &
@@ -27,7 +28,9 @@ type InnerOptions = RestoreOptions &
   TableCheckOptions &
   ImportOptions &
   Record<'against' | 'to' | 'maps' | 'frame', unknown>;
-type AnyOption = keyof (CaptureOptions & ConvertOptions & TestOptions & CompareOptions & DoctorOptions & InnerOptions);
+type AnyOption =
+  | keyof (CaptureOptions & ConvertOptions & TestOptions & CompareOptions & DoctorOptions & InnerOptions)
+  | keyof YieldOptions;
 
 const any = z.unknown();
 const whole = z.int().check(z.nonnegative());
@@ -67,6 +70,7 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
     diff: any,
   },
   ...{ limits: any, records: any, station: any, operator: any, serial: any, junit: any },
+  ...{ simulated: z.boolean() },
   ...{ confirm: any, backup: any, shield: any, full: any, allowUnverified: any, against: any, maps: any },
   ...{ capture: any, frame: any, at: any, plot: any, number: any, replace: any },
   ...{ signal: any, onProgress: any, onWarning: any, onStep: any, whileBlocked: any, flags: any },

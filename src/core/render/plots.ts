@@ -1,7 +1,8 @@
 import { convertUnit } from '../engine/units.js';
 import type { Point, Rectangle } from '../models/geometry.js';
-import { rangeOf, type Range } from '../statistics.js';
+import { rangeOf, within, type Range } from '../statistics.js';
 import { tableRow, tableTitle, type Table } from '../tables/table.js';
+import type { Characteristic } from '../yield/characteristic.js';
 import { Canvas, INK } from './canvas.js';
 import { drawHeading, headingHeight, labelledTicks, type Heading } from './figure.js';
 import { LEVELS, paletteColours, usableRange } from './palettes.js';
@@ -10,8 +11,10 @@ interface Axis extends Range {
   label: string;
 }
 
+type Placer = (x: number, y: number) => Point;
+
 /** Draws a frame with grid lines, and returns the mapping from values to the canvas. */
-function drawPlotArea(canvas: Canvas, area: Rectangle, across: Axis, up: Axis): (x: number, y: number) => Point {
+function drawPlotArea(canvas: Canvas, area: Rectangle, across: Axis, up: Axis): Placer {
   const place = (x: number, y: number): Point => ({
     x: area.x + ((x - across.min) / (across.max - across.min)) * area.width,
     y: area.y + ((up.max - y) / (up.max - up.min)) * area.height,
@@ -71,26 +74,60 @@ export function tablePlotPng(table: Table): Buffer {
 }
 
 const BINS = 60;
+const DATA_COLOUR = 0x33638d;
+
+function drawHistogram(
+  canvas: Canvas,
+  area: Rectangle,
+  values: Float64Array,
+  across: Axis,
+  counted: string,
+  bins = BINS,
+): Placer {
+  const binWidth = (across.max - across.min) / bins;
+  const counts = new Array<number>(bins).fill(0);
+  for (const value of values)
+    if (!Number.isNaN(value)) counts[Math.min(bins - 1, Math.floor((value - across.min) / binWidth))]++;
+  const place = drawPlotArea(canvas, area, across, { min: 0, max: 1.05 * Math.max(...counts, 5), label: counted });
+  counts.forEach((amount, bin) => {
+    const { x, y } = place(across.min + bin * binWidth, amount);
+    const height = amount === 0 ? 0 : Math.max(1, area.y + area.height - y);
+    canvas.fill(x, area.y + area.height - height, area.width / bins - 1, height, DATA_COLOUR);
+  });
+  return place;
+}
 
 export function histogramPng(values: Float64Array, label: string, heading: Heading): Buffer {
-  const range = usableRange(rangeOf(values));
-  const binWidth = (range.max - range.min) / BINS;
-  const counts = new Array<number>(BINS).fill(0);
-  for (const value of values)
-    if (!Number.isNaN(value)) counts[Math.min(BINS - 1, Math.floor((value - range.min) / binWidth))]++;
   const area = { x: 56, y: headingHeight(heading) + 24, width: 780, height: 320 };
   const canvas = new Canvas(892, area.y + area.height + 60);
   drawHeading(canvas, area.x, heading);
-  const place = drawPlotArea(
-    canvas,
-    area,
-    { ...range, label },
-    { min: 0, max: 1.05 * Math.max(...counts, 5), label: 'Pixels' },
-  );
-  counts.forEach((pixels, bin) => {
-    const { x, y } = place(range.min + bin * binWidth, pixels);
-    const height = pixels === 0 ? 0 : Math.max(1, area.y + area.height - y);
-    canvas.fill(x, area.y + area.height - height, area.width / BINS - 1, height, 0x33638d);
-  });
+  drawHistogram(canvas, area, values, { ...usableRange(rangeOf(values)), label }, 'Pixels');
   return canvas.toPng(heading.alerts);
+}
+
+/** A measurement's histogram and its trend, with its limits. There is a value, or NaN, for each run. */
+export function seriesPng(values: Float64Array, { min, max, unit }: Characteristic, alerts: string[]): Buffer {
+  const limits = [min, max].filter((limit) => limit !== undefined);
+  const range = usableRange(rangeOf(limits, rangeOf(values)));
+  const margin = 0.05 * (range.max - range.min);
+  const axis = { min: range.min - margin, max: range.max + margin, label: unit || 'Count' };
+  const left = { x: 56, y: 30 + 22 * alerts.length, width: 340, height: 180 };
+  const right = { ...left, x: 480, width: 390 };
+  const canvas = new Canvas(892, left.y + left.height + 54);
+  alerts.forEach((alert, i) => canvas.text(alert, left.x, 18 + 22 * i, { colour: INK.alert }));
+  const inHistogram = drawHistogram(canvas, left, values, axis, 'Runs', 34);
+  const runs = { min: 0, max: Math.max(values.length + 1, 5), label: 'Run, in time order' };
+  const inTrend = drawPlotArea(canvas, right, runs, axis);
+  const dot = values.length > 500 ? 2 : 4;
+  values.forEach((value, run) => {
+    if (Number.isNaN(value)) return;
+    const { x, y } = inTrend(run + 1, value);
+    const isWithin = within(value, [min ?? -Infinity, max ?? Infinity]);
+    canvas.fill(x - dot / 2, y - dot / 2, dot, dot, isWithin ? DATA_COLOUR : INK.alert);
+  });
+  for (const limit of limits) {
+    canvas.fill(inHistogram(limit, 0).x, left.y, 1, left.height, INK.alert);
+    canvas.fill(right.x, inTrend(0, limit).y, right.width, 1, INK.alert);
+  }
+  return canvas.toPng(alerts);
 }

@@ -1,0 +1,46 @@
+import { Flags } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { overwriteFlag, requiredArg } from '../cli/flags.js';
+import { alert, boxed, facts, sections } from '../cli/layout.js';
+import { printable } from '../cli/print.js';
+import { filesText } from '../core/text.js';
+import { causeTable, SIMULATED_YIELD, statisticsTable, yieldFacts, type Yielded } from '../core/yield/summary.js';
+import { reportYield } from '../operations/yield.js';
+
+export default class Yield extends BaseCommand<Yielded> {
+  static override summary = 'Report the yield of a folder of test records.';
+  static override description =
+    "Gives the first-pass and final yield, the commonest failures, and each measurement's mean, deviation and Cpk. A unit is its serial, or else its device ID. ERROR runs are counted apart, and simulated runs are never mixed with real ones. A damaged record is named and skipped.";
+  static override examples = ['<%= config.bin %> yield htpa-records -o yield.html -o runs.csv'];
+  static override args = { folder: requiredArg('A folder with records of "htpa test", at any depth.') };
+  static override flags = {
+    output: Flags.string({
+      char: 'o',
+      helpValue: 'FILE',
+      multiple: true,
+      multipleNonGreedy: true,
+      summary: 'A .csv with a row a run, or an .html page with histograms and trends. Repeat for both.',
+    }),
+    simulated: Flags.boolean({ summary: 'Report on the simulated runs, where the folder has real ones too.' }),
+    ...overwriteFlag,
+  };
+
+  protected async perform(): Promise<Yielded> {
+    const { args, flags } = await this.parse(Yield);
+    return reportYield(args.folder, { output: flags.output, simulated: flags.simulated, ...this.runOptions(flags) });
+  }
+
+  protected present(report: Yielded): string {
+    const tables = [
+      statisticsTable(report.measurements),
+      causeTable('Failure', report.failures),
+      causeTable('Error', report.errors),
+    ];
+    return sections(
+      ...tables.map(({ head, rows }) => rows.length > 0 && boxed(head, rows)),
+      facts(yieldFacts(report)),
+      report.files.length > 0 && printable(`Wrote ${filesText(report.files)}.`),
+      report.simulated && alert(SIMULATED_YIELD),
+    );
+  }
+}

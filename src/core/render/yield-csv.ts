@@ -1,0 +1,47 @@
+import type { Series } from '../yield/capability.js';
+import { boundsOf, titleOf } from '../yield/characteristic.js';
+import type { LoggedRun } from '../yield/run-log.js';
+
+type Cell = string | number | boolean | null | undefined;
+
+/** Where a spreadsheet would start a formula. Many split rows at semicolons, inside our quotes too. */
+const FORMULA_START = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
+/** Without it, Excel reads the local code page. */
+const BYTE_ORDER_MARK = '\uFEFF';
+
+function cellText(cell: Cell): string {
+  if (typeof cell !== 'string') return Number.isNaN(cell) ? '' : String(cell ?? '');
+  const inert = cell.replace(FORMULA_START, "'");
+  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+function line(cells: Cell[]): string {
+  return `${cells.map(cellText).join(',')}\n`;
+}
+
+const COLUMNS: Record<string, (run: LoggedRun) => Cell> = {
+  startedAt: (run) => new Date(run.time).toISOString(),
+  serial: (run) => run.serial,
+  deviceId: (run) => run.deviceId,
+  model: (run) => run.model,
+  outcome: (run) => run.outcome,
+  simulated: (run) => run.simulated,
+  station: (run) => run.station,
+  operator: (run) => run.operator,
+  failures: (run) => run.failures.join('; '),
+  error: (run) => run.errorCode,
+  record: (run) => run.path,
+};
+
+/** A row a run, and a column a series. */
+export function yieldCsv(runs: LoggedRun[], series: Series[]): string {
+  const titles = series.map(({ statistics }) => {
+    const remark = boundsOf(statistics) || statistics.unit;
+    return `${titleOf(statistics)}${remark && ` (${remark})`}`;
+  });
+  const columns = series.map(({ valuesByRun }) => valuesByRun());
+  const rows = runs.map((run, i) =>
+    line([...Object.values(COLUMNS).map((cellOf) => cellOf(run)), ...columns.map((values) => values[i])]),
+  );
+  return BYTE_ORDER_MARK + line([...Object.keys(COLUMNS), ...titles]) + rows.join('');
+}

@@ -1,0 +1,89 @@
+import { unitOf, type LoggedRun } from './run-log.js';
+
+export interface UnitCounts {
+  /** Those with at least one PASS or FAIL. */
+  units: number;
+  firstPassUnits: number;
+  finalPassUnits: number;
+  /** Fractions of `units`, by their first and their last judged run. Null without units. */
+  firstPassYield: number | null;
+  finalYield: number | null;
+}
+
+export interface Cause {
+  /** A measurement with its region, or the code of an error. */
+  name: string;
+  runs: number;
+  units: number;
+}
+
+export interface YieldCounts extends UnitCounts {
+  /** All of them: passed, failed and ERROR. */
+  runs: number;
+  passedRuns: number;
+  failedRuns: number;
+  errorRuns: number;
+  /** Units with nothing but ERROR runs. They are in no yield. */
+  unjudgedUnits: number;
+  /** The commonest first. */
+  failures: Cause[];
+  errors: Cause[];
+  /** The units by the UTC date of their first judged run. */
+  days: (UnitCounts & { date: string })[];
+}
+
+function grouped<Item, Key>(items: Item[], keysOf: (item: Item) => Key[]): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items)
+    for (const key of keysOf(item)) {
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key)?.push(item);
+    }
+  return groups;
+}
+
+/** A run without a name is a unit of its own. */
+function runsByUnit(runs: LoggedRun[]): LoggedRun[][] {
+  return [...grouped(runs, (run) => [unitOf(run) ?? run]).values()];
+}
+
+function unitCounts(histories: LoggedRun[][]): UnitCounts {
+  const units = histories.length;
+  const passingAt = (index: number): number => histories.filter((runs) => runs.at(index)?.outcome === 'PASS').length;
+  const [firstPassUnits, finalPassUnits] = [passingAt(0), passingAt(-1)];
+  const share = (passed: number): number | null => (units > 0 ? passed / units : null);
+  return {
+    units,
+    firstPassUnits,
+    finalPassUnits,
+    firstPassYield: share(firstPassUnits),
+    finalYield: share(finalPassUnits),
+  };
+}
+
+function commonest(runs: LoggedRun[], causesOf: (run: LoggedRun) => string[]): Cause[] {
+  return [...grouped(runs, causesOf)]
+    .map(([name, affected]) => ({ name, runs: affected.length, units: runsByUnit(affected).length }))
+    .sort((a, b) => b.units - a.units || b.runs - a.runs);
+}
+
+/** `runs` are in time order. */
+export function countYield(runs: LoggedRun[]): YieldCounts {
+  const judged = runs.filter(({ outcome }) => outcome !== 'ERROR');
+  const broken = runs.filter(({ outcome }) => outcome === 'ERROR');
+  const failed = runs.filter(({ outcome }) => outcome === 'FAIL');
+  const histories = runsByUnit(judged);
+  const judgedUnits = new Set(judged.map(unitOf));
+  const days = grouped(histories, ([first]) => [new Date(first.time).toISOString().slice(0, 10)]);
+  return {
+    ...unitCounts(histories),
+    runs: runs.length,
+    passedRuns: judged.length - failed.length,
+    failedRuns: failed.length,
+    errorRuns: broken.length,
+    unjudgedUnits: new Set(broken.map(unitOf).filter((unit) => unit && !judgedUnits.has(unit))).size,
+    failures: commonest(failed, ({ failures }) => [...new Set(failures)]),
+    errors: commonest(broken, ({ errorCode }) => [errorCode ?? 'unknown']),
+    days: [...days].map(([date, ofDay]) => ({ date, ...unitCounts(ofDay) })),
+  };
+}
