@@ -11,7 +11,7 @@ export type { FileOptions, SensorOptions } from './operations/sources.js';
 export { verifyTable } from './operations/tables.js';
 export { readLimits, testUnit, type Tested, type TestOptions } from './operations/test-unit.js';
 export { reportYield, type YieldOptions } from './operations/yield.js';
-export type { Yielded } from './core/yield/summary.js';
+export type { Yielded } from './core/checks/yield/summary.js';
 export type { Comparison } from './core/checks/comparison.js';
 export type { TestResult } from './core/checks/judge-unit.js';
 export type { Limits, RegionLimits } from './core/checks/limits.js';

@@ -7,7 +7,7 @@ import { printable } from '../cli/print.js';
 import { Settings } from '../cli/settings/settings.js';
 import { conditionsOf } from '../core/checks/conditions.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../core/checks/measurement.js';
-import { failureReasons, unitTitle } from '../core/formats/test-record.js';
+import { failureReasons, unitTitle } from '../core/checks/verdict-text.js';
 import { testUnit, type Tested } from '../operations/test-unit.js';
 
 function measurementCells(measurement: Measurement): Cell[] {

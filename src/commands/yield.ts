@@ -4,7 +4,13 @@ import { overwriteFlag, requiredArg } from '../cli/flags.js';
 import { alert, boxed, facts, sections } from '../cli/layout.js';
 import { printable } from '../cli/print.js';
 import { filesText } from '../core/text.js';
-import { causeTable, SIMULATED_YIELD, statisticsTable, yieldFacts, type Yielded } from '../core/yield/summary.js';
+import {
+  causeTable,
+  SIMULATED_YIELD,
+  statisticsTable,
+  yieldFacts,
+  type Yielded,
+} from '../core/checks/yield/summary.js';
 import { reportYield } from '../operations/yield.js';
 
 export default class Yield extends BaseCommand<Yielded> {

@@ -8,11 +8,11 @@ import { yieldCsv } from '../core/render/yield-csv.js';
 import { yieldPage } from '../core/render/yield-page.js';
 import { breathe } from '../core/task.js';
 import { count } from '../core/text.js';
-import { seriesOf } from '../core/yield/capability.js';
-import { countYield } from '../core/yield/counts.js';
-import { warnOfDoubts } from '../core/yield/doubts.js';
-import { RunLog } from '../core/yield/run-log.js';
-import type { Yielded, YieldReport } from '../core/yield/summary.js';
+import { seriesOf } from '../core/checks/yield/capability.js';
+import { countYield } from '../core/checks/yield/counts.js';
+import { warnOfDoubts } from '../core/checks/yield/doubts.js';
+import { RunLog } from '../core/checks/yield/run-log.js';
+import type { Yielded, YieldReport } from '../core/checks/yield/summary.js';
 import { conclude, startRun, type Run, type RunOptions } from './run.js';
 
 export interface YieldOptions extends RunOptions {

@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { sha256 } from '../bytes.js';
+import type { RecordedRun } from '../checks/yield/run-log.js';
 import { fileError, type HtpaError } from '../errors.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { isRecord } from '../io/json-file.js';
@@ -8,7 +9,7 @@ import { decodeText, withoutArtefacts } from '../io/text.js';
 const label = z.nullish(z.string());
 const bound = z.optional(z.number());
 
-/** What a yield needs of a `TestRecord`. Other keys may come and go. */
+/** Other keys may come and go. */
 const STORED_RECORD = z.object({
   outcome: z.enum(['PASS', 'FAIL', 'ERROR']),
   simulated: z.boolean(),
@@ -34,7 +35,7 @@ const STORED_RECORD = z.object({
 });
 
 /** Copies of a record have the same `fingerprint`, however they are indented or encoded. */
-export type StoredRecord = z.infer<typeof STORED_RECORD> & { fingerprint: string };
+export type StoredRecord = RecordedRun & { fingerprint: string };
 
 export function parseRecord(reader: ByteReader): StoredRecord {
   const unusable = (problem: string): HtpaError => fileError('bad-record', `${reader.name} ${problem}.`, '');

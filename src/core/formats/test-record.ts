@@ -3,9 +3,8 @@ import type { Limits } from '../checks/limits.js';
 import type { Measurement } from '../checks/measurement.js';
 import type { ArithmeticName } from '../engine/arithmetics.js';
 import type { ErrorData } from '../errors.js';
-import { errorsIn, type Finding } from '../findings.js';
+import type { Finding } from '../findings.js';
 import type { Trims } from '../models/trims.js';
-import { sensorTitle } from '../text.js';
 
 export const RECORD_FILE = 'record.json';
 export const REPORT_FILE = 'report.html';
@@ -44,14 +43,4 @@ export interface TestRecord {
   error?: ErrorData;
   /** The SHA-256 of each other file in the folder. */
   hashes: Record<string, string>;
-}
-
-export function unitTitle({ model, deviceId, serial }: TestRecord): string {
-  return `${sensorTitle(model, deviceId)}${serial ? `, serial ${serial}` : ''}`;
-}
-
-export function failureReasons({ findings }: TestRecord): string[] {
-  const reasons = errorsIn(findings).map(({ message }) => message);
-  // A defect is named in the failure that it causes, as far as there is room.
-  return reasons.filter((reason, i) => !reasons.slice(0, i).some((earlier) => earlier.includes(reason)));
 }

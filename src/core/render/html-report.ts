@@ -4,7 +4,8 @@ import { limitText, valueText, type Measurement } from '../checks/measurement.js
 import { caveatSentences } from '../engine/caveats.js';
 import type { SourceInfo } from '../engine/source.js';
 import type { ErrorData } from '../errors.js';
-import { failureReasons, unitTitle, type TestRecord } from '../formats/test-record.js';
+import { failureReasons, unitTitle } from '../checks/verdict-text.js';
+import type { TestRecord } from '../formats/test-record.js';
 import { median } from '../statistics.js';
 import { heatmapPng } from './heatmap.js';
 import { factTable, markup, page, picture, warningList, type Markup } from './html.js';

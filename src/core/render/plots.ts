@@ -2,7 +2,7 @@ import { convertUnit } from '../engine/units.js';
 import type { Point, Rectangle } from '../models/geometry.js';
 import { rangeOf, within, type Range } from '../statistics.js';
 import { tableRow, tableTitle, type Table } from '../tables/table.js';
-import type { Characteristic } from '../yield/characteristic.js';
+import type { Characteristic } from '../checks/yield/characteristic.js';
 import { Canvas, INK } from './canvas.js';
 import { drawHeading, headingHeight, labelledTicks, type Heading } from './figure.js';
 import { LEVELS, paletteColours, usableRange } from './palettes.js';

@@ -1,6 +1,6 @@
-import type { Series } from '../yield/capability.js';
-import { boundsOf, titleOf } from '../yield/characteristic.js';
-import type { LoggedRun } from '../yield/run-log.js';
+import type { Series } from '../checks/yield/capability.js';
+import { boundsOf, titleOf } from '../checks/yield/characteristic.js';
+import type { LoggedRun } from '../checks/yield/run-log.js';
 
 type Cell = string | number | boolean | null | undefined;
 

@@ -1,5 +1,5 @@
-import type { Series } from '../yield/capability.js';
-import { boundsOf, titleOf } from '../yield/characteristic.js';
+import type { Series } from '../checks/yield/capability.js';
+import { boundsOf, titleOf } from '../checks/yield/characteristic.js';
 import {
   causeTable,
   shareText,
@@ -8,7 +8,7 @@ import {
   yieldFacts,
   type TextTable,
   type YieldReport,
-} from '../yield/summary.js';
+} from '../checks/yield/summary.js';
 import { factTable, markup, page, picture, warningList, type Markup } from './html.js';
 import { seriesPng } from './plots.js';
 

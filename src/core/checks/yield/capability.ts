@@ -1,4 +1,4 @@
-import { mean, rangeOf } from '../statistics.js';
+import { mean, rangeOf } from '../../statistics.js';
 import { titleOf, type Characteristic } from './characteristic.js';
 import type { LoggedRun, RunLog } from './run-log.js';
 

@@ -1,6 +1,6 @@
 // A yield report, and the words that the console and the page share.
-import type { Verdict } from '../findings.js';
-import { count, round } from '../text.js';
+import type { Verdict } from '../../findings.js';
+import { count, round } from '../../text.js';
 import type { MeasurementStatistics } from './capability.js';
 import { boundsOf, titleOf } from './characteristic.js';
 import type { Cause, YieldCounts } from './counts.js';

@@ -1,13 +1,27 @@
-import { NEW_BAD_PIXELS } from '../checks/frame-measurements.js';
-import { measurementTitle } from '../checks/measurement.js';
-import type { StoredRecord } from '../formats/record-reader.js';
+import { NEW_BAD_PIXELS } from '../frame-measurements.js';
+import { measurementTitle, type Measurement } from '../measurement.js';
 import type { Characteristic } from './characteristic.js';
 
+interface RunLabels {
+  outcome: 'PASS' | 'FAIL' | 'ERROR';
+  simulated: boolean;
+  serial?: string | null;
+  deviceId?: number | null;
+  model?: string | null;
+  station?: string | null;
+  operator?: string | null;
+}
+
+/** What a yield needs of a record. */
+export interface RecordedRun extends RunLabels {
+  startedAt: string;
+  limits?: { maxNewBadPixels?: number } | null;
+  error?: { code: string };
+  measurements: Measurement[];
+}
+
 /** The little that is kept of each record. */
-export interface LoggedRun extends Pick<
-  StoredRecord,
-  'outcome' | 'simulated' | 'serial' | 'deviceId' | 'model' | 'station' | 'operator'
-> {
+export interface LoggedRun extends RunLabels {
   path: string;
   /** In milliseconds since 1970. */
   time: number;
@@ -39,7 +53,7 @@ export class RunLog {
     return this.runs.length;
   }
 
-  add(path: string, record: StoredRecord): void {
+  add(path: string, record: RecordedRun): void {
     const { outcome, simulated, deviceId, model, station, operator } = record;
     const measured = outcome === 'ERROR' ? [] : record.measurements.filter(({ status }) => status !== 'skipped');
     const values: LoggedRun['values'] = [];

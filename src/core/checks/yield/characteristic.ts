@@ -1,4 +1,4 @@
-import { limitText, measurementTitle, type Measurement } from '../checks/measurement.js';
+import { limitText, measurementTitle, type Measurement } from '../measurement.js';
 
 /** One measurement of one region under one set of limits. Values that were judged differently are not pooled. */
 export type Characteristic = Pick<Measurement, 'name' | 'region' | 'unit' | 'min' | 'max'>;

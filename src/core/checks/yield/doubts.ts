@@ -1,5 +1,5 @@
-import type { Warn } from '../findings.js';
-import { count, quote } from '../text.js';
+import type { Warn } from '../../findings.js';
+import { count, quote } from '../../text.js';
 import { titleOf } from './characteristic.js';
 import { unitOf, type LoggedRun, type RunLog } from './run-log.js';
 
