@@ -21,6 +21,7 @@ import type { ImportOptions } from './table-library.js';
 import type { TableCheckOptions } from './tables.js';
 import type { TestOptions } from './test-unit.js';
 import type { RestoreOptions } from './write-memory.js';
+import type { YieldOptions } from './yield.js';
 
 /** Of the operations that only commands call. */
 type InnerOptions = RestoreOptions &
@@ -28,13 +29,15 @@ type InnerOptions = RestoreOptions &
   TableCheckOptions &
   ImportOptions &
   Record<'against' | 'to' | 'maps' | 'frame', unknown>;
-type AnyOption = keyof (CaptureOptions &
-  ConvertOptions &
-  TestOptions &
-  CompareOptions &
-  DoctorOptions &
-  CalibrateOptions &
-  InnerOptions);
+type AnyOption =
+  | keyof (CaptureOptions &
+      ConvertOptions &
+      TestOptions &
+      CompareOptions &
+      DoctorOptions &
+      CalibrateOptions &
+      InnerOptions)
+  | keyof YieldOptions;
 
 const any = z.unknown();
 const whole = z.int().check(z.nonnegative());
@@ -81,6 +84,7 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
     diff: any,
   },
   ...{ limits: any, records: any, station: any, operator: any, serial: any, junit: any },
+  ...{ simulated: z.boolean() },
   ...{ confirm: any, backup: any, shield: any, full: any, allowUnverified: any, against: any, maps: any },
   ...{ capture: any, frame: any, at: any, plot: any, number: any, replace: any },
   ...{ points: z.array(z.object({ file: text, celsius: z.number() })), region, flat: text, maskFrom: text },

@@ -27,6 +27,7 @@ it('exports what it has promised', () => {
     'openFile',
     'openSensor',
     'readLimits',
+    'reportYield',
     'testUnit',
     'verifyMask',
     'verifyMemory',

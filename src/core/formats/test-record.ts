@@ -7,6 +7,9 @@ import type { ErrorData } from '../errors.js';
 import type { Finding } from '../findings.js';
 import type { Trims } from '../models/trims.js';
 
+export const RECORD_FILE = 'record.json';
+export const REPORT_FILE = 'report.html';
+
 /** record.json: one run of `htpa test` on one unit. */
 export interface TestRecord extends Surroundings {
   format: 'htpa-record';

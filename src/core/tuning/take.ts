@@ -70,17 +70,15 @@ export function assertSteady({ name, frames, course }: Take, leastFrames: number
   const third = Math.floor(frames / 3);
   const drift = mean(course.slice(-third)) - mean(course.slice(0, third));
   const flutter = deviation(course.slice(1).map((value, i) => value - course[i])) / Math.SQRT2;
-  if (
-    Math.abs(drift) > Math.max(MOST.driftK, 4 * flutter * Math.sqrt(2 / third)) ||
-    deviation(course) > MOST.flutterK
-  ) {
-    const { min, max } = rangeOf(course);
+  const cure = 'Let the sensor and the target settle, and capture again.';
+  if (Math.abs(drift) > Math.max(MOST.driftK, 4 * flutter * Math.sqrt(2 / third)))
+    throw refusal('drifting', `${name} drifts by ${drift.toFixed(2)} K; ${MOST.driftK} K is the most.`, cure);
+  if (deviation(course) > MOST.flutterK)
     throw refusal(
       'drifting',
-      `${name} is not steady: it drifts by ${drift.toFixed(2)} K, and its frames span ${(max - min).toFixed(2)} K.`,
-      'Let the sensor and the target settle, and capture again.',
+      `The frames of ${name} scatter by ${deviation(course).toFixed(2)} K; ${MOST.flutterK} K is the most.`,
+      cure,
     );
-  }
 }
 
 /** The image without its stripes and spots: what is left is the scene. */
