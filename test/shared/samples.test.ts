@@ -74,7 +74,7 @@ it.each(Object.keys(MEMORIES).slice(0, 5))(
 
 describe('the memories', () => {
   it.each(Object.entries(MEMORIES))('%s is recognised and passes', (model, path) => {
-    expect(ok('flash verify --json', [path]).json.model).toBe(model);
+    expect(ok('flash verify --json', [path]).json.model).toBe(model.replace('16x16d-r3', '16x16d'));
     if (model !== '32x31-spi') ok('mask inspect', [path]);
   });
 

@@ -1,8 +1,16 @@
-import type { TestRecord } from '../formats/test-record.js';
-import { trimsText } from '../models/trims.js';
+import { trimsText, type Trims } from '../models/trims.js';
+
+/** As a test record holds them. */
+interface Conditions {
+  trims: Partial<Trims> | null;
+  emissivity: number | null;
+  arithmetic?: string;
+  table: { number: number | null; sha256: string } | null;
+  calibration?: { sha256: string } | null;
+}
 
 /** All that the result depends on, besides the unit and the scene. Every view of a record shows it. */
-export function conditionsOf({ trims, emissivity, arithmetic, table, calibration }: TestRecord): [string, string][] {
+export function conditionsOf({ trims, emissivity, arithmetic, table, calibration }: Conditions): [string, string][] {
   const conditions = {
     Trims: trims && trimsText(trims),
     Emissivity: emissivity && String(emissivity),
