@@ -58,6 +58,7 @@ export const overwriteFlag = {
 
 export const deviceFlags = {
   ...settingFlags(['model', 'spi', 'i2c', 'kit', 'select-gpio', 'ready-gpio', 'gpio-chip', 'speed'], 'DEVICE'),
+  ...settingFlags(['history'], 'DEVICE'),
   sim: Flags.boolean({
     summary: 'Use the simulator: a 120x84d-r2 unless a model is named.',
     env: 'HTPA_SIM',

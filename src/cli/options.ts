@@ -2,7 +2,7 @@
 import { usageError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { TRIM_NAMES, type Trims } from '../core/models/trims.js';
-import type { DeviceOptions } from '../hw/open-sensor.js';
+import type { HistoryOptions } from '../operations/history/lineage.js';
 import type { MemoryOptions } from '../operations/memory.js';
 import type { OutputsOptions } from '../operations/outputs.js';
 import type { FileOptions, SourceOptions } from '../operations/sources.js';
@@ -13,7 +13,7 @@ type DeviceFlags = FlagValues<typeof deviceFlags>;
 type SourceFlags = FlagValues<typeof frameFlags & typeof inputFlags> &
   DeviceFlags & { 'skip-damaged'?: boolean; 'kit-temperatures'?: boolean };
 
-export function deviceOptions(flags: DeviceFlags, settings: Settings): DeviceOptions {
+export function deviceOptions(flags: DeviceFlags, settings: Settings): HistoryOptions {
   const { sim, trace, replay } = flags;
   const simOptions = { seed: flags['sim-seed'], faults: flags['sim-fault'], fast: flags['sim-fast'] };
   if (!sim && (simOptions.seed !== undefined || simOptions.faults !== undefined || simOptions.fast))
@@ -33,6 +33,7 @@ export function deviceOptions(flags: DeviceFlags, settings: Settings): DeviceOpt
     readyGpio: settings.get('ready-gpio'),
     gpioChip: settings.get('gpio-chip'),
     speed: settings.get('speed'),
+    history: settings.get('history') !== 'off',
   };
 }
 

@@ -42,15 +42,20 @@ export type Check = [name: string, run: () => string | Promise<string>];
 /** Told of each part of the board that is in order. */
 export type OnStep = (name: string, detail: string) => void;
 
+export interface MemoryTask extends Task {
+  /** Whether these very bytes were read before. Noise cannot imitate that, so one such pass is proof enough. */
+  isKnown?: (bytes: Uint8Array) => boolean;
+}
+
 /** All that an operation knows of a sensor. There is no bus, clock or chunk in it. */
 export interface Sensor {
   readonly model: Model;
   /** Where it is known without the memory. */
   readonly deviceId?: number;
   /** The first `size` bytes, read until they can be trusted. */
-  readMemory(size: number, task: Task): Promise<Uint8Array>;
+  readMemory(size: number, task: MemoryTask): Promise<Uint8Array>;
   /** For a sensor that can work without giving its memory: all of it, or nothing. */
-  offeredMemory?(task: Task): Promise<Uint8Array | undefined>;
+  offeredMemory?(task: MemoryTask): Promise<Uint8Array | undefined>;
   stream(memory: Uint8Array | undefined, request: StreamRequest): Stream;
   /** Undefined where no safe way to write is known. */
   writableMemory(): WritableMemory | undefined;

@@ -2,7 +2,10 @@ import { usageError } from '../core/errors.js';
 import { STOP_SIGNALS } from '../core/task.js';
 import type { Connection, DeviceOptions } from '../hw/open-sensor.js';
 import type { OnStep, Sensor } from '../hw/sensor.js';
-import type { Run } from './run.js';
+import { keepsHistory, type HistoryOptions } from './history/lineage.js';
+import { protectHistory } from './history/store.js';
+import { withHistory } from './history/watch.js';
+import type { Run, RunOptions } from './run.js';
 
 /** Marks the listener of every copy of htpa in the process. */
 const OWN_LISTENER = Symbol.for('htpa.signal-listener');
@@ -28,7 +31,8 @@ export interface OpenSensor extends Connection {
   close: () => void;
 }
 
-export async function connect(options: DeviceOptions, run: Run, onStep?: OnStep): Promise<OpenSensor> {
+export async function connect(options: HistoryOptions & RunOptions, run: Run, onStep?: OnStep): Promise<OpenSensor> {
+  if (options.overwrite) protectHistory(run.files);
   // Loaded late, so that work on files starts quickly.
   const { openConnection } = await import('../hw/open-sensor.js');
   const connection = await openConnection(options, run.files, run.warn, onStep);
@@ -37,12 +41,13 @@ export async function connect(options: DeviceOptions, run: Run, onStep?: OnStep)
     connection.sensor.close();
   };
   const standDown = guard(close, run.signal ? [] : STOP_SIGNALS);
-  return { ...connection, close };
+  const sensor = keepsHistory(options) ? withHistory(connection.sensor, options, run.warn) : connection.sensor;
+  return { ...connection, sensor, close };
 }
 
 /** The sensor is at rest and its bus free afterwards, however `use` ends. */
 export async function withSensor<Result>(
-  options: DeviceOptions,
+  options: HistoryOptions,
   run: Run,
   use: (open: OpenSensor) => Promise<Result>,
 ): Promise<Result> {

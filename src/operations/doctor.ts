@@ -9,6 +9,7 @@ import type { Check, OnStep } from '../hw/sensor.js';
 import { connect, memoryIfOffered, type OpenSensor } from './connect.js';
 import { judgeFrames } from './doctor-frames.js';
 import { findTable } from './find-table.js';
+import { captureAdvice } from './history/lineage.js';
 import { prepareRecipe } from './recipe.js';
 import { conclude, startRun, type Run } from './run.js';
 import { liveSource, type SensorOptions } from './sources.js';
@@ -41,7 +42,7 @@ const BOARD_STEPS: [RegExp, string][] = [
   [/gpio-/, 'GPIO'],
 ];
 
-function judgeCalibration(memory: Memory, warn: Warn): string {
+function judgeCalibration(memory: Memory, options: DoctorOptions, warn: Warn): string {
   if (isEarlyRevision(memory))
     throw deviceError('unsupported-revision', EARLY_REVISION_TEXT, '"htpa flash dump -o FILE" still saves its memory.');
   const findings = checkMemory(memory);
@@ -50,7 +51,7 @@ function judgeCalibration(memory: Memory, warn: Warn): string {
   throw deviceError(
     'bad-calibration',
     summarise(errorsIn(findings)),
-    '"htpa flash verify" lists every fault. Put an earlier dump of this sensor back with "htpa flash restore", or ask Heimann.',
+    `"htpa flash verify" lists every fault. Put an earlier dump of this sensor back with "htpa flash restore", or ask Heimann. ${captureAdvice(memory, options)}`.trim(),
   );
 }
 
@@ -80,7 +81,10 @@ class Examination {
     const read = await this.attempt('calibration', async () => ({ bytes: await memoryIfOffered(sensor, run) }));
     if (!read) return;
     const { bytes } = read;
-    if (bytes && !(await this.step('calibration', () => judgeCalibration({ model, bytes }, run.warn), EXIT.failed)))
+    if (
+      bytes &&
+      !(await this.step('calibration', () => judgeCalibration({ model, bytes }, options, run.warn), EXIT.failed))
+    )
       return;
     const source = await this.attempt('frame', () => liveSource(open, bytes, options, run));
     if (!source) return;

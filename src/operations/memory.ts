@@ -16,14 +16,14 @@ import { makeFolder } from '../core/io/folders.js';
 import { HEADER_SIZE } from '../core/models/layouts.js';
 import { asArray } from '../core/models/model.js';
 import { findModelIfNamed } from '../core/models/naming.js';
-import type { DeviceOptions } from '../hw/open-sensor.js';
 import { assertOneInput, withSensor } from './connect.js';
+import type { HistoryOptions } from './history/lineage.js';
 import { conclude, startRun, type Run, type RunOptions } from './run.js';
 
 /** The bytes of a memory, or the path of a dump. */
 export type MemoryInput = Uint8Array | string;
 
-export interface MemoryOptions extends DeviceOptions, RunOptions {
+export interface MemoryOptions extends HistoryOptions, RunOptions {
   /** A dump or a capture, whose layout `model` overrides. Without it, the sensor. */
   input?: string;
 }
@@ -66,7 +66,7 @@ export function memoryOf({ name, bytes, model }: Dump, { warn }: Run): Memory {
   return identifyMemory(name, bytes, model, warn);
 }
 
-function readSensor(options: DeviceOptions, run: Run, full = false): Promise<Required<Dump>> {
+function readSensor(options: HistoryOptions, run: Run, full = false): Promise<Required<Dump>> {
   return withSensor(options, run, async ({ sensor }) => {
     const { model } = sensor;
     return {
@@ -86,7 +86,7 @@ export async function loadDump(options: MemoryOptions, run: Run): Promise<Dump> 
 }
 
 /** What `htpa flash dump` writes. It works on a memory that gives no temperatures, too. */
-export async function dumpMemory(options: DeviceOptions & RunOptions): Promise<Uint8Array> {
+export async function dumpMemory(options: HistoryOptions & RunOptions): Promise<Uint8Array> {
   return (await readSensor(options, startRun(options))).bytes;
 }
 
@@ -94,7 +94,7 @@ const TEXT_EXTENSIONS = /\.(h|hpp|c|cpp|ino|py|hex|ihex|srec|json|csv|txt|xml|ya
 
 export async function saveDump(
   output: string,
-  options: DeviceOptions & RunOptions & { full?: boolean },
+  options: HistoryOptions & RunOptions & { full?: boolean },
 ): Promise<SavedDump> {
   const run = startRun(options);
   run.files.claim(output);

@@ -14,6 +14,7 @@ import type { CaptureOptions } from './capture.js';
 import type { CompareOptions } from './compare.js';
 import type { ConvertOptions } from './convert.js';
 import type { DoctorOptions } from './doctor.js';
+import type { HistoryRequest } from './history/browse.js';
 import type { MaskOptions } from './mask.js';
 import type { RunOptions } from './run.js';
 import type { ImportOptions } from './table-library.js';
@@ -23,6 +24,7 @@ import type { RestoreOptions } from './write-memory.js';
 
 /** Of the operations that only commands call. */
 type InnerOptions = RestoreOptions &
+  HistoryRequest &
   MaskOptions &
   TableCheckOptions &
   ImportOptions &
@@ -69,6 +71,7 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
   ...{ limits: any, records: any, station: any, operator: any, serial: any, junit: any },
   ...{ confirm: any, backup: any, shield: any, full: any, allowUnverified: any, against: any, maps: any },
   ...{ capture: any, frame: any, at: any, plot: any, number: any, replace: any },
+  ...{ history: z.boolean(), sensor: text, copy: whole, accept: any },
   ...{ signal: any, onProgress: any, onWarning: any, onStep: any, whileBlocked: any, flags: any },
 };
 

@@ -13,6 +13,7 @@ import type { Table } from '../core/tables/table.js';
 import { assertMadeByEsp32, inEsp32Arithmetic } from './arithmetic.js';
 import { heldAgainstFrames, rawArrayOf, withMemoryCaveats, type CalibrationOptions } from './calibration.js';
 import { findTable, type TableRequest } from './find-table.js';
+import { captureAdvice, type HistoryOptions } from './history/lineage.js';
 import type { Run } from './run.js';
 
 export interface FrameOptions extends TableRequest, CalibrationOptions {
@@ -97,7 +98,8 @@ function gather(
       `The calibration is not fit for temperatures. ${summarise(faults)}`,
       '"htpa flash verify" lists every fault, and the memory can still be dumped. A backup of it can stand in with --calibration FILE. --stage raw still works.',
     );
-    return { lack: { what: 'sound calibration', error } };
+    const advice = live && captureAdvice(memory, options as HistoryOptions);
+    return { lack: { what: 'sound calibration', error: advice ? error.adding(advice) : error } };
   }
   if (stage === 'compensated') return {};
   const found = findTable(readHeader(memory).tableNumber, own, options, run);

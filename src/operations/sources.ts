@@ -8,6 +8,7 @@ import {
   type SourceInfo,
 } from '../core/engine/source.js';
 import type { Unit } from '../core/engine/units.js';
+import { HtpaError } from '../core/errors.js';
 import { settleUnit } from '../core/formats/frames/bare-units.js';
 import { readNotes } from '../core/formats/frames/notes-file.js';
 import { readRecording } from '../core/formats/frames/open-recording.js';
@@ -15,10 +16,10 @@ import type { Size } from '../core/models/model.js';
 import { findModelIfNamed } from '../core/models/naming.js';
 import { assertTrimsFit } from '../core/models/trims.js';
 import { round } from '../core/text.js';
-import type { DeviceOptions } from '../hw/open-sensor.js';
 import type { Stream, StreamRequest } from '../hw/sensor.js';
 import { rawArrayOf, withGivenCalibration } from './calibration.js';
 import { assertOneInput, connect, memoryIfOffered, type OpenSensor } from './connect.js';
+import { captureAdvice, type HistoryOptions } from './history/lineage.js';
 import type { FrameOptions } from './recipe.js';
 import type { Run, RunOptions } from './run.js';
 
@@ -31,7 +32,7 @@ export interface FileOptions extends FrameOptions, RunOptions {
   skipDamaged?: boolean;
 }
 
-export interface SensorOptions extends DeviceOptions, StreamRequest, FrameOptions, RunOptions {}
+export interface SensorOptions extends HistoryOptions, StreamRequest, FrameOptions, RunOptions {}
 
 export interface SourceOptions extends FileOptions, SensorOptions {
   /** A file that holds frames. Without it, the sensor. */
@@ -82,7 +83,7 @@ export function openFileSource(path: string, options: FileOptions, run: Run): Re
 export function liveSource(
   open: OpenSensor,
   bytes: Uint8Array | undefined,
-  request: StreamRequest & FrameOptions,
+  request: StreamRequest & FrameOptions & HistoryOptions,
   run: Run,
 ): Source<SensorFrame> & Pick<Stream, 'trial'> {
   const { sensor, simulated, table, close } = open;
@@ -99,8 +100,14 @@ export function liveSource(
     caveats: { ...NO_CAVEATS, simulated },
   };
   const calibrated = withGivenCalibration(own, request, run);
-  // A calibration holds only at the trims that it was made at.
-  const stream = sensor.stream(request.storedTrims === 'user' ? bytes : calibrated.memory?.bytes, request);
+  let stream: Stream;
+  try {
+    // A calibration holds only at the trims that it was made at.
+    stream = sensor.stream(request.storedTrims === 'user' ? bytes : calibrated.memory?.bytes, request);
+  } catch (error) {
+    const advice = memory && error instanceof HtpaError && error.code === 'bad-trims' && captureAdvice(memory, request);
+    throw advice ? error.adding(advice) : error;
+  }
   const { whyComputedThere: why, possibleFrameRate } = stream;
   if (why !== undefined) run.warn('kit-temperatures', `Taking the kit's own temperatures, as ${why}.`);
   if (why !== undefined && request.table !== undefined)

@@ -18,7 +18,9 @@ import type { Task } from '../core/task.js';
 import { count, hex, timestamp } from '../core/text.js';
 import { namedModel, type Connection, type DeviceOptions } from '../hw/open-sensor.js';
 import type { Sensor, WritableMemory } from '../hw/sensor.js';
+import { commandLine, deviceWords } from './command-line.js';
 import { withSensor } from './connect.js';
+import type { HistoryOptions } from './history/lineage.js';
 import { dumpOf, identityOf, memoryOf, type Identity } from './memory.js';
 import { assertOwnDump } from './ownership.js';
 import { conclude, startRun, type Run, type RunOptions } from './run.js';
@@ -29,7 +31,7 @@ export interface WriteReport extends Identity, Verdict {
   backup: string | null;
 }
 
-export interface WriteOptions extends DeviceOptions, RunOptions {
+export interface WriteOptions extends HistoryOptions, RunOptions {
   /** Nothing is written unless this says yes. */
   confirm: (plan: Omit<WriteReport, 'backup' | keyof Verdict>) => boolean | Promise<boolean>;
   /** Where to save the memory first. By default, under the data folder. */
@@ -82,19 +84,17 @@ function stateOf({ current, wanted }: Plan, found: Uint8Array | undefined): stri
   return `The memory is partly written: it is wrong in ${count(bytes, 'byte')}, from ${hex(wrong[0].start)}.`;
 }
 
-function recoveryHint(backup: Memory, path: string, { spi, i2c, selectGpio, gpioChip, speed }: DeviceOptions): string {
+function recoveryHint(backup: Memory, path: string, options: DeviceOptions): string {
   if (looksCutOff(backup)) return 'An earlier write was cut off too: restore the backup from that one.';
   const unsound = errorsIn(checkMemory(backup)).length > 0;
-  const device = { model: backup.model.name, spi, i2c, 'select-gpio': selectGpio, 'gpio-chip': gpioChip, speed };
   const words = [
     path,
     ...(backup.bytes.length > backup.model.dumpSize ? ['--full'] : []),
     ...(unsound ? ['--allow-unverified'] : []),
     '--yes',
-    ...Object.entries(device).flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, String(value)])),
+    ...deviceWords(backup.model, options),
   ];
-  const quoted = words.map((word) => (/^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`));
-  return `What it held before is in ${path}; to put that back, run: htpa flash restore ${quoted.join(' ')}`;
+  return `What it held before is in ${path}; to put that back, run: ${commandLine('flash', 'restore', ...words)}`;
 }
 
 /** Returns why it failed, if it did. No signal reaches it. */

@@ -33,6 +33,9 @@ export const SETTINGS = {
   'ready-gpio': setting("The GPIO line wired to the 32x31 module's #VD.", gpioLine),
   'gpio-chip': setting('The GPIO chip, by label or device.', anyText, { usual: "a Raspberry Pi's header" }),
   speed: setting('The SPI clock, in Hz or like 5MHz.', frequency, { usual: '10 MHz; 4 MHz for the module' }),
+  history: setting("Keep a copy of each real sensor's memory: on or off.", oneOf(['on', 'off'] as const), {
+    usual: 'on',
+  }),
   table: setting('A look-up table, or a folder of them.', anyText, { isPath: true, usual: 'the table library' }),
   unit: setting('The unit of temperatures: C, K, F or dK.', temperatureUnit, { usual: 'C' }),
   emissivity: setting("Replaces the sensor's stored epsilon: above 0 and up to 1.", emissivity, { usual: 'as stored' }),

@@ -11,7 +11,7 @@ import { saveDump, type SavedDump } from '../../operations/memory.js';
 export default class FlashDump extends BaseCommand<SavedDump> {
   static override summary = "Save the sensor's calibration memory.";
   static override description =
-    'Reads until two passes agree, and writes nothing if they do not. Keep the dump: it is the only copy of the calibration.';
+    'Reads until two passes agree, and writes nothing if they do not. Keep the dump somewhere safe: the calibration cannot be had again.';
   static override examples = ['<%= config.bin %> flash dump --sim -o cal.bin'];
   static override flags = {
     output: Flags.string({

@@ -5,7 +5,7 @@ import type { Task } from '../../core/task.js';
 import { speedText } from '../../core/text.js';
 import { checkStability } from '../memory/link-stability.js';
 import { CHUNK_SIZE, readStable, type ReadPass } from '../memory/stable-read.js';
-import type { Check, Sensor, Stream, StreamRequest, WritableMemory } from '../sensor.js';
+import type { Check, MemoryTask, Sensor, Stream, StreamRequest, WritableMemory } from '../sensor.js';
 import type { Bus } from '../transports/bus.js';
 
 /** Enough to meet a link or a host that fails now and then, and two samples of the offsets. */
@@ -23,7 +23,7 @@ export abstract class WiredSensor<Kind extends Model = Model> implements Sensor 
     protected readonly warn: Warn,
   ) {}
 
-  abstract readMemory(size: number, task: Task): Promise<Uint8Array>;
+  abstract readMemory(size: number, task: MemoryTask): Promise<Uint8Array>;
   abstract stream(memory: Uint8Array, request: StreamRequest): Stream;
   abstract checks(task: Task): Check[];
 
@@ -44,10 +44,10 @@ export abstract class WiredSensor<Kind extends Model = Model> implements Sensor 
     this.bus.close();
   }
 
-  protected readUntilStable(size: number, task: Task): Promise<Uint8Array> {
+  protected readUntilStable(size: number, task: MemoryTask): Promise<Uint8Array> {
     const readPass: ReadPass = (addresses, pass) =>
       this.readChunks(addresses, `Reading the memory, pass ${pass}`, task, this.hz);
-    return readStable(size, readPass, this.warn, this.chunkSize);
+    return readStable(size, readPass, this.warn, this.chunkSize, task.isKnown);
   }
 
   protected linkCheck(prove: () => void): Check {

@@ -15,13 +15,14 @@ export function chunkAddresses(size: number, chunkSize = CHUNK_SIZE): number[] {
 
 /**
  * Reads until two passes agree, chunk by chunk, so that a rare error does not spoil every pass. Once any two have
- * disagreed it takes three: on a noisy link the same bit can flip twice.
+ * disagreed it takes three: on a noisy link the same bit can flip twice. A first pass that `isKnown` needs no second.
  */
 export async function readStable(
   size: number,
   readPass: ReadPass,
   warn: Warn,
   chunkSize = CHUNK_SIZE,
+  isKnown?: (bytes: Uint8Array) => boolean,
 ): Promise<Uint8Array> {
   const chunks = chunkAddresses(size, chunkSize).map((address) => ({
     address,
@@ -34,6 +35,8 @@ export async function readStable(
       pending.map(({ address }) => address),
       pass,
     );
+    const whole = pass === 1 && new Uint8Array(Buffer.concat(read, size));
+    if (whole && isKnown?.(whole)) return whole;
     pending.forEach(({ versions }, i) => {
       const known = versions.find(({ bytes }) => sameBytes(bytes, read[i]));
       if (known) known.votes++;

@@ -12,7 +12,7 @@ import { speedText } from '../../../core/text.js';
 import type { MemoryChip } from '../../memory/chip.js';
 import { connectI2cMemory } from '../../memory/i2c-memory.js';
 import { chunkAddresses } from '../../memory/stable-read.js';
-import type { Check, Stream, StreamRequest, WritableMemory } from '../../sensor.js';
+import type { Check, MemoryTask, Stream, StreamRequest, WritableMemory } from '../../sensor.js';
 import { tryTransfer, type Bus } from '../../transports/bus.js';
 import { ArrayPort, COMMAND, CONFIG, type DataReader } from './array-port.js';
 import { proveLink } from './link-proof.js';
@@ -87,7 +87,7 @@ export class I2cArray extends WiredArray {
   protected override readonly chunkSize = this.model.chipSize / 32;
   private own?: Memory;
 
-  override async readMemory(size: number, task: Task): Promise<Uint8Array> {
+  override async readMemory(size: number, task: MemoryTask): Promise<Uint8Array> {
     const bytes = await super.readMemory(size, task);
     this.own = { model: this.model, bytes };
     return bytes;

@@ -10,7 +10,7 @@ import { isRangeAssumed, trimsOutOfRange, type Trims } from '../../../core/model
 import { breathe, type Task } from '../../../core/task.js';
 import type { MemoryChip } from '../../memory/chip.js';
 import { writeUnderSeal } from '../../memory/sealed-write.js';
-import type { Check, Stream, StreamRequest, WritableMemory } from '../../sensor.js';
+import type { Check, MemoryTask, Stream, StreamRequest, WritableMemory } from '../../sensor.js';
 import { WiredSensor } from '../wired-sensor.js';
 import { Acquisition } from './acquisition.js';
 import type { ArrayPort } from './array-port.js';
@@ -34,7 +34,7 @@ export abstract class WiredArray extends WiredSensor<ArrayModel> {
     return (this.connected ??= this.connect());
   }
 
-  async readMemory(size: number, task: Task): Promise<Uint8Array> {
+  async readMemory(size: number, task: MemoryTask): Promise<Uint8Array> {
     const { model } = this;
     const bytes = await this.readUntilStable(size, task);
     // A sensor that was unplugged half way reads the same every time, too.

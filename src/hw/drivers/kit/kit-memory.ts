@@ -1,7 +1,7 @@
 // A kit sends its memory with no index, length or checksum. A loss shows only in the total, and a swap not at all.
 import { runsWhere } from '../../../core/bytes.js';
 import { mean } from '../../../core/statistics.js';
-import type { Task } from '../../../core/task.js';
+import type { MemoryTask } from '../../sensor.js';
 import type { Conversation } from './conversation.js';
 import { isAnswer } from './protocol.js';
 
@@ -66,7 +66,7 @@ function agreesWithAll(read: Read, reads: Read[]): boolean {
 export async function readKitMemory(
   talk: Conversation,
   size: number,
-  { onProgress }: Task,
+  { onProgress, isKnown }: MemoryTask,
 ): Promise<Uint8Array | string> {
   const [reads, votes] = [[] as Read[], new Map<string, number>()];
   const deadline = performance.now() + PATIENCE_MS.total;
@@ -82,8 +82,10 @@ export async function readKitMemory(
     reads.push(read);
     votes.set(content, count);
     onProgress?.('Reading the memory, pass', reads.length);
+    const bytes = new Uint8Array(Buffer.from(content, 'latin1'));
+    if (bytes.length === size && isKnown?.(bytes)) return bytes;
     if (count < VOTES || !agreesWithAll(read, reads)) continue;
-    if (content.length === size) return new Uint8Array(Buffer.from(content, 'latin1'));
+    if (content.length === size) return bytes;
     if (content.length < size / 2)
       return `its firmware sends only ${content.length} of the ${size} bytes of its memory`;
   }

@@ -6,9 +6,8 @@ import { FAMILY_NAMES, kitWriteError } from '../../../core/models/kits.js';
 import type { ArrayModel, Model } from '../../../core/models/model.js';
 import { decodeTrims, namedTrims, trimDifferences } from '../../../core/models/trims.js';
 import { modelToRead, unsupportedOfType } from '../../../core/models/unsupported.js';
-import type { Task } from '../../../core/task.js';
 import { sensorTitle } from '../../../core/text.js';
-import type { Check, Sensor, Stream, StreamRequest } from '../../sensor.js';
+import type { Check, MemoryTask, Sensor, Stream, StreamRequest } from '../../sensor.js';
 import { Conversation } from './conversation.js';
 import { readKitMemory } from './kit-memory.js';
 import { kitFrames } from './kit-stream.js';
@@ -50,7 +49,7 @@ class Kit implements Sensor {
     this.userTrims = await talk.ask('settings', parseSettings, SETTINGS_TRIES);
   }
 
-  async offeredMemory(task: Task): Promise<Uint8Array | undefined> {
+  async offeredMemory(task: MemoryTask): Promise<Uint8Array | undefined> {
     const { model, greeting, talk } = this;
     this.memory ??=
       greeting.firmware === 'due'
@@ -59,7 +58,7 @@ class Kit implements Sensor {
     return typeof this.memory === 'string' ? undefined : fitToModel(this.memory, model, this.warn).bytes;
   }
 
-  async readMemory(size: number, task: Task): Promise<Uint8Array> {
+  async readMemory(size: number, task: MemoryTask): Promise<Uint8Array> {
     if (size > this.model.dumpSize)
       throw usageError('usage', 'A kit sends only the calibration, and not the whole chip.', 'Leave --full out.');
     const memory = await this.offeredMemory(task);

@@ -11,7 +11,7 @@ import { within } from '../../../core/statistics.js';
 import { breathe, type Task } from '../../../core/task.js';
 import { round } from '../../../core/text.js';
 import { CHUNK_SIZE } from '../../memory/stable-read.js';
-import type { Check, Stream, StreamRequest } from '../../sensor.js';
+import type { Check, MemoryTask, Stream, StreamRequest } from '../../sensor.js';
 import { GROUP_BYTES, type Pump } from '../../transports/bus.js';
 import { WiredSensor } from '../wired-sensor.js';
 import { FRAME_BYTES, FrameSync } from './frame-sync.js';
@@ -62,7 +62,7 @@ export class Module extends WiredSensor {
     return addresses.map((address) => chunks[address / CHUNK_SIZE]);
   }
 
-  async readMemory(size: number, task: Task): Promise<Uint8Array> {
+  async readMemory(size: number, task: MemoryTask): Promise<Uint8Array> {
     return fitToModel(await this.readUntilStable(size, task), this.model, this.warn).bytes;
   }
 

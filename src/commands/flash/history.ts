@@ -1,0 +1,54 @@
+import { isatty } from 'node:tty';
+import { Flags } from '@oclif/core';
+import { BaseCommand } from '../../cli/base-command.js';
+import { optionalArg, overwriteFlag, parsedFlag } from '../../cli/flags.js';
+import { boxed, sections, type Cell } from '../../cli/layout.js';
+import { wholeNumber } from '../../cli/values.js';
+import { usageError } from '../../core/errors.js';
+import { browseHistory, type CopySummary, type HistoryListing } from '../../operations/history/browse.js';
+
+const MOST_FIELDS_NAMED = 3;
+
+function rowOf({ number, time, origin, sound, trusted, changes, sha256 }: CopySummary): Cell[] {
+  const fields = changes.slice(0, MOST_FIELDS_NAMED).map(({ name }) => name);
+  if (changes.length > fields.length) fields.push(`${changes.length - fields.length} more`);
+  const state = sound ? (trusted ? 'trusted' : 'sound') : 'damaged';
+  return [number, time, origin, state, sha256.slice(0, 8), fields.join(', ')];
+}
+
+export default class FlashHistory extends BaseCommand<HistoryListing> {
+  static override summary = "List or export the copies that were kept of each sensor's memory.";
+  static override description =
+    'A copy is kept when a real sensor is first read, and whenever its memory has changed. The sensor is compared with the trusted copy: the first sound one, or the last that htpa wrote or you accepted.';
+  static override examples = ['<%= config.bin %> flash history'];
+  static override args = { sensor: optionalArg('MODEL/ID, or either alone. Every sensor by default.') };
+  static override flags = {
+    output: Flags.string({ char: 'o', helpValue: 'FILE', summary: 'Export a copy as a dump; - is standard output.' }),
+    copy: parsedFlag(
+      wholeNumber(1, 999_999),
+      'N',
+      'Which copy. By default the trusted one is exported, and the newest accepted.',
+    ),
+    accept: Flags.boolean({ summary: 'Trust a copy from now on, after a change that was meant.' }),
+    ...overwriteFlag,
+  };
+
+  protected async perform(): Promise<HistoryListing> {
+    const { args, flags } = await this.parse(FlashHistory);
+    const { output, copy, accept } = flags;
+    if (output === '-' && isatty(1))
+      throw usageError('usage', 'A dump is binary, and standard output is a terminal.', 'Give -o a file.');
+    this.stdoutIsData = output === '-';
+    return browseHistory({ ...this.briefOptions(flags), sensor: args.sensor, output, copy, accept });
+  }
+
+  protected present({ folder, sensors, exported }: HistoryListing): string {
+    if (exported) return `Wrote copy ${exported.copy} of ${sensors[0].name} to ${exported.file}.`;
+    const head = ['Copy', 'Saved', 'Origin', 'State', 'SHA-256', 'Changed'];
+    return sections(
+      ...sensors.map(({ name, copies }) => `${name}\n${boxed(head, copies.map(rowOf))}`),
+      sensors.length === 0 && 'No copies yet. One is kept when a real sensor is read.',
+      `The history is in ${folder}.`,
+    );
+  }
+}
