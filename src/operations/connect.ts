@@ -2,6 +2,8 @@ import { usageError } from '../core/errors.js';
 import { STOP_SIGNALS } from '../core/task.js';
 import type { Connection, DeviceOptions } from '../hw/open-sensor.js';
 import type { OnStep, Sensor } from '../hw/sensor.js';
+import { keepsHistory, type HistoryOptions } from './history/lineage.js';
+import { withHistory } from './history/watch.js';
 import type { Run } from './run.js';
 
 /** Marks the listener of every copy of htpa in the process. */
@@ -28,7 +30,7 @@ export interface OpenSensor extends Connection {
   close: () => void;
 }
 
-export async function connect(options: DeviceOptions, run: Run, onStep?: OnStep): Promise<OpenSensor> {
+export async function connect(options: HistoryOptions, run: Run, onStep?: OnStep): Promise<OpenSensor> {
   // Loaded late, so that work on files starts quickly.
   const { openConnection } = await import('../hw/open-sensor.js');
   const connection = await openConnection(options, run.files, run.warn, onStep);
@@ -37,12 +39,13 @@ export async function connect(options: DeviceOptions, run: Run, onStep?: OnStep)
     connection.sensor.close();
   };
   const standDown = guard(close, run.signal ? [] : STOP_SIGNALS);
-  return { ...connection, close };
+  const sensor = keepsHistory(options) ? withHistory(connection.sensor, options, run.warn) : connection.sensor;
+  return { ...connection, sensor, close };
 }
 
 /** The sensor is at rest and its bus free afterwards, however `use` ends. */
 export async function withSensor<Result>(
-  options: DeviceOptions,
+  options: HistoryOptions,
   run: Run,
   use: (open: OpenSensor) => Promise<Result>,
 ): Promise<Result> {

@@ -1,7 +1,7 @@
 import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Warn } from '../core/findings.js';
 import { readTables } from '../core/formats/tables/table-file.js';
 import { fitToFlags } from '../core/hints.js';
-import { filesIn } from '../core/io/folders.js';
+import { filesIn, historyFolder } from '../core/io/folders.js';
 import type { Patience } from '../core/io/pipes.js';
 import { RunFiles } from '../core/io/run-files.js';
 import type { Task } from '../core/task.js';
@@ -54,6 +54,7 @@ export function startRun(options: RunOptions, ...inputs: unknown[]): Run {
   checkOptions(options, warn);
   const paths = [...inputs, ...protect, ...INPUT_OPTIONS.map((key) => given[key])];
   const files = new RunFiles(options).protect(...paths.filter((path) => typeof path === 'string'));
+  files.protectFolder(historyFolder());
   if (flags) files.assertStandardOutputIsNoInput();
   // Which table of a folder is needed shows too late, and each of them is hard to come by.
   const tableFolders = options.overwrite ? [given.table, given.savedTable, libraryFolder()] : [];

@@ -64,3 +64,7 @@ export function exists(path: string): boolean {
 export function removeFile(path: string): void {
   attempt('write', path, () => rmSync(path, { force: true }));
 }
+
+export function historyFolder(): string {
+  return resolve(dataFolder(), 'history');
+}

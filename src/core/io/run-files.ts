@@ -1,6 +1,6 @@
 import { accessSync, constants, fstatSync, realpathSync, statSync } from 'node:fs';
 import { devNull } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileError, unsafeError, usageError, type ErrorData, type HtpaError } from '../errors.js';
 import { ByteReader } from './byte-reader.js';
 import { attempt } from './file-errors.js';
@@ -31,6 +31,10 @@ function placeOf(path: string): string {
   return process.platform === 'linux' ? place : place.toLowerCase();
 }
 
+function liesIn(folder: string, path: string): boolean {
+  return isFolder(folder) && realpathSync(path).startsWith(`${realpathSync(folder)}${sep}`);
+}
+
 const STANDARD_OUTPUT = 'Standard output';
 
 /** Whether not even the error may be printed there. */
@@ -48,6 +52,7 @@ export class RunFiles {
   /** Paths, by identity. */
   private readonly inputs = new Map<string, string>();
   private readonly perhapsInputs = new Map<string, (path: string) => boolean>();
+  private readonly folders: string[] = [];
   private readonly outputs = new Map<string, string>();
 
   constructor(private readonly rules: FileRules = {}) {}
@@ -71,6 +76,11 @@ export class RunFiles {
   /** The same, for those that pass a test which is too slow to run on all of them. */
   protectIf(paths: string[], test: (path: string) => boolean): void {
     for (const path of paths) this.perhapsInputs.set(identityOf(path, 0) ?? path, test);
+  }
+
+  /** No output may replace a file that lies in this folder, or below it. */
+  protectFolder(folder: string): void {
+    this.folders.push(folder);
   }
 
   /** A report is an output too. */
@@ -136,6 +146,7 @@ export class RunFiles {
     if (path === '-') return;
     if (this.perhapsInputs.get(identity)?.(path)) throw lostInputError(path);
     const stats = statOf(path);
+    if (stats?.isFile() && this.folders.some((folder) => liesIn(folder, path))) throw lostInputError(path);
     if (stats?.isDirectory()) throw fileError('cannot-write', `Cannot write ${path}: it is a folder.`, 'Name a file.');
     if (stats?.isFile() && !overwrite)
       throw unsafeError(
