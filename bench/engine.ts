@@ -7,8 +7,8 @@ import { openRecording } from '../src/operations/sources.js';
 
 const [calibration, table, input, output] = process.argv.slice(2);
 const run = startRun({});
-const recording = openRecording(input, {}, run);
-const engine = new Engine(prepareRecipe(recording.info, { calibration, table, unit: 'dK' }, run));
+const recording = openRecording(input, { calibration }, run);
+const engine = new Engine(prepareRecipe(recording.info, { table, unit: 'dK' }, run));
 let milliseconds = 0;
 let last: Float64Array = new Float64Array();
 for (const frame of recording.frames()) {
