@@ -13,6 +13,8 @@ import { fieldBytes, readField } from './fields.js';
 const MOST_AMBIENT_DISAGREEMENT_DK = 15;
 /** A stranger's calibration adds its pattern to the sensor's, which makes it √2 as strong. */
 const MOST_ROUGHENING = 1.2;
+/** More pixels than this make a median no surer, and the start slower. */
+const MOST_PIXELS = 2400;
 const LEAST_WORDS_TO_JUDGE = 16;
 
 export function ambientDisagreement(computedDk: number, recordedDk: number | null): string | undefined {
@@ -24,11 +26,11 @@ export function ambientDisagreement(computedDk: number, recordedDk: number | nul
 function patternAndSignal(calibration: Calibration, { pixels, offsets, ptat }: SensorFrame): Float64Array[] {
   const { model, thGrad, thOffset } = calibration;
   const drift = thermalDrift(calibration, mean(ptat));
-  const signal = Float64Array.from(pixels, (word, i) => {
+  const signal = Float64Array.from(pixels.subarray(0, MOST_PIXELS), (word, i) => {
     const { x, y } = pointAt(model, i);
     return word - offsets[offsetRow(model, y) * model.width + x];
   });
-  return [thOffset.map((offset, i) => offset + thGrad[i] * drift), signal];
+  return [thOffset.subarray(0, MOST_PIXELS).map((offset, i) => offset + thGrad[i] * drift), signal];
 }
 
 function step(values: ArrayLike<number>): number {
@@ -39,7 +41,7 @@ function step(values: ArrayLike<number>): number {
 function roughens(calibration: Calibration, frame: SensorFrame): boolean {
   const [pattern, signal] = patternAndSignal(calibration, frame);
   // Frames without a pattern of their own are a dead sensor's, or made up: they speak against no calibration.
-  const hasPattern = step(frame.pixels) > 0 && step(signal) > step(pattern) / 3;
+  const hasPattern = step(frame.pixels.subarray(0, MOST_PIXELS)) > 0 && step(signal) > step(pattern) / 3;
   // Where the pattern is most of the roughness, it is enough that removing it does not help.
   const mustSmooth = signal.length >= 256 && step(pattern) > 0.7 * step(signal);
   return (

@@ -36,11 +36,12 @@ const NEAR = 8;
 
 /** Where -1 lies far outside all the other values, even one is not natural. */
 function checkStrayWords(field: Field, values: Float64Array, addresses: number[], deadPixels: number): Finding[] {
+  if (field.type === 'u16' || addresses.length === 0) return [];
   const others = values.filter((value) => value !== -1);
   const { min, max } = rangeOf(others);
+  if (min < 0 && max > 0) return [];
   const spread = quantile(others, 0.75) - quantile(others, 0.25);
-  if (field.type === 'u16' || addresses.length === 0 || Math.max(min + 1, -1 - max) <= Math.max(NEAR, spread))
-    return [];
+  if (Math.max(min + 1, -1 - max) <= Math.max(NEAR, spread)) return [];
   const message = `${field.label} is 0xFFFF at ${addresses.map((address) => hex(address)).join(', ')}, where its other values are ${min} to ${max}. That was probably erased, and makes a pixel wrong.`;
   // One stray word spoils one pixel, and a dead pixel's may be anything.
   return [finding(deadPixels > 0 || values.length > 256 ? 'warning' : 'error', 'erased-words', message, addresses[0])];
@@ -51,14 +52,15 @@ function checkErasedWords(bytes: Uint8Array, field: Field, deadPixels: number): 
   if (TYPE_SIZES[field.type] !== 2 || bytes.length < field.address + byteLength(field)) return [];
   const values = readField(bytes, field);
   const erased = field.type === 'u16' ? 0xffff : -1;
-  const often = (value: number): number => values.filter((each) => each === value).length;
+  const [counts, addresses] = [new Uint32Array(2 * NEAR + 1), [] as number[]];
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] === erased) addresses.push(field.address + 2 * i);
+    else if (Math.abs(values[i] - erased) <= NEAR) counts[values[i] - erased + NEAR]++;
+  }
   // Zero can be common for reasons of its own, and is given the benefit of the doubt.
-  const usual = Math.max(
-    ...Array.from({ length: 2 * NEAR + 1 }, (_, i) => (i === NEAR ? 0 : often(erased - NEAR + i))),
-  );
+  const usual = Math.max(...counts);
   // What is stored for a dead pixel is never used, and may be anything.
   const most = usual + 4 * Math.sqrt(usual) + MOST_FULL_PIJ + deadPixels;
-  const addresses = [...values.keys()].flatMap((i) => (values[i] === erased ? [field.address + 2 * i] : []));
   if (addresses.length <= most) return checkStrayWords(field, values, addresses, deadPixels);
   const places = `${addresses
     .slice(0, 8)

@@ -23,9 +23,9 @@ function weightOf(word: number): number {
 }
 
 function isMostlySaturated(words: ArrayLike<number>): boolean {
-  let saturated = 0;
-  for (let i = 0; i < words.length; i++) if (isSaturated(words[i])) saturated++;
-  return 2 * saturated > words.length;
+  let sound = 0;
+  for (let i = 0; i < words.length && 2 * sound < words.length; i++) if (!isSaturated(words[i])) sound++;
+  return 2 * sound < words.length;
 }
 
 /** Why no pixel of a frame can be compensated. Unlike pixels, these words see no scene that could saturate them. */
@@ -45,6 +45,7 @@ class MovingMean {
   constructor(private readonly window: number) {}
 
   add(sample: Uint16Array): void {
+    if (this.window === 1) return this.replace(sample);
     // Frames repeat some words until there are new ones, so what came just after a pause may be from before it.
     if (this.outdated && this.isLatest(sample)) return;
     if (this.outdated || this.samples.length === 0) {
@@ -61,6 +62,11 @@ class MovingMean {
       means[i] = sums[i] < POISON ? sums[i] / filled : sample[i] === 0xffff ? 0xffff : 0;
     }
     slot.set(sample);
+  }
+
+  private replace(sample: Uint16Array): void {
+    if (this.means.length !== sample.length) this.means = new Float64Array(sample.length);
+    this.means.set(sample);
   }
 
   /** Until a new sample comes, the last one stands alone. */
