@@ -39,7 +39,8 @@ function rowLoop(
     for (let i = start, j = correctionStart; i < start + width; i++, j++) {
       const word = raw[i];
       const position = (word - thGrad[i] * drift - pixelOffsets[i] - corrections[j]) * gains[i] + origin;
-      if (isSaturated(word)) out[i] = NaN;
+      // Not isSaturated: its other callers pass floats, and V8 would then compare floats here too.
+      if (word === 0 || word === 0xffff) out[i] = NaN;
       else if (values === undefined) out[i] = position;
       else if (position >= 0 && position <= last) {
         const index = position | 0;
