@@ -3,7 +3,7 @@ import { CELSIUS } from '../core/engine/surroundings.js';
 import { parseUnit, type TemperatureUnit, type Unit } from '../core/engine/units.js';
 import { usageError } from '../core/errors.js';
 import type { Rectangle } from '../core/models/geometry.js';
-import { within, type Range } from '../core/statistics.js';
+import { type Range, within } from '../core/statistics.js';
 import { quote } from '../core/text.js';
 
 export type Parser<Value> = (text: string, origin: string) => Value;
@@ -55,6 +55,10 @@ export const celsius: Parser<number> = (text, origin) => {
   const value = toNumber(text.replace(/\s*°?C$/i, ''));
   return CELSIUS.accepts(value) ? value : refuse(text, origin, CELSIUS.wanted);
 };
+
+export function orNone(parser: Parser<number>): Parser<number | 'none'> {
+  return (text, origin) => (text.trim().toLowerCase() === 'none' ? 'none' : parser(text, origin));
+}
 
 function scaled(factors: Record<string, number>, wanted: string): Parser<number> {
   return (text, origin) => {

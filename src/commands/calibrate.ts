@@ -82,6 +82,7 @@ export default class Calibrate extends BaseCommand<Calibrated> {
       facts([
         ['Sensor', sensorTitle(model, deviceId)],
         ['Started from', startedFrom],
+        ['Largest correction', flat && `${kelvin(flat.largest.correctionK)} at (${flat.largest.x},${flat.largest.y})`],
         ['Masked', masked.length > 0 && masked.map(({ x, y, kind }) => `(${x},${y}) ${kind}`).join(', ')],
         ['SHA-256', sha256],
         ['Written', [file, plot].filter(Boolean).join(', ')],

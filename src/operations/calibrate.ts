@@ -1,11 +1,12 @@
 // Makes a corrected memory image from stored frames. It never touches a sensor.
-import { sha256 } from '../core/bytes.js';
+import { sameBytes, sha256 } from '../core/bytes.js';
 import type { Memory } from '../core/calibration/calibration.js';
+import { deviceIdOf } from '../core/calibration/calibration.js';
 import { readHeader } from '../core/calibration/fields.js';
 import { findBadPixels } from '../core/checks/image/bad-pixels.js';
 import type { BadPixel } from '../core/checks/image/defects.js';
+import { type Difference, differences } from '../core/checks/memory-difference.js';
 import { fatalFaults } from '../core/checks/memory.js';
-import { differences, type Difference } from '../core/checks/memory-difference.js';
 import { caveatSentences } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import type { Shaping } from '../core/engine/pipeline.js';
@@ -15,19 +16,20 @@ import { usageError } from '../core/errors.js';
 import { summarise, type Verdict } from '../core/findings.js';
 import { namesPipe } from '../core/io/pipes.js';
 import { sizeText } from '../core/models/catalog.js';
-import { contains, type Rectangle } from '../core/models/geometry.js';
+import { contains, type Point, type Rectangle } from '../core/models/geometry.js';
 import type { Size } from '../core/models/model.js';
 import { deviation, median } from '../core/statistics.js';
 import { round } from '../core/text.js';
-import { assertFlat, flattened } from '../core/tuning/flat.js';
+import { assertFlat, flattened, largestCorrection } from '../core/tuning/flat.js';
 import { maskable, withMasked } from '../core/tuning/masking.js';
-import { assertFitToFit, errorK, fitPoints, mostResidualK, withFit, type BlackBody } from '../core/tuning/points.js';
-import { refusal, takeOf, type Take } from '../core/tuning/take.js';
+import { assertFitToFit, type BlackBody, errorK, fitPoints, mostResidualK, withFit } from '../core/tuning/points.js';
+import { refusal, type Take, takeOf } from '../core/tuning/take.js';
 import { rawArrayOf, withMemory } from './calibration.js';
-import { identityOf, type Identity } from './memory.js';
+import { claimDump, claimPicture } from './file-names.js';
+import { type Identity, identityOf } from './memory.js';
 import { prepareRecipe } from './recipe.js';
-import { conclude, startRun, type Run } from './run.js';
-import { withSource, type FileOptions } from './sources.js';
+import { conclude, type Run, startRun } from './run.js';
+import { type FileOptions, withSource } from './sources.js';
 
 export interface CalibrateOptions
   extends
@@ -57,8 +59,8 @@ export interface Calibrated extends Identity, Verdict {
   startedFrom: string;
   changes: Difference[];
   points: { file: string; expectC: number; errorBeforeK: number; errorAfterK: number }[];
-  /** The standard deviation over its pixels. */
-  flat?: { file: string; beforeMk: number; afterMk: number };
+  /** The standard deviation over its pixels, and the pixel that moved most. */
+  flat?: { file: string; beforeMk: number; afterMk: number; largest: Point & { correctionK: number } };
   masked: BadPixel[];
   plot?: string;
 }
@@ -69,6 +71,7 @@ const FITS = 2;
 class Workshop {
   /** The file whose memory is being corrected. */
   origin = '';
+  private original?: Memory;
 
   constructor(
     private readonly options: CalibrateOptions,
@@ -78,7 +81,10 @@ class Workshop {
   /** The calibration and the table to start from. */
   start(file: string): Promise<Recipe> {
     this.origin = this.options.calibration ?? file;
-    return this.withFrames(file, undefined, 'temperature', (_, recipe) => Promise.resolve(recipe));
+    return this.withFrames(file, undefined, 'temperature', (_, recipe) => {
+      this.original = recipe.info.memory;
+      return Promise.resolve(recipe);
+    });
   }
 
   take(
@@ -111,6 +117,23 @@ class Workshop {
     return pixels;
   }
 
+  private compareMemories({ name, memory }: SourceInfo): void {
+    const { original, origin, options, run } = this;
+    if (!memory || !original || options.calibration !== undefined || sameBytes(memory.bytes, original.bytes)) return;
+    const [theirs, ours] = [deviceIdOf(memory), deviceIdOf(original)];
+    if (theirs !== ours)
+      throw refusal(
+        'wrong-calibration',
+        `${origin} is from sensor ${ours ?? 'unknown'}, and ${name} from sensor ${theirs ?? 'unknown'}.`,
+        'Calibrate one sensor at a time, with frames that it took.',
+      );
+    const fields = differences(original.model, original.bytes, memory.bytes).map((change) => change.name);
+    run.warn(
+      'memories-differ',
+      `${origin} and ${name} hold different memories (${fields.join(', ')}). The result starts from that of ${origin}; --calibration names another.`,
+    );
+  }
+
   private withFrames<Result>(
     file: string,
     memory: Memory | undefined,
@@ -134,6 +157,7 @@ class Workshop {
             `${file} holds no raw frames of a bare array, and only those show what a new calibration would give.`,
             'Capture into a .mcap.',
           );
+        this.compareMemories(source.info);
         const info = memory ? withMemory(source.info, memory, this.origin, {}, run) : source.info;
         // At the compensated stage, remembered temperatures would be warned of as having no effect.
         const quiet = stage === 'compensated' ? { ...run, warn: (): void => undefined } : run;
@@ -182,7 +206,8 @@ export async function calibrate(options: CalibrateOptions): Promise<Calibrated> 
       'There is nothing to calibrate by.',
       'Give --point FILE=CELSIUS, --flat FILE or --mask-from FILE.',
     );
-  for (const path of [output, plot]) run.files.claim(path);
+  claimDump(output, run);
+  claimPicture(plot, run);
   const shop = new Workshop(options, run);
   const { info } = await shop.start(inputs[0]);
   const [model, original, table] = [rawArrayOf(info), info.memory, info.table];
@@ -196,8 +221,9 @@ export async function calibrate(options: CalibrateOptions): Promise<Calibrated> 
   // Each step sees the frames as the one before has left them.
   const masked = maskFrom === undefined ? [] : await shop.mask(maskFrom, original);
   let tuned = withMasked(original, masked);
-  if (flat !== undefined) {
-    assertFlat(await shop.take(flat, tuned, whole));
+  const striped = flat === undefined ? undefined : await shop.take(flat, tuned, whole);
+  if (flat !== undefined && striped) {
+    assertFlat(striped);
     const digits = await shop.take(flat, tuned, whole, 'compensated');
     tuned = flattened(model, tuned.bytes, digits.mean.values, digits.info);
   }
@@ -242,7 +268,12 @@ export async function calibrate(options: CalibrateOptions): Promise<Calibrated> 
       errorBeforeK: round(errorK(before[i]), 3),
       errorAfterK: round(errorK(after[i]), 3),
     })),
-    flat: flat === undefined ? undefined : { file: flat, beforeMk: spreadMk(was), afterMk: spreadMk(is) },
+    flat: striped && {
+      file: shown,
+      beforeMk: spreadMk(was),
+      afterMk: spreadMk(is),
+      largest: largestCorrection(striped),
+    },
     masked,
     plot,
   });

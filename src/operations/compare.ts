@@ -1,4 +1,4 @@
-import { Comparer, type Compared } from '../core/checks/comparison.js';
+import { type Compared, Comparer } from '../core/checks/comparison.js';
 import { marksOf } from '../core/engine/arithmetics.js';
 import type { Recipe } from '../core/engine/engine.js';
 import type { Frame } from '../core/engine/frame.js';
@@ -12,9 +12,10 @@ import { settleIfDigits, settleUnitNear } from '../core/formats/frames/bare-unit
 import { asArray } from '../core/models/model.js';
 import { median } from '../core/statistics.js';
 import { noEsp32Error } from './arithmetic.js';
+import { claimPicture } from './file-names.js';
 import { prepareRecipe } from './recipe.js';
-import { conclude, startRun, type Run } from './run.js';
-import { openRecording, type FileOptions } from './sources.js';
+import { conclude, type Run, startRun } from './run.js';
+import { type FileOptions, openRecording } from './sources.js';
 import { refuseSurroundings } from './surroundings.js';
 
 export interface CompareOptions extends Omit<FileOptions, 'unit'>, Pick<Shaping, 'select' | 'average'> {
@@ -124,7 +125,8 @@ async function compareFrames(
 export async function compare(a: string, b: string, options: CompareOptions): Promise<Compared> {
   const run = startRun(options, a, b);
   const { diff, junit } = options;
-  for (const path of [diff, junit]) run.files.claim(path);
+  claimPicture(diff, run);
+  run.files.claim(junit);
   const outcome = await compareFrames(a, b, options, run).catch(asHtpaError);
   // Loaded late: the font and the XML builder would slow every other run down.
   const reports = (diff ?? junit) === undefined ? undefined : await import('../core/render/comparison-reports.js');

@@ -1,27 +1,28 @@
 import type { Memory } from '../core/calibration/calibration.js';
-import { readDeadPixels, type DeadPixel } from '../core/calibration/dead-pixels.js';
+import { type DeadPixel, readDeadPixels } from '../core/calibration/dead-pixels.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { defectFindings, findBadPixels, type Search } from '../core/checks/image/bad-pixels.js';
 import type { BadPixel, Defect } from '../core/checks/image/defects.js';
-import { checkMask, deadChannels, type DeadChannel } from '../core/checks/mask.js';
+import { checkMask, type DeadChannel, deadChannels } from '../core/checks/mask.js';
 import { caveatSentences } from '../core/engine/caveats.js';
 import { fileError, usageError } from '../core/errors.js';
-import { finding, verdictOf, type Finding, type Verdict } from '../core/findings.js';
+import { finding, type Finding, type Verdict, verdictOf } from '../core/findings.js';
 import { asArray, maxDeadPixels } from '../core/models/model.js';
 import { sensorTitle } from '../core/text.js';
 import { withMemory } from './calibration.js';
+import { claimPicture } from './file-names.js';
 import type { TableRequest } from './find-table.js';
 import {
   dumpOf,
+  type Identity,
   identityOf,
   loadDump,
-  memoryOf,
-  type Identity,
   type MemoryInput,
+  memoryOf,
   type MemoryOptions,
 } from './memory.js';
 import { DIGITS_WILL_DO, prepareRecipe } from './recipe.js';
-import { conclude, startRun, type Run } from './run.js';
+import { conclude, type Run, startRun } from './run.js';
 import { withSource } from './sources.js';
 
 export interface MaskOptions extends MemoryOptions, TableRequest {
@@ -68,7 +69,7 @@ function findingsOf({ defects, singles }: Search): Finding[] {
 
 export async function inspectMask(options: MaskOptions): Promise<MaskReport> {
   const run = startRun(options);
-  run.files.claim(options.output);
+  claimPicture(options.output, run);
   const memory = memoryOf(await loadDump(options, run), run);
   const { model } = memory;
   if (isEarlyRevision(memory))

@@ -6,19 +6,20 @@ import { describeHeader, type FieldDescription } from '../core/calibration/descr
 import { readHeader } from '../core/calibration/fields.js';
 import { identifyMemory, isSimulatedMemory } from '../core/calibration/identify.js';
 import { EARLY_REVISION_TEXT, inOwnLayout, isEarlyRevision } from '../core/calibration/revision.js';
-import { checkImage, checkMemory } from '../core/checks/memory.js';
 import { checkAgainst, type Difference } from '../core/checks/memory-difference.js';
+import { checkImage, checkMemory } from '../core/checks/memory.js';
 import { caveatSentences } from '../core/engine/caveats.js';
 import { usageError } from '../core/errors.js';
-import { errorsIn, summarise, verdictOf, type Verdict } from '../core/findings.js';
-import { parseDump, type Dump } from '../core/formats/dumps/dump-file.js';
+import { errorsIn, summarise, type Verdict, verdictOf } from '../core/findings.js';
+import { type Dump, parseDump } from '../core/formats/dumps/dump-file.js';
 import { makeFolder } from '../core/io/folders.js';
 import { HEADER_SIZE } from '../core/models/layouts.js';
 import { asArray } from '../core/models/model.js';
 import { findModelIfNamed } from '../core/models/naming.js';
 import { assertOneInput, withSensor } from './connect.js';
+import { claimDump } from './file-names.js';
 import type { HistoryOptions } from './history/lineage.js';
-import { conclude, startRun, type Run, type RunOptions } from './run.js';
+import { conclude, type Run, type RunOptions, startRun } from './run.js';
 
 /** The bytes of a memory, or the path of a dump. */
 export type MemoryInput = Uint8Array | string;
@@ -90,20 +91,13 @@ export async function dumpMemory(options: HistoryOptions & RunOptions): Promise<
   return (await readSensor(options, startRun(options))).bytes;
 }
 
-const TEXT_EXTENSIONS = /\.(h|hpp|c|cpp|ino|py|hex|ihex|srec|json|csv|txt|xml|ya?ml)$/i;
-
 export async function saveDump(
   output: string,
   options: HistoryOptions & RunOptions & { full?: boolean },
 ): Promise<SavedDump> {
   const run = startRun(options);
-  run.files.claim(output);
+  claimDump(output, run);
   const memory = await readSensor(options, run, options.full);
-  if (TEXT_EXTENSIONS.test(output))
-    run.warn(
-      'binary-dump',
-      `${output} is the memory's raw bytes, not the text that its name suggests. "htpa flash info --json" decodes it.`,
-    );
   const { bytes } = memory;
   const file = run.files.write(output, bytes, { durable: true });
   const faults = errorsIn(checkMemory(memory));

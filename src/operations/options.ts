@@ -44,6 +44,7 @@ type AnyOption =
 const any = z.unknown();
 const whole = z.int().check(z.nonnegative());
 const text = z.string();
+const numberOrNone = z.union([z.number(), z.literal('none')]);
 const region = z.object({
   x: whole,
   y: whole,
@@ -74,7 +75,7 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
   },
   ...{ sim: any, trace: any, replay: any, input: any, output: any, overwrite: any, protect: any, skipDamaged: any },
   ...{ calibration: any, allowCalibrationMismatch: any, emissivity: z.number() },
-  ...{ reflected: z.number(), windowTransmission: z.number(), windowTemperature: z.number() },
+  ...{ reflected: numberOrNone, windowTransmission: numberOrNone, windowTemperature: numberOrNone },
   ...{ arithmetic: z.enum(ARITHMETICS) },
   ...{ table: any, savedTable: any, tableName: any, allowTableMismatch: any },
   ...{

@@ -6,21 +6,21 @@ import { fatalFaults } from '../core/checks/memory.js';
 import type { ArithmeticName } from '../core/engine/arithmetics.js';
 import { caveatsOf } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
-import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
-import { surroundingsOf, type Surroundings } from '../core/engine/surroundings.js';
+import { type SourceInfo, type Stage, STAGES } from '../core/engine/source.js';
+import { type SurroundingsRequest, withSurroundings } from '../core/engine/surroundings.js';
 import type { TemperatureUnit, Unit } from '../core/engine/units.js';
 import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
 import { asArray } from '../core/models/model.js';
 import type { Table } from '../core/tables/table.js';
 import { assertMadeByEsp32, inEsp32Arithmetic } from './arithmetic.js';
-import { heldAgainstFrames, rawArrayOf, withMemoryCaveats, type CalibrationOptions } from './calibration.js';
+import { type CalibrationOptions, heldAgainstFrames, rawArrayOf, withMemoryCaveats } from './calibration.js';
 import { findTable, type TableRequest } from './find-table.js';
 import { captureAdvice, type HistoryOptions } from './history/lineage.js';
 import type { Run } from './run.js';
 import { assertPossibleSurroundings, checkSurroundings, refuseSurroundings } from './surroundings.js';
 
-export interface FrameOptions extends TableRequest, CalibrationOptions, Surroundings {
+export interface FrameOptions extends TableRequest, CalibrationOptions, SurroundingsRequest {
   stage?: Stage;
   unit?: TemperatureUnit;
   /** Above 0 and up to 1. Replaces the sensor's stored epsilon. */
@@ -150,7 +150,7 @@ export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Ru
       `The emissivity is ${emissivity}.`,
       'Give a fraction above 0 and up to 1, such as 0.95.',
     );
-  const info = { ...withCalibrationHash(calibrated), emissivity, ...surroundingsOf(options) };
+  const info = { ...withCalibrationHash(calibrated), emissivity, ...withSurroundings(calibrated, options) };
   assertPossibleSurroundings(info);
   const { table, lack }: Gathered =
     wanted === 'raw' ? { table: tableToCarry(info, options, run) } : gather(info, wanted, options, run);
@@ -165,7 +165,11 @@ export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Ru
   }
   const recipe = { info, stage: stage ?? wanted, unit: unitAt(stage ?? wanted, options) };
   if (options.arithmetic === 'esp32')
-    refuseSurroundings(info, 'the ESP32 arithmetic has no such step', 'Leave --arithmetic out.');
+    refuseSurroundings(
+      info,
+      'the ESP32 arithmetic has no such step',
+      'Leave --arithmetic out, or take them back with the value none, as in --reflected none.',
+    );
   checkSurroundings(recipe, run.warn);
   return options.arithmetic === 'esp32' ? inEsp32Arithmetic(recipe, run.warn) : recipe;
 }

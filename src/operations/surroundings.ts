@@ -2,7 +2,12 @@
 import { decodeCalibration } from '../core/calibration/calibration.js';
 import { radiatorsOf, radiatorText } from '../core/engine/background.js';
 import type { Recipe } from '../core/engine/engine.js';
-import { givenSurroundings, type Surroundings } from '../core/engine/surroundings.js';
+import {
+  givenSurroundings,
+  type Surroundings,
+  surroundingsOf,
+  type SurroundingsRequest,
+} from '../core/engine/surroundings.js';
 import { inDisplayUnit } from '../core/engine/units.js';
 import { usageError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
@@ -17,8 +22,8 @@ export function assertPossibleSurroundings(values: Surroundings): void {
 }
 
 /** Throws if any is given. */
-export function refuseSurroundings(values: Surroundings, reason: string, cure?: string): void {
-  const given = givenSurroundings(values);
+export function refuseSurroundings(values: SurroundingsRequest, reason: string, cure?: string): void {
+  const given = givenSurroundings(surroundingsOf(values));
   if (given.length === 0) return;
   throw usageError(
     'no-surroundings',

@@ -2,13 +2,14 @@
 import { tableNumberOf } from '../core/calibration/calibration.js';
 import { checkTables, onlyTable, type TableChoice } from '../core/checks/table-file.js';
 import { fileError, HtpaError, usageError } from '../core/errors.js';
-import { errorsIn, finding, summarise, verdictOf, type Finding, type Verdict } from '../core/findings.js';
+import { errorsIn, finding, type Finding, summarise, type Verdict, verdictOf } from '../core/findings.js';
 import { readTableFolder, readTables } from '../core/formats/tables/table-file.js';
-import { rangeOf, type Range } from '../core/statistics.js';
+import { type Range, rangeOf } from '../core/statistics.js';
 import { lookUp } from '../core/tables/look-up.js';
-import { tableHash, type Table } from '../core/tables/table.js';
-import { dumpOf, memoryOf, type MemoryInput } from './memory.js';
-import { conclude, startRun, type Run, type RunOptions } from './run.js';
+import { type Table, tableHash } from '../core/tables/table.js';
+import { claimPicture } from './file-names.js';
+import { dumpOf, type MemoryInput, memoryOf } from './memory.js';
+import { conclude, type Run, type RunOptions, startRun } from './run.js';
 import { libraryFolder } from './table-library.js';
 
 export interface TableSummary {
@@ -75,7 +76,7 @@ function judgeFile(path: string, options: TableCheckOptions, run: Run): ReturnTy
 export async function checkTableFile(path: string, options: TableCheckOptions): Promise<TableReport> {
   const run = startRun(options, path);
   const { at, plot } = options;
-  run.files.claim(plot);
+  claimPicture(plot, run);
   const judged = judgeFile(path, options, run);
   if (judged instanceof HtpaError) throw judged;
   const { tables, findings } = judged;

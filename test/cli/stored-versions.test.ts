@@ -1,6 +1,6 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { crc32 } from 'node:zlib';
+import { brotliDecompressSync, crc32 } from 'node:zlib';
 import { beforeEach, expect, it } from 'vitest';
 import { average, csvFrames, expectFailure, htpa, ok, plate, regionValues, ROOT, text } from '../support/cli.js';
 
@@ -63,4 +63,21 @@ it('refuses newer versions by name', () => {
   writeFileSync(SETTINGS, '{"version": 7}');
   expectFailure(htpa('config set unit=C'), 3, /a settings file of format version 7/);
   expect(text(SETTINGS)).toBe('{"version": 7}');
+});
+
+// By Planck's law, a window that passes half makes 70.85 °C of what was 50 °C.
+it.each([
+  ['v2', { calibrationReplaced: true }, 51],
+  ['v3', { windowTransmission: 0.5, windowTemperature: 25 }, 70.85],
+])('opens a capture of version %s, whole', (version, facts, celsius) => {
+  const { json } = ok('convert --unit C --json', [join(ROOT, 'test/fixtures', version, 'capture.mcap')], '-o a.csv');
+  expect(json).toMatchObject({ model: '32x32d', frames: 2, ...facts, findings: [] });
+  expect(json.mean).toBeCloseTo(celsius, 0);
+});
+
+it('replays a trace of version 2', () => {
+  const trace = readFileSync(join(ROOT, 'test/fixtures/v2/trace.jsonl.br'));
+  writeFileSync('bus.jsonl', brotliDecompressSync(trace));
+  const { json } = ok('capture --model 8x8d --trims calibrated --replay bus.jsonl --frames 2 --unit C -o a.csv --json');
+  expect(json.mean).toBeCloseTo(50, 0);
 });

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
-import { beforeEach, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { readHeader } from '../../src/core/calibration/fields.js';
 import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
@@ -79,6 +79,79 @@ it('masks new bad pixels, so that mask inspect passes', async () => {
     badPixels: [],
     deadPixels: { length: 6 },
   });
+});
+
+describe.each(['60x40d', '32x32d'])('a simulated %s with errors of gain, offset and stripes', (model) => {
+  async function blackBody(celsius, output, frames = 32) {
+    const faults = `gain:-6,offset:12,stripes,black-body:${celsius}`;
+    await capture({ model, sim: { fast: true, faults }, frames, output });
+    return output;
+  }
+  async function errors(file, celsius, calibration) {
+    await convert(file, { calibration, average: true, output: 'mean.csv', overwrite: true });
+    const image = csvFrames('mean.csv')[0].flat();
+    return { offK: average(image) - celsius, spreadK: Math.max(...image) - Math.min(...image) };
+  }
+
+  it('is right afterwards, on a scene that the fit did not see', async () => {
+    const points = [
+      { file: await blackBody(35, 'warm.mcap'), celsius: 35 },
+      { file: await blackBody(120, 'hot.mcap'), celsius: 120 },
+    ];
+    const { changes, flat } = await calibrate({
+      flat: await blackBody(24, 'wall.mcap', 64),
+      points,
+      output: 'tuned.bin',
+    });
+    const [gainWas, gainIs] = changes.find(({ name }) => name === 'GlobalGain').values.map(Number);
+    const [offsetWas, offsetIs] = changes.find(({ name }) => name === 'GlobalOff').values.map(Number);
+    expect(gainIs / gainWas).toBeCloseTo(0.94, 2);
+    expect(Math.abs(offsetIs - offsetWas + 12)).toBeLessThanOrEqual(1);
+    expect([2, 6]).toContain(flat.largest.x % 8);
+    await blackBody(80, 'unseen.mcap');
+    const [before, after] = [await errors('unseen.mcap', 80), await errors('unseen.mcap', 80, 'tuned.bin')];
+    expect([before.offK < -1, before.spreadK > 2]).toEqual([true, true]);
+    expect([after.offK, after.spreadK < 0.4]).toEqual([expect.closeTo(0, 1), true]);
+  });
+});
+
+describe.each(['8x8d', '16x16d', '32x32d'])('a flat field of a simulated %s', (model) => {
+  const wall = (faults) => capture({ model, sim: { fast: true, faults }, frames: 32, output: 'a.mcap' });
+
+  it('is made from a wall', async () => {
+    await wall('stripes,black-body:24');
+    const { flat } = await calibrate({ flat: 'a.mcap', output: 'tuned.bin' });
+    expect(flat.afterMk).toBeLessThan(flat.beforeMk / 10);
+  });
+
+  it('is not made from a room', async () => {
+    await wall('stripes');
+    await expect(calibrate({ flat: 'a.mcap', output: 'tuned.bin' })).rejects.toMatchObject({ exitCode: 5 });
+  });
+});
+
+it('says when its files hold different memories, or are from two sensors', async () => {
+  const take = (output, celsius, options, seed) =>
+    capture({
+      model: '60x40d',
+      sim: { fast: true, seed, faults: `black-body:${celsius}` },
+      frames: 16,
+      output,
+      ...options,
+    });
+  writeFileSync('other.bin', part({ globalOff: 9 }).bytes);
+  await take('a.mcap', 24);
+  await take('b.mcap', 90, { calibration: 'other.bin' });
+  await take('c.mcap', 90, {}, 2);
+  const run = (file, output) => calibrate({ flat: 'a.mcap', points: [{ file, celsius: 90 }], output, plot: 'p.jpg' });
+  await expect(run('c.mcap', 'x.bin')).rejects.toThrow(/a.mcap is from sensor \d+, and c.mcap from sensor/);
+  expect((await run('b.mcap', 'x.png')).findings.map(({ code, message }) => [code, /GlobalOff/.test(message)])).toEqual(
+    [
+      ['binary-dump', false],
+      ['png-picture', false],
+      ['memories-differ', true],
+    ],
+  );
 });
 
 const flat = (scene, options) => ({ flat: writeScene('flat.bds', stored, scene, options) });

@@ -135,3 +135,11 @@ it('names a replaced calibration by its SHA-256 in every output, and when that i
     expect(text(`${file}.txt`)).not.toContain('REPLACED');
   }
 });
+
+it('takes back what a capture remembers, with none', async () => {
+  await capture({ ...sim(), frames: 2, output: 'scene.mcap', ...SCENE });
+  const none = '--emissivity 1 --reflected none --window-transmission none --window-temperature None';
+  const { json } = ok(`convert scene.mcap ${none} -o b.csv --json`);
+  expect([json.reflected, json.windowTransmission, json.findings]).toEqual([undefined, undefined, []]);
+  expect((await compare('b.csv', 'a.mcap', { tolerance: 0.006 })).ok).toBe(true);
+});

@@ -1,7 +1,17 @@
 import { resolve } from 'node:path';
 import { findModel } from '../../core/models/naming.js';
 import { TRIM_RANGES } from '../../core/models/trims.js';
-import { anyText, celsius, fraction, frequency, oneOf, temperatureUnit, wholeNumber, type Parser } from '../values.js';
+import {
+  anyText,
+  celsius,
+  fraction,
+  frequency,
+  oneOf,
+  orNone,
+  type Parser,
+  temperatureUnit,
+  wholeNumber,
+} from '../values.js';
 
 interface Definition<Value> {
   summary: string;
@@ -39,9 +49,15 @@ export const SETTINGS = {
   table: setting('A look-up table, or a folder of them.', anyText, { isPath: true, usual: 'the table library' }),
   unit: setting('The unit of temperatures: C, K, F or dK.', temperatureUnit, { usual: 'C' }),
   emissivity: setting("Replaces the sensor's stored epsilon: above 0 and up to 1.", fraction, { usual: 'as stored' }),
-  reflected: setting('The temperature that the object mirrors, in °C.', celsius, { usual: 'as the sensor' }),
-  'window-transmission': setting('The share that passes a window: above 0 and up to 1.', fraction, { usual: '1' }),
-  'window-temperature': setting('The temperature of that window, in °C.', celsius, { usual: 'as the sensor' }),
+  reflected: setting('The temperature that the object mirrors, in °C, or none.', orNone(celsius), {
+    usual: 'as the sensor',
+  }),
+  'window-transmission': setting('The share that passes a window: above 0 and up to 1.', orNone(fraction), {
+    usual: '1',
+  }),
+  'window-temperature': setting('The temperature of that window, in °C, or none.', orNone(celsius), {
+    usual: 'as the sensor',
+  }),
   trims: setting(
     'Which trims to use: saved (the calibrated ones with your saved changes), calibrated, or user (those stored in the sensor).',
     oneOf(['saved', 'calibrated', 'user'] as const),

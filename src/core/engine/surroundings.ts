@@ -9,6 +9,9 @@ export interface Surroundings {
   windowTemperature?: number;
 }
 
+/** `none` takes back what a capture remembers. */
+export type SurroundingsRequest = { [Key in keyof Surroundings]: number | 'none' };
+
 export interface Quantity {
   key: keyof Surroundings;
   /** Without its dashes. */
@@ -49,6 +52,12 @@ export function surroundingsOf(fields: Partial<Record<keyof Surroundings, unknow
   return Object.fromEntries(
     SURROUNDINGS.flatMap(({ key }) => (typeof fields[key] === 'number' ? [[key, fields[key]]] : [])),
   );
+}
+
+export function withSurroundings(remembered: Surroundings, request: SurroundingsRequest): Surroundings {
+  const chosen = (key: keyof Surroundings): number | undefined =>
+    request[key] === 'none' ? undefined : (request[key] ?? remembered[key]);
+  return Object.fromEntries(SURROUNDINGS.map(({ key }) => [key, chosen(key)]));
 }
 
 /** A label and a value for each that is given. */

@@ -1,13 +1,15 @@
 // Evens ThOffset out on a uniform scene.
+import { maxIndex } from 'd3-array';
 import { decodeCalibration, type Memory } from '../calibration/calibration.js';
 import { writeField } from '../calibration/fields.js';
-import { cropped, neighboursOf, transposed, typicalStep, type Image } from '../checks/image/image.js';
+import { cropped, type Image, neighboursOf, transposed, typicalStep } from '../checks/image/image.js';
 import { pixC } from '../engine/formulas.js';
 import type { SourceInfo } from '../engine/source.js';
-import { mirrorIndex, pointAt } from '../models/geometry.js';
-import { fieldOf, type ArrayModel } from '../models/model.js';
+import { mirrorIndex, type Point, pointAt } from '../models/geometry.js';
+import { type ArrayModel, fieldOf } from '../models/model.js';
 import { mean, median, rangeOf, within } from '../statistics.js';
 import { DEFAULT_PC_SCALE } from '../tables/table.js';
+import { round } from '../text.js';
 import { assertSteady, refusal, sceneSpreadK, type Take } from './take.js';
 
 const LEAST_FRAMES = 16;
@@ -66,12 +68,11 @@ export function assertFlat(take: Take): void {
       `${name} is at ${level.toFixed(1)} °C, and the ambient at ${ambientC.toFixed(1)} °C.`,
       `Use a surface within ${MOST_K.fromAmbient} K of the ambient.`,
     );
-  const worst = image.values.findIndex((value) => Math.abs(value - level) > MOST_K.correction);
-  if (worst < 0) return;
-  const { x, y } = pointAt(image, worst);
+  const { x, y, correctionK } = largestCorrection(take);
+  if (Math.abs(correctionK) <= MOST_K.correction) return;
   throw refusal(
     'too-large',
-    `Pixel (${x},${y}) is ${(image.values[worst] - level).toFixed(1)} K off; a healthy one needs ${MOST_K.correction} K at most.`,
+    `Pixel (${x},${y}) is ${(-correctionK).toFixed(1)} K off; a healthy one needs ${MOST_K.correction} K at most.`,
     'Mask it with --mask-from, or look for the cause with "htpa mask inspect --capture FILE".',
   );
 }
@@ -103,4 +104,11 @@ export function flattened(
   const tuned = new Uint8Array(bytes);
   writeField(tuned, fieldOf(model, 'thOffset'), offsets);
   return { model, bytes: tuned };
+}
+
+/** The pixel of a uniform scene that is furthest from the mean, and what brings it there. */
+export function largestCorrection({ mean: image }: Take): Point & { correctionK: number } {
+  const level = mean(image.values);
+  const worst = maxIndex(image.values, (value) => Math.abs(value - level));
+  return { ...pointAt(image, worst), correctionK: round(level - image.values[worst], 3) };
 }

@@ -20,6 +20,10 @@ const FAULT_NAMES = [
   'glitch',
   'power-loss',
   'bad-pixels',
+  'gain',
+  'offset',
+  'stripes',
+  'black-body',
 ] as const;
 type FaultName = (typeof FAULT_NAMES)[number];
 
@@ -32,7 +36,7 @@ export class Faults {
       .split(',')
       .filter(Boolean)
       .map((part) => {
-        const [, text, at = '0'] = /^([a-z-]+)(?::(\d+))?$/.exec(part.trim()) ?? [];
+        const [, text, at = '0'] = /^([a-z-]+)(?::(-?\d+))?$/.exec(part.trim()) ?? [];
         const name = FAULT_NAMES.find((each) => each === text);
         if (name) return { name, at: Number(at) };
         throw usageError(

@@ -1,4 +1,4 @@
-import { decodeCalibration, type Calibration } from '../../core/calibration/calibration.js';
+import { type Calibration, decodeCalibration } from '../../core/calibration/calibration.js';
 import { pixC, thermalDrift, vddDeviation } from '../../core/engine/formulas.js';
 import { offsetRow } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
@@ -9,6 +9,9 @@ import { SCENE_AMBIENT_DK, sceneDk } from './scene.js';
 
 const VDD = 35_600;
 const NOISE_DIGITS = 1.5;
+/** Two columns in eight are off, one each way. */
+const STRIPES = [0, 0, 1, 0, 0, 0, -1, 0];
+const STRIPE_DIGITS = 40;
 const STUCK_WORD = 41_000;
 /** How far the electrical offsets move for each kelvin that the sensor warms. */
 const OFFSET_DIGITS_A_KELVIN = 8;
@@ -16,6 +19,8 @@ const OFFSET_DIGITS_A_KELVIN = 8;
 /** The analogue side of a simulated array: the datasheet's calculation run backwards from the scene, plus noise. */
 export class SimulatedSignal {
   private readonly calibration: Calibration;
+  private readonly offsetDk: number;
+  private readonly blackBodyDk?: number;
   private warmerK = 0;
   private readonly offsets: Float64Array;
   /** How much a digit of radiance adds, and what a faulty pixel reads beyond its calibration. */
@@ -33,9 +38,13 @@ export class SimulatedSignal {
     const c = decodeCalibration(model, memory);
     this.calibration = c;
     this.offsets = c.vddCompOff.map(() => board.random.between(32_000, 35_000));
-    this.gains = c.pij.map((_, pixel) => pixC(c, pixel) / DEFAULT_PC_SCALE);
+    const gain = 1 + board.faults.numberOf('gain') / 100;
+    this.gains = c.pij.map((_, pixel) => (gain * pixC(c, pixel)) / DEFAULT_PC_SCALE);
     this.noise = c.pij.map(() => NOISE_DIGITS);
-    this.errors = c.pij.map(() => 0);
+    const stripe = board.faults.has('stripes') ? STRIPE_DIGITS : 0;
+    this.errors = c.pij.map((_, pixel) => stripe * STRIPES[(pixel % model.width) % STRIPES.length]);
+    this.offsetDk = board.faults.numberOf('offset') - c.globalOff;
+    if (board.faults.has('black-body')) this.blackBodyDk = 2732 + 10 * board.faults.numberOf('black-body');
     this.dark = this.darkWords();
     for (const { x, y } of c.deadPixels) this.jam(y * model.width + x, STUCK_WORD);
     if (board.faults.has('bad-pixels')) this.spoilPixels();
@@ -62,7 +71,7 @@ export class SimulatedSignal {
 
   pixel(x: number, y: number, frame: number): number {
     const index = y * this.model.width + x;
-    const objectDk = sceneDk(this.model, x, y, frame) - this.calibration.globalOff;
+    const objectDk = (this.blackBodyDk ?? sceneDk(this.model, x, y, frame)) + this.offsetDk;
     const signal = radianceDigits(objectDk) - radianceDigits(this.ambientDk);
     return (
       this.dark[index] +

@@ -1,14 +1,15 @@
 // What `htpa flash history` does. It never touches a sensor.
 import { sha256 } from '../../core/bytes.js';
+import { type Difference, differences } from '../../core/checks/memory-difference.js';
 import { fatalFaults } from '../../core/checks/memory.js';
-import { differences, type Difference } from '../../core/checks/memory-difference.js';
 import { unsafeError, usageError } from '../../core/errors.js';
 import { summarise, type Verdict } from '../../core/findings.js';
 import { historyFolder } from '../../core/io/folders.js';
 import { quote } from '../../core/text.js';
-import { conclude, startRun, type Run, type RunOptions } from '../run.js';
+import { claimDump } from '../file-names.js';
+import { conclude, type Run, type RunOptions, startRun } from '../run.js';
 import { isSound, trustedCopy } from './lineage.js';
-import { Shelf, type Copy } from './store.js';
+import { type Copy, Shelf } from './store.js';
 
 export interface HistoryRequest extends RunOptions {
   /** MODEL/ID, or either alone. */
@@ -101,7 +102,7 @@ function summaryOf(shelf: Shelf, { warn }: Run): HistoryListing['sensors'][numbe
 
 export function browseHistory(request: HistoryRequest): HistoryListing {
   const run = startRun(request);
-  run.files.claim(request.output);
+  claimDump(request.output, run);
   const usesCopy = request.output !== undefined || request.accept === true;
   if (request.copy !== undefined && !usesCopy)
     throw usageError('usage', '--copy picks a copy to export or accept.', 'Add -o FILE or --accept.');
