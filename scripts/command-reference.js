@@ -67,7 +67,7 @@ function commandSection(command) {
   return [
     `## ${titleOf(command)}`,
     cell([command.summary, command.description ?? ''].join(' ').trim()),
-    ['```sh', ...command.examples.map((example) => example.replace('<%= config.bin %>', 'htpa')), '```'].join('\n'),
+    ['```sh', ...command.examples, '```'].join('\n'),
     table(['Argument', 'Meaning'], [...args, ...flagsIn(undefined, command).map(flagRow)]),
     sharedFlagsText(command),
   ].flat();

@@ -22,7 +22,10 @@ const result: JobResult = { kept: [], removed: [] };
 try {
   if ('write' in job)
     Object.assign(result, await writeQueuedFrames(job.write, job.rules, ring, post, controller.signal));
-  else (await import('./cli/terminal/viewer.js')).drawQueuedFrames(job.view, ring, () => post({ type: 'ready' }));
+  else {
+    const { drawQueuedFrames } = await import('./cli/terminal/viewer.js');
+    result.kept.push({ files: await drawQueuedFrames(job.view, ring, post), frames: 1 });
+  }
 } catch (error) {
   result.error = asHtpaError(error).toJSON();
 }

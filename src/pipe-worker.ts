@@ -7,6 +7,7 @@ import { compare } from './operations/compare.js';
 import { convert } from './operations/convert.js';
 import { explain } from './operations/frames.js';
 import { inspectMask } from './operations/mask.js';
+import { measure } from './operations/measure.js';
 import type { RunOptions } from './operations/run.js';
 import { testUnit } from './operations/test-unit.js';
 
@@ -22,7 +23,7 @@ const hooks: RunOptions = {
   onWarning: (...warning) => post({ warning }),
   onProgress: (...progress) => post({ progress }),
 };
-const operations = { compare, convert, explain, inspectMask, showFrames, testUnit };
+const operations = { compare, convert, explain, inspectMask, measure, showFrames, testUnit };
 const operation = operations[name] as (...values: unknown[]) => Promise<object>;
 try {
   post({ result: await operation(...args.slice(0, -1), { ...(args.at(-1) as object), ...hooks }) });

@@ -1,22 +1,14 @@
-import { stripVTControlCharacters } from 'node:util';
 import { Command, Errors, Flags } from '@oclif/core';
-import { asHtpaError, EXIT, usageError, type HtpaError } from '../core/errors.js';
+import { asHtpaError, EXIT } from '../core/errors.js';
 import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Warn } from '../core/findings.js';
 import type { Task } from '../core/task.js';
-import { quote } from '../core/text.js';
 import type { RunOptions } from '../operations/run.js';
 import { Interrupt } from './interrupt.js';
+import { parseError } from './parse-errors.js';
 import { needsWorker, runOnPipes, type PipeOperation } from './pipe-run.js';
 import { printErr, printError, printOut, printWarning } from './print.js';
 import { Progress } from './progress.js';
 import { LOCAL_FILE, userFile } from './settings/settings.js';
-
-/** The data that oclif's parser puts into its errors. */
-interface ParseFailure {
-  flags?: string[];
-  args?: (string | { name: string })[];
-  parse?: { output?: { flags: Record<string, unknown> } };
-}
 
 /** Gives every command the same streams, JSON, errors, signals and exit codes. */
 export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?: number }> extends Command {
@@ -26,6 +18,8 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
 
   /** Set where stdout carries data, so that nothing else may go there. */
   protected stdoutIsData = false;
+  /** Set where the work has no end of its own, so that Ctrl-C is no error. */
+  protected runsUntilStopped = false;
   private progress?: Progress;
   private readonly warnings: Finding[] = [];
   private started?: Interrupt;
@@ -91,30 +85,16 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
       process.exitCode = result.exitCode ?? (ok ? EXIT.ok : EXIT.failed);
     } catch (cause) {
       const error =
-        cause instanceof Errors.CLIError ? this.usageErrorOf(cause) : asHtpaError(cause).forFlags(this.flagNames);
+        cause instanceof Errors.CLIError
+          ? parseError(cause, this.ctor as Command.Class)
+          : asHtpaError(cause).forFlags(this.flagNames);
       if (error.result && !asJson) this.print(this.present(error.result as Result));
-      printError(error, asJson && !this.stdoutIsData, this.warnings);
+      printError(error, asJson && !this.stdoutIsData, this.warnings, this.runsUntilStopped);
       process.exitCode = error.exitCode;
     }
   }
 
   private print(text: string): void {
     if (text !== '') (this.stdoutIsData ? printErr : printOut)(text);
-  }
-
-  private usageErrorOf(cause: Error & ParseFailure): HtpaError {
-    const given = cause.parse?.output?.flags;
-    const lacking = Object.entries(this.ctor.flags ?? {}).filter(
-      ([name, { required }]) => required && given && !(name in given),
-    );
-    const problems = [
-      ...(cause.flags ?? []).map((flag) => `There is no flag ${flag}.`),
-      ...(cause.args ?? []).map((arg) =>
-        typeof arg === 'string' ? `${quote(arg)} is one argument too many.` : `${arg.name.toUpperCase()} is missing.`,
-      ),
-      ...lacking.map(([name]) => `--${name} is missing.`),
-    ];
-    const message = problems.join(' ') || stripVTControlCharacters(cause.message);
-    return usageError('usage', message, `See "htpa ${this.id?.replaceAll(':', ' ')} --help".`);
   }
 }

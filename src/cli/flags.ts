@@ -5,7 +5,7 @@ import { parseSelection } from '../core/engine/selection.js';
 import { STAGES } from '../core/engine/source.js';
 import { TRIM_NAMES } from '../core/models/trims.js';
 import { PALETTES } from '../core/render/palettes.js';
-import { FORMATS } from '../core/sinks/output-plan.js';
+import { EXTENSIONS, FORMATS } from '../core/sinks/output-plan.js';
 import { SETTINGS, type SettingKey } from './settings/definitions.js';
 import { anyUnit, oneOf, range, wholeNumber, type Parser } from './values.js';
 
@@ -39,7 +39,10 @@ export function settingFlags<Key extends SettingKey>(
   keys: readonly Key[],
   helpGroup?: string,
 ): Record<Key, Flag<string>> {
-  const entries = keys.map((key) => [key, Flags.string({ summary: SETTINGS[key].summary, helpGroup })]);
+  const entries = keys.map((key) => {
+    const { helpValue, summary, usual } = SETTINGS[key];
+    return [key, Flags.string({ helpValue, helpGroup, summary: usual ? `${summary} Default: ${usual}.` : summary })];
+  });
   return Object.fromEntries(entries) as Record<Key, Flag<string>>;
 }
 
@@ -50,6 +53,18 @@ export function optionalArg(description: string): Interfaces.Arg<string | undefi
 
 export function requiredArg(description: string): Interfaces.Arg<string> {
   return Args.string({ description, ignoreStdin: true, required: true });
+}
+
+export function repeatedFlag(
+  helpValue: string,
+  summary: string,
+  char?: 'o',
+): Interfaces.OptionFlag<string[] | undefined> {
+  return Flags.string({ char, helpValue, summary, multiple: true, multipleNonGreedy: true });
+}
+
+export function framesFlag(summary: string): Flag<number> {
+  return { ...parsedFlag(wholeNumber(1), 'N', summary), char: 'n' };
 }
 
 export const overwriteFlag = {
@@ -94,7 +109,7 @@ export const tableFlags = {
   ...settingFlags(['reflected', 'window-transmission', 'window-temperature'], 'FRAME'),
   arithmetic: choiceFlag(
     ARITHMETICS,
-    "esp32: the integers of Heimann's firmware, bit for bit. Float by default.",
+    "esp32: the integers of Heimann's firmware, bit for bit. Default: float.",
     'FRAME',
   ),
   'table-name': Flags.string({
@@ -109,7 +124,7 @@ export const tableFlags = {
 };
 
 export const stageFlag = {
-  stage: choiceFlag(STAGES, 'How far to take the calculation. Temperature by default.', 'FRAME'),
+  stage: choiceFlag(STAGES, 'How far to take the calculation. Default: temperature.', 'FRAME'),
 };
 
 export const frameFlags = { ...tableFlags, ...stageFlag, ...settingFlags(['unit'], 'FRAME') };
@@ -125,6 +140,13 @@ export const calibrationFlags = {
 export const inputFlags = {
   ...calibrationFlags,
   'input-unit': parsedFlag(anyUnit, 'C|K|F|dK|digits', 'The unit of a grid of numbers that does not say.', 'FRAME'),
+};
+
+export const skipDamagedFlag = {
+  'skip-damaged': Flags.boolean({
+    summary: 'Leave out the frames of a capture that fail their checksum.',
+    helpGroup: 'FRAME',
+  }),
 };
 
 export const selectionFlags = {
@@ -143,22 +165,28 @@ const rotation: Parser<Orientation['rotate']> = (text, origin) =>
 export const imageFlags = {
   flip: choiceFlag(FLIPS, 'Mirror the image, before any rotation.', 'IMAGE'),
   rotate: parsedFlag(rotation, '90|180|270', 'Turn the image clockwise.', 'IMAGE'),
-  palette: choiceFlag(PALETTES, 'The false colours. Inferno by default.', 'IMAGE'),
-  range: parsedFlag(range, 'MIN,MAX', 'A fixed scale, in the output unit.', 'IMAGE'),
+  palette: choiceFlag(PALETTES, 'The false colours. Default: inferno.', 'IMAGE'),
+  range: parsedFlag(
+    range,
+    'MIN,MAX',
+    'A fixed scale, in the output unit. Default: the coldest to the warmest pixel.',
+    'IMAGE',
+  ),
 };
 
 export const outputFlags = {
-  output: Flags.string({
-    char: 'o',
-    helpValue: 'FILE',
-    multiple: true,
-    multipleNonGreedy: true,
-    summary: `An output, in the format of its extension (.${FORMATS.join(', .')}); - is standard output. Repeat for several.`,
-  }),
-  format: choiceFlag(FORMATS, 'The format of -o -, of a folder, or of a name with no known extension.'),
+  output: repeatedFlag(
+    'FILE',
+    `An output, in the format of its extension (.${EXTENSIONS.join(', .')}); - is standard output. Repeat for several.`,
+    'o',
+  ),
+  format: choiceFlag(
+    FORMATS,
+    'The format of -o -, of a folder, or of a name with no known extension. foxglove makes each .mcap one for that viewer, and no capture.',
+  ),
   'png-depth': choiceFlag(
     ['8', '16'],
-    '8: enlarged false colour with a scale. 16: grey, in dK, one pixel each.',
+    '8: enlarged false colour with a scale. 16: grey, in dK, one pixel each. Default: 8.',
     'IMAGE',
   ),
   ...imageFlags,

@@ -5,7 +5,7 @@ import { startWorker, type Task } from '../core/task.js';
 import type { RunOptions } from '../operations/run.js';
 import type { SourceOptions } from '../operations/sources.js';
 
-export type PipeOperation = 'compare' | 'convert' | 'explain' | 'inspectMask' | 'showFrames' | 'testUnit';
+export type PipeOperation = 'compare' | 'convert' | 'explain' | 'inspectMask' | 'measure' | 'showFrames' | 'testUnit';
 
 export interface PipeJob {
   name: PipeOperation;

@@ -30,9 +30,10 @@ export function printWarning(message: string): void {
   printErr(`${chalkStderr.yellow('Warning:')} ${printable(message)}`);
 }
 
-export function printError(error: HtpaError, asJson: boolean, warnings: Finding[]): void {
+export function printError(error: HtpaError, asJson: boolean, warnings: Finding[], stopIsNormal = false): void {
   const { message } = error.toJSON();
-  printErr(`${chalkStderr.red('Error:')} ${printable(`${message}\n${error.hint}`.trim())}`);
+  if (stopIsNormal && error.code === 'interrupted') printErr(printable(`Stopped. ${error.hint}`.trim()));
+  else printErr(`${chalkStderr.red('Error:')} ${printable(`${message}\n${error.hint}`.trim())}`);
   if (!asJson || forbidsStandardOutput(error)) return;
   const findings = [finding('error', error.code, message), ...warnings];
   try {

@@ -35,12 +35,13 @@ export function summaryText(summary: Summary, live: boolean): string {
 
 export function tablesText(tables: TableSummary[]): string {
   const span = ({ min, max }: Range): string => `${inDisplayUnit(min)} to ${inDisplayUnit(max)}`;
-  const cells = tables.map(({ number, name, chosen, rows, columns, digits, ambientDk, objectDk }) => [
+  const cells = tables.map(({ number, name, chosen, rows, columns, digits, ambientDk, objectDk, pcScale }) => [
     [number ?? 'unnumbered', name ?? [], chosen ? '(chosen)' : []].flat().join(' '),
     `${rows} × ${columns}`,
-    `${digits.min} to ${digits.max}`,
+    digits.min > digits.max ? 'none' : `${digits.min} to ${digits.max}`,
     span(ambientDk),
     span(objectDk),
+    pcScale.toExponential().replace('+', ''),
   ]);
-  return boxed(['Table', 'Rows × columns', 'Digits', 'Ambient', 'Object'], cells);
+  return boxed(['Table', 'Rows × columns', 'Digits', 'Ambient', 'Object', 'Scale'], cells);
 }

@@ -2,8 +2,8 @@
 import { CELSIUS } from '../core/engine/surroundings.js';
 import { parseUnit, type TemperatureUnit, type Unit } from '../core/engine/units.js';
 import { usageError } from '../core/errors.js';
-import type { Rectangle } from '../core/models/geometry.js';
-import { type Range, within } from '../core/statistics.js';
+import type { Point, Rectangle } from '../core/models/geometry.js';
+import { within, type Range } from '../core/statistics.js';
 import { quote } from '../core/text.js';
 
 export type Parser<Value> = (text: string, origin: string) => Value;
@@ -34,10 +34,22 @@ export function oneOf<Choice extends string>(choices: readonly Choice[]): Parser
 
 export const anyText: Parser<string> = (text, origin) => text.trim() || refuse(text, origin, 'some text');
 
-export const anyUnit: Parser<Unit> = (text, origin) => parseUnit(text) ?? refuse(text, origin, 'C, K, F, dK or digits');
+const UNIT_NAMES = new Map<string, Unit>([
+  ['celsius', 'C'],
+  ['centigrade', 'C'],
+  ['kelvin', 'K'],
+  ['fahrenheit', 'F'],
+  ['decikelvin', 'dK'],
+]);
+
+function unitNamed(text: string): Unit | undefined {
+  return UNIT_NAMES.get(text.trim().toLowerCase()) ?? parseUnit(text.replace(/^deg(rees?)?/i, ''));
+}
+
+export const anyUnit: Parser<Unit> = (text, origin) => unitNamed(text) ?? refuse(text, origin, 'C, K, F, dK or digits');
 
 export const temperatureUnit: Parser<TemperatureUnit> = (text, origin) => {
-  const unit = parseUnit(text);
+  const unit = unitNamed(text);
   return unit && unit !== 'digits' ? unit : refuse(text, origin, 'C, K, F or dK');
 };
 
@@ -68,7 +80,10 @@ function scaled(factors: Record<string, number>, wanted: string): Parser<number>
   };
 }
 
-export const seconds = scaled({ ms: 0.001, s: 1, min: 60, m: 60, h: 3600 }, 'a time such as 500ms, 10s, 5m or 1h');
+export const seconds = scaled(
+  { ms: 0.001, s: 1, min: 60, m: 60, h: 3600, d: 86_400 },
+  'a time such as 500ms, 10s, 5m, 1h or 2d',
+);
 
 const hertz = scaled({ mhz: 1e6, khz: 1e3, hz: 1, m: 1e6, k: 1e3 }, 'a clock in Hz, or like 5MHz');
 export const frequency: Parser<number> = (text, origin) => Math.round(hertz(text, origin));
@@ -102,3 +117,16 @@ export const blackBody: Parser<{ file: string; celsius: number }> = (text, origi
   const celsius = toNumber(degrees);
   return celsius > -273 ? { file, celsius } : refuse(text, origin, 'FILE=CELSIUS, such as hot.mcap=100');
 };
+
+export const point: Parser<Point> = (text, origin) => {
+  const [x, y] = /^(\d+),(\d+)$/.exec(text.replaceAll(' ', ''))?.slice(1).map(Number) ?? [];
+  return x >= 0 ? { x, y } : refuse(text, origin, 'X,Y in pixels, such as 30,20');
+};
+
+/** NAME=VALUE, or the value alone. */
+export function perhapsNamed<Value>(parser: Parser<Value>): Parser<Value & { name?: string }> {
+  return (text, origin) => {
+    const equals = text.lastIndexOf('=');
+    return { ...parser(text.slice(equals + 1), origin), name: text.slice(0, Math.max(equals, 0)).trim() || undefined };
+  };
+}

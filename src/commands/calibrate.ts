@@ -5,6 +5,7 @@ import {
   overwriteFlag,
   parsedFlag,
   pathFlag,
+  repeatedFlag,
   selectionFlags,
   settingFlags,
   tableFlags,
@@ -20,15 +21,10 @@ export default class Calibrate extends BaseCommand<Calibrated> {
   static override summary = 'Make a corrected calibration from stored frames.';
   static override description =
     'Writes a new memory image that uses only the sensor\'s own fields, and never touches a sensor. Use it with --calibration, or write it to an EEPROM with "htpa flash restore". A correction that would only look better is refused with exit 5.';
-  static override examples = ['<%= config.bin %> calibrate --mask-from scene.mcap -o tuned.bin'];
+  static override examples = ['htpa calibrate --mask-from scene.mcap -o tuned.bin'];
   static override flags = {
     output: Flags.string({ char: 'o', required: true, helpValue: 'FILE', summary: 'The new memory image.' }),
-    point: Flags.string({
-      multiple: true,
-      multipleNonGreedy: true,
-      helpValue: 'FILE=CELSIUS',
-      summary: 'Frames of a black body, to fit the gain and the offset. Repeat for several.',
-    }),
+    point: repeatedFlag('FILE=CELSIUS', 'Frames of a black body, to fit the gain and the offset. Repeat for several.'),
     region: parsedFlag(rectangle, 'X,Y,W,H', 'Where the black body is. The whole image by default.'),
     flat: pathFlag('Frames of a uniform scene near the ambient, to remove stripes.'),
     'mask-from': pathFlag('Frames to search for bad pixels, which are added to the list.'),

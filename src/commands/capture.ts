@@ -3,6 +3,7 @@ import {
   calibrationFlags,
   deviceFlags,
   frameFlags,
+  framesFlag,
   outputFlags,
   parsedFlag,
   selectionFlags,
@@ -10,7 +11,7 @@ import {
 } from '../cli/flags.js';
 import { outputsOptions, sourceOptions } from '../cli/options.js';
 import { summaryText } from '../cli/summaries.js';
-import { seconds, wholeNumber } from '../cli/values.js';
+import { seconds } from '../cli/values.js';
 import type { Verdict } from '../core/findings.js';
 import { capture } from '../operations/capture.js';
 import type { Summary } from '../operations/outputs.js';
@@ -20,11 +21,12 @@ export default class Capture extends BaseCommand<Summary & Verdict> {
   static override description =
     'Runs for --frames or --duration, or else until Ctrl-C. Without -o it writes a new .mcap, named for the sensor and the time. A capture keeps the raw frames with the calibration and the table, so it can be converted in any way later.';
   static override examples = [
-    '<%= config.bin %> capture --sim --frames 20 -o scene.mcap -o scene.csv',
-    '<%= config.bin %> capture --sim --duration 1s --average -o scene.png',
+    'htpa capture --model 120x84d-r2 --select-gpio 25 -n 20 -o scene.mcap -o scene.csv',
+    'htpa capture --model 32x32d --i2c /dev/i2c-1 --duration 1s --average -o scene.png',
+    'htpa capture --sim -n 20 -o demo.gif',
   ];
   static override flags = {
-    frames: parsedFlag(wholeNumber(1), 'N', 'How many frames to take.'),
+    frames: framesFlag('How many frames to take.'),
     duration: parsedFlag(seconds, 'TIME', 'How long to capture, such as 10s or 5m.'),
     ...outputFlags,
     ...frameFlags,
@@ -39,6 +41,7 @@ export default class Capture extends BaseCommand<Summary & Verdict> {
     const { frames, duration } = flags;
     const options = { ...sourceOptions(undefined, flags, this.warning), ...outputsOptions(flags), frames, duration };
     this.stdoutIsData = flags.output?.includes('-') ?? false;
+    this.runsUntilStopped = frames === undefined && duration === undefined;
     return capture({ ...options, ...this.runOptions(flags) });
   }
 

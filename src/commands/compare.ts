@@ -15,20 +15,23 @@ import { facts, sections, verdictText } from '../cli/layout.js';
 import { frameOptions } from '../cli/options.js';
 import { Settings } from '../cli/settings/settings.js';
 import { tolerance } from '../cli/values.js';
-import { comparisonAlerts, placeText, type Compared, type Comparison } from '../core/checks/comparison.js';
+import { comparisonAlerts, placeText, type Compared } from '../core/checks/comparison.js';
+import { conversion, UNIT_SYMBOLS, withUnit } from '../core/engine/units.js';
 import { errorsIn } from '../core/findings.js';
 import { compare } from '../operations/compare.js';
 
-function comparisonText(comparison: Comparison): string {
-  const { frames, worst, unit, pixelsOverTolerance, pixelsCompared } = comparison;
-  const amount = (value: number | null): string | false => value !== null && `${value.toFixed(4)} ${unit}`;
+function comparisonText(comparison: Compared): string {
+  const { frames, worst, unit, pixelsOverTolerance, pixelsCompared, inFileUnit, oneFrameGolden } = comparison;
+  const { scale } = conversion(unit, inFileUnit.unit);
+  // A difference of 1 K is one of 1 °C, and needs no second figure.
+  const converted = (value: number): string =>
+    scale === 1 ? '' : ` (${(value * scale).toFixed(4)} ${UNIT_SYMBOLS[inFileUnit.unit]})`;
+  const amount = (value: number | null): string | false =>
+    value !== null && `${value.toFixed(4)} ${unit}${converted(value)}`;
+  const [a, b] = [inFileUnit.a, inFileUnit.b].map((value) => withUnit(value ?? NaN, inFileUnit.unit));
   return facts([
-    ['Frames', `${frames.a} and ${frames.b}`],
-    [
-      'Worst',
-      worst !== null &&
-        `${amount(worst.difference)} ${placeText(worst)}: ${worst.a.toFixed(2)} against ${worst.b.toFixed(2)} ${unit}`,
-    ],
+    ['Frames', oneFrameGolden ? `${frames.a} of A, each against the one frame of B` : `${frames.a} and ${frames.b}`],
+    ['Worst', worst !== null && `${amount(worst.difference)} ${placeText(worst)}: ${a} against ${b}`],
     ['Mean', amount(comparison.meanDifference)],
     ['RMS', amount(comparison.rmsDifference)],
     ['Over tolerance', `${pixelsOverTolerance} of ${pixelsCompared} pixels, at ${comparison.tolerance} ${unit}`],
@@ -38,11 +41,11 @@ function comparisonText(comparison: Comparison): string {
 export default class Compare extends BaseCommand<Compared> {
   static override summary = 'Compare two files that hold frames.';
   static override description =
-    'Any two formats and units; differences are A − B. A different shape, frame count or set of pixels without a value fails. A grid of numbers that does not say its unit gets the one that comes closest to the other side.';
-  static override examples = ['<%= config.bin %> compare scene.mcap scene.csv --tolerance 0.01 --diff diff.png'];
+    'Any two formats and units; differences are A − B. A different shape, frame count or set of pixels without a value fails. With --select, a B that has one frame is held against each chosen frame of A. A grid of numbers that does not say its unit gets the one that comes closest to the other side.';
+  static override examples = ['htpa compare scene.mcap scene.csv --tolerance 0.01 --diff diff.png'];
   static override args = {
     a: requiredArg('A file that holds frames; - is standard input.'),
-    b: requiredArg('Another.'),
+    b: requiredArg('Another, such as the golden.'),
   };
   static override flags = {
     tolerance: Flags.string({

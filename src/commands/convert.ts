@@ -1,6 +1,13 @@
-import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { frameFlags, inputFlags, outputFlags, requiredArg, selectionFlags, settingFlags } from '../cli/flags.js';
+import {
+  frameFlags,
+  inputFlags,
+  outputFlags,
+  requiredArg,
+  selectionFlags,
+  settingFlags,
+  skipDamagedFlag,
+} from '../cli/flags.js';
 import { boxed, outcome, sections } from '../cli/layout.js';
 import { frameOptions, outputsOptions } from '../cli/options.js';
 import { printable } from '../cli/print.js';
@@ -26,8 +33,8 @@ export default class Convert extends BaseCommand<(Summary & Verdict) | Batch> {
   static override description =
     'Reads captures, ArraySoft .TXT and .BDS, CSV, JSON, .npy and 16-bit PNG, each told by its content. Several inputs go into a folder, and a bad one does not stop the rest. .bds and .txt keep raw frames unless --stage temperature is given.';
   static override examples = [
-    '<%= config.bin %> convert scene.mcap --select 10-19 --average -o mean.png -o mean.npy',
-    '<%= config.bin %> convert scene.mcap scene.csv -o converted/ --format json',
+    'htpa convert scene.mcap --select 10-19 --average -o mean.png -o mean.npy',
+    'htpa convert scene.mcap scene.csv -o converted/ --format json',
   ];
   static override strict = false;
   static override args = { input: requiredArg('Files that hold frames; - is standard input.') };
@@ -37,10 +44,7 @@ export default class Convert extends BaseCommand<(Summary & Verdict) | Batch> {
     ...inputFlags,
     ...selectionFlags,
     ...settingFlags(['model'], 'FRAME'),
-    'skip-damaged': Flags.boolean({
-      summary: 'Leave out the frames of a capture that fail their checksum.',
-      helpGroup: 'FRAME',
-    }),
+    ...skipDamagedFlag,
   };
 
   protected async perform(): Promise<(Summary & Verdict) | Batch> {

@@ -8,7 +8,7 @@ export default class Discover extends BaseCommand<Discovery> {
   static override summary = "List Heimann's kits on the network.";
   static override description =
     'Calls on every network of this computer. If no kit answers it exits with 4. A search takes the stream of a shield away from other programs for a moment.';
-  static override examples = ['<%= config.bin %> discover --to 192.168.4.1'];
+  static override examples = ['htpa discover --to 192.168.4.1'];
   static override flags = {
     to: Flags.string({ helpValue: 'ADDRESS[:PORT]', summary: 'Ask only this host or broadcast address.' }),
   };

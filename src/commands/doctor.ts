@@ -9,7 +9,11 @@ export default class Doctor extends BaseCommand<Diagnosis> {
   static override summary = 'Find what is wrong, from the board to a first frame.';
   static override description =
     'Checks the native modules, SPI, permissions, GPIO, the link, the memory chip, read stability, the calibration, the table and a dozen frames, and gives the cure for each failure. It never writes to memory. A fault of the board or link exits with 4, a wrong model with 5, a bad calibration, table or frame with 1.';
-  static override examples = ['<%= config.bin %> doctor --sim'];
+  static override examples = [
+    'htpa doctor --model 120x84d-r2 --select-gpio 25',
+    'htpa doctor --model 32x32d --i2c /dev/i2c-1',
+    'htpa doctor --kit 192.168.4.1',
+  ];
   static override flags = { ...deviceFlags, ...tableFlags, ...trimFlags };
 
   protected async perform(): Promise<Diagnosis> {

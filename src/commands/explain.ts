@@ -24,7 +24,7 @@ export default class Explain extends BaseCommand<Explained> {
   static override summary = "Show every step of one pixel's calculation.";
   static override description =
     "For checking your own firmware. Nothing is rounded between the steps, unless --arithmetic esp32 asks for the integers of Heimann's firmware.";
-  static override examples = ['<%= config.bin %> explain scene.mcap --pixel 90,20 --frame 5'];
+  static override examples = ['htpa explain scene.mcap --pixel 90,20 --frame 5'];
   static override args = { input: optionalArg('A file that holds frames. Without it, the sensor.') };
   static override flags = {
     pixel: Flags.string({ required: true, helpValue: 'X,Y', summary: 'The column and row, from 0 at the top left.' }),

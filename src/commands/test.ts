@@ -20,12 +20,15 @@ export default class Test extends BaseCommand<Tested> {
   static override summary = 'Test a unit against limits, and keep a record.';
   static override description =
     'Verifies the memory, the mask and the table, takes the frames and measures them. A unit that fails exits with 1; a bench that could not judge it exits with 3 or 4. Each run leaves a folder with record.json, report.html, the memory dump and the capture.';
-  static override examples = ['<%= config.bin %> test --sim --limits limits.json --serial A-0042 --junit unit.xml'];
+  static override examples = [
+    'htpa test --model 120x84d-r2 --select-gpio 25 --limits limits.json --serial A-0042 --junit unit.xml',
+    'htpa test scene.mcap --limits limits.json',
+  ];
   static override args = { input: optionalArg('A file that holds frames. Without it, the sensor.') };
   static override flags = {
     limits: Flags.string({ required: true, helpValue: 'FILE', summary: 'The limits, as JSON.' }),
     junit: pathFlag('Write the result as JUnit XML.'),
-    serial: Flags.string({ summary: 'Your own serial number of the unit, for the record.' }),
+    serial: Flags.string({ helpValue: 'TEXT', summary: 'Your own serial number of the unit, for the record.' }),
     ...settingFlags(['records', 'station', 'operator']),
     ...tableFlags,
     ...inputFlags,

@@ -1,22 +1,25 @@
 import { isatty } from 'node:tty';
 import chalk from 'chalk';
 import { BaseCommand } from '../cli/base-command.js';
-import { deviceFlags, frameFlags, imageFlags, inputFlags, optionalArg, parsedFlag, trimFlags } from '../cli/flags.js';
+import { deviceFlags, frameFlags, framesFlag, imageFlags, inputFlags, optionalArg, trimFlags } from '../cli/flags.js';
 import { sourceOptions } from '../cli/options.js';
 import { withControls } from '../cli/terminal/controls.js';
-import { showFrames } from '../cli/terminal/show.js';
-import { wholeNumber } from '../cli/values.js';
+import { showFrames, type Shown } from '../cli/terminal/show.js';
 import { usageError } from '../core/errors.js';
-import type { Verdict } from '../core/findings.js';
+import { filesText } from '../core/text.js';
 
-export default class View extends BaseCommand<Verdict> {
+export default class View extends BaseCommand<Shown> {
   static override summary = 'Show a live false-colour image in the terminal.';
   static override description =
-    'For aiming and focusing, over SSH too. It skips frames rather than slow the sensor. Without a table it shows compensated digits. Press q to quit.';
-  static override examples = ['<%= config.bin %> view --sim'];
+    'For aiming and focusing, over SSH too. It skips frames rather than slow the sensor. Without a table it shows compensated digits. Space pauses, and the keys , and . step back and forward. The arrow keys move the spot meter, and c centres it. s saves the frame in the working folder, as a PNG and a CSV. q quits.';
+  static override examples = [
+    'htpa view --model 120x84d-r2 --select-gpio 25',
+    'htpa view scene.mcap',
+    'htpa view --sim',
+  ];
   static override args = { input: optionalArg('A file to play. Without it, the sensor.') };
   static override flags = {
-    frames: parsedFlag(wholeNumber(1), 'N', 'Stop after this many frames.'),
+    frames: framesFlag('Stop after this many frames.'),
     ...imageFlags,
     ...frameFlags,
     ...inputFlags,
@@ -24,7 +27,7 @@ export default class View extends BaseCommand<Verdict> {
     ...trimFlags,
   };
 
-  protected async perform(): Promise<Verdict> {
+  protected async perform(): Promise<Shown> {
     const { args, flags } = await this.parse(View);
     if (!isatty(1)) {
       throw usageError(
@@ -38,10 +41,11 @@ export default class View extends BaseCommand<Verdict> {
     const colourLevel = process.env.NO_COLOR ? 0 : chalk.level === 1 ? 2 : chalk.level;
     const look = { palette, range, flip, rotate, colourLevel } as const;
     const options = { ...sourceOptions(args.input, flags, this.warning), ...this.runOptions(flags), frames, look };
+    this.runsUntilStopped = true;
     return withControls((controls) => this.onFiles('showFrames', showFrames, { ...options, controls }));
   }
 
-  protected present(): string {
-    return '';
+  protected present({ snapshots }: Shown): string {
+    return snapshots.length > 0 ? `Saved ${filesText(snapshots)}.` : '';
   }
 }

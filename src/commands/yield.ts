@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { overwriteFlag, requiredArg } from '../cli/flags.js';
+import { overwriteFlag, repeatedFlag, requiredArg } from '../cli/flags.js';
 import { alert, boxed, facts, sections } from '../cli/layout.js';
 import { printable } from '../cli/print.js';
 import {
@@ -17,16 +17,14 @@ export default class Yield extends BaseCommand<Yielded> {
   static override summary = 'Report the yield of a folder of test records.';
   static override description =
     "Gives the first-pass and final yield, the commonest failures, and each measurement's mean, deviation and Cpk. A unit is its serial, or else its device ID. ERROR runs are counted apart, and simulated runs are never mixed with real ones. A damaged record is named and skipped.";
-  static override examples = ['<%= config.bin %> yield htpa-records -o yield.html -o runs.csv'];
+  static override examples = ['htpa yield htpa-records -o yield.html -o runs.csv'];
   static override args = { folder: requiredArg('A folder with records of "htpa test", at any depth.') };
   static override flags = {
-    output: Flags.string({
-      char: 'o',
-      helpValue: 'FILE',
-      multiple: true,
-      multipleNonGreedy: true,
-      summary: 'A .csv with a row a run, or an .html page with histograms and trends. Repeat for both.',
-    }),
+    output: repeatedFlag(
+      'FILE',
+      'A .csv with a row a run, or an .html page with histograms and trends. Repeat for both.',
+      'o',
+    ),
     simulated: Flags.boolean({ summary: 'Report on the simulated runs, where the folder has real ones too.' }),
     ...overwriteFlag,
   };

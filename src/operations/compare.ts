@@ -1,11 +1,13 @@
-import { type Compared, Comparer } from '../core/checks/comparison.js';
+import { Comparer, inUnit, type Compared, type Comparison } from '../core/checks/comparison.js';
 import { marksOf } from '../core/engine/arithmetics.js';
 import type { Recipe } from '../core/engine/engine.js';
 import type { Frame } from '../core/engine/frame.js';
 import { Pipeline, type Shaping } from '../core/engine/pipeline.js';
+import { isSelected, lastSelected, missingFrameError, parseSelection } from '../core/engine/selection.js';
 import type { Recording } from '../core/engine/source.js';
+import { readAhead } from '../core/engine/source.js';
 import { surroundingsOf } from '../core/engine/surroundings.js';
-import { convertUnit } from '../core/engine/units.js';
+import { convertUnit, type TemperatureUnit, type Unit } from '../core/engine/units.js';
 import { withWholeDkRestored } from '../core/engine/whole-values.js';
 import { asHtpaError, HtpaError, usageError } from '../core/errors.js';
 import { settleIfDigits, settleUnitNear } from '../core/formats/frames/bare-units.js';
@@ -14,8 +16,8 @@ import { median } from '../core/statistics.js';
 import { noEsp32Error } from './arithmetic.js';
 import { claimPicture } from './file-names.js';
 import { prepareRecipe } from './recipe.js';
-import { conclude, type Run, startRun } from './run.js';
-import { type FileOptions, openRecording } from './sources.js';
+import { conclude, startRun, type Run } from './run.js';
+import { openRecording, type FileOptions } from './sources.js';
 import { refuseSurroundings } from './surroundings.js';
 
 export interface CompareOptions extends Omit<FileOptions, 'unit'>, Pick<Shaping, 'select' | 'average'> {
@@ -45,20 +47,32 @@ function isRaw({ info }: Recording): boolean {
 
 interface Side {
   recipe: Recipe;
+  /** It has one frame, which stands against each chosen frame of the other side. */
+  isGolden: boolean;
   first?: Frame;
   next: () => Promise<Frame | undefined>;
 }
 
-async function startSide(recording: Recording, request: CompareOptions, run: Run): Promise<Side> {
+/** Only B may be a one-frame golden: an output that broke off after its first frame must not pass as one. */
+async function startSide(recording: Recording, isB: boolean, request: CompareOptions, run: Run): Promise<Side> {
   const { info } = recording;
   const recipe = prepareRecipe(info, { ...request, ...(isRaw(recording) ? {} : NO_CALCULATION), unit: 'K' }, run);
-  const source = request.arithmetic === 'esp32' ? withWholeDkRestored(recording) : recording;
-  const products = new Pipeline(recipe, request, run.warn).run(source, run);
+  const selection = request.select === undefined ? undefined : parseSelection(request.select);
+  const { recording: source, ahead } = readAhead(
+    request.arithmetic === 'esp32' ? withWholeDkRestored(recording) : recording,
+    selection && lastSelected(selection) > 0 ? 2 : 0,
+  );
+  const isGolden = isB && ahead.length === 1;
+  if (!isB && ahead.length === 1 && selection && !isSelected(selection, 0))
+    throw missingFrameError(info.name, selection.ranges[0].first, 1).adding(
+      'If it is a golden for the chosen frames, name it second.',
+    );
+  const products = new Pipeline(recipe, isGolden ? {} : request, run.warn).run(source, run);
   const next = async (): Promise<Frame | undefined> => {
     const result = await products.next();
-    return result.done ? undefined : result.value.frame;
+    return result.done ? undefined : { ...result.value.frame, index: result.value.place };
   };
-  return { recipe, first: await next(), next };
+  return { recipe, isGolden, first: await next(), next };
 }
 
 /** A side that knows its unit starts first, and tells a bare grid on the other side which unit makes sense. */
@@ -72,11 +86,11 @@ async function startSides(recordings: Recording[], request: CompareOptions, run:
   const isModule = recordings.some(({ info }) => info.hasSensorWords && !asArray(info.model));
   const shared = { ...request, stage: request.stage ?? (isModule ? undefined : finishedDigits?.info.stage) };
   settleUnitNear(leader, run.warn, ROOM_DK, ['C', 'K', 'dK']);
-  const led = await startSide(leader, shared, run);
+  const led = await startSide(leader, swapped, shared, run);
   if (led.recipe.unit === 'digits' && !follower.info.unit)
     Object.assign(follower.info, { unit: 'digits', stage: led.recipe.stage });
   settleUnitNear(follower, run.warn, convertUnit(median(led.first?.pixels ?? []), 'K', 'dK') || ROOM_DK);
-  const followed = await startSide(follower, shared, run);
+  const followed = await startSide(follower, !swapped, shared, run);
   if (led.recipe.unit !== followed.recipe.unit) {
     throw usageError(
       'wrong-stage',
@@ -85,6 +99,18 @@ async function startSides(recordings: Recording[], request: CompareOptions, run:
     );
   }
   return swapped ? [followed, led] : [led, followed];
+}
+
+async function compareSides([a, b]: Side[], comparer: Comparer): Promise<void> {
+  if (b.isGolden) for (let frame = a.first; frame; frame = await a.next()) comparer.add(frame, b.first);
+  else
+    for (let pair = [a.first, b.first]; pair[0] || pair[1]; pair = [await a.next(), await b.next()])
+      comparer.add(pair[0], pair[1]);
+}
+
+/** That of the finished values on either side, the golden's first. Raw frames have none of their own. */
+function unitOfFiles(recordings: Recording[], { unit }: Comparison, preferred: TemperatureUnit = 'C'): Unit {
+  return unit === 'digits' ? unit : (recordings.findLast(({ info }) => info.unit !== 'digits')?.info.unit ?? preferred);
 }
 
 async function compareFrames(
@@ -107,15 +133,17 @@ async function compareFrames(
     if (request.arithmetic === 'esp32' && !sides.some(({ recipe }) => recipe.info.caveats.esp32Arithmetic))
       throw noEsp32Error('neither side is computed here from raw frames');
     const comparer = new Comparer(request.tolerance, sides[0].recipe.unit === 'digits' ? 'digits' : 'K');
-    let pair = sides.map(({ first }) => first);
-    for (; pair[0] || pair[1]; pair = [await sides[0].next(), await sides[1].next()]) comparer.add(pair[0], pair[1]);
+    await compareSides(sides, comparer);
     const [notesA, notesB] = sides.map(({ recipe: { info } }) => ({
       emissivity: info.emissivity,
       ...surroundingsOf(info),
       ...marksOf(info.caveats),
     }));
     const about = { a, b, simulated: notesA.simulated || notesB.simulated, caveats: { a: notesA, b: notesB } };
-    return { comparison: { ...about, ...comparer.result() }, map: comparer.map };
+    const result = comparer.result();
+    const fileUnit = unitOfFiles(recordings, result, (request as FileOptions).unit);
+    const golden = sides[1].isGolden ? { oneFrameGolden: true, frames: { a: result.frames.a, b: 1 } } : {};
+    return { comparison: { ...about, ...result, ...golden, inFileUnit: inUnit(result, fileUnit) }, map: comparer.map };
   } finally {
     for (const recording of recordings) recording.close();
   }

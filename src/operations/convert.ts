@@ -5,7 +5,14 @@ import type { Source } from '../core/engine/source.js';
 import { asHtpaError, EXIT, interruptedError, usageError, type ErrorData } from '../core/errors.js';
 import { finding, type Finding, type Verdict } from '../core/findings.js';
 import { isFolder, makeFolder } from '../core/io/folders.js';
-import { claimOutputs, FORMATS, planOutputs, type Format, type Output } from '../core/sinks/output-plan.js';
+import {
+  claimOutputs,
+  extensionOf,
+  EXTENSIONS,
+  planOutputs,
+  type Format,
+  type Output,
+} from '../core/sinks/output-plan.js';
 import { OutputSet, type WriteJob } from '../core/sinks/output-set.js';
 import { outputPaths, planJob, summaryOf, type OutputsOptions, type Summary, type Written } from './outputs.js';
 import { conclude, startRun, type Run } from './run.js';
@@ -54,7 +61,7 @@ function namesFolder(path: string): boolean {
 /** The outputs of each input: its own name in each folder. Inputs that share a name get -2, -3 … */
 function planBatch(inputs: string[], folders: string[], format: Format | undefined): Output[][] {
   const file = folders.find(
-    (path) => path === '-' || (!namesFolder(path) && FORMATS.some((each) => extname(path) === `.${each}`)),
+    (path) => path === '-' || (!namesFolder(path) && EXTENSIONS.some((each) => extname(path) === `.${each}`)),
   );
   if (file !== undefined) {
     const message = `${file} is one file, but the outputs of several inputs need a folder.`;
@@ -73,7 +80,7 @@ function planBatch(inputs: string[], folders: string[], format: Format | undefin
     let name = stem;
     for (let number = 2; taken.has(name.toLowerCase()); number++) name = `${stem}-${number}`;
     taken.add(name.toLowerCase());
-    return folders.map((folder) => ({ path: join(folder, `${name}.${format}`), format }));
+    return folders.map((folder) => ({ path: join(folder, `${name}.${extensionOf(format)}`), format }));
   });
 }
 

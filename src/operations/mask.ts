@@ -1,12 +1,13 @@
 import type { Memory } from '../core/calibration/calibration.js';
-import { type DeadPixel, readDeadPixels } from '../core/calibration/dead-pixels.js';
+import { readDeadPixels, type DeadPixel } from '../core/calibration/dead-pixels.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { defectFindings, findBadPixels, type Search } from '../core/checks/image/bad-pixels.js';
 import type { BadPixel, Defect } from '../core/checks/image/defects.js';
-import { checkMask, type DeadChannel, deadChannels } from '../core/checks/mask.js';
+import { checkMask, deadChannels, type DeadChannel } from '../core/checks/mask.js';
 import { caveatSentences } from '../core/engine/caveats.js';
+import type { Stage } from '../core/engine/source.js';
 import { fileError, usageError } from '../core/errors.js';
-import { finding, type Finding, type Verdict, verdictOf } from '../core/findings.js';
+import { finding, verdictOf, type Finding, type Verdict } from '../core/findings.js';
 import { asArray, maxDeadPixels } from '../core/models/model.js';
 import { sensorTitle } from '../core/text.js';
 import { withMemory } from './calibration.js';
@@ -14,15 +15,15 @@ import { claimPicture } from './file-names.js';
 import type { TableRequest } from './find-table.js';
 import {
   dumpOf,
-  type Identity,
   identityOf,
   loadDump,
-  type MemoryInput,
   memoryOf,
+  type Identity,
+  type MemoryInput,
   type MemoryOptions,
 } from './memory.js';
 import { DIGITS_WILL_DO, prepareRecipe } from './recipe.js';
-import { conclude, type Run, startRun } from './run.js';
+import { conclude, startRun, type Run } from './run.js';
 import { withSource } from './sources.js';
 
 export interface MaskOptions extends MemoryOptions, TableRequest {
@@ -32,25 +33,47 @@ export interface MaskOptions extends MemoryOptions, TableRequest {
   output?: string;
 }
 
+export interface Searched {
+  file: string;
+  frames: number;
+  /** Compensated digits, where there was no table. */
+  stage: Stage;
+  lookedFor: string[];
+  /** What could not be looked for, and why. */
+  blindSpot?: string;
+}
+
 export interface MaskReport extends Identity, Verdict {
   maxDeadPixels: number;
   deadPixels: DeadPixel[];
   deadChannels: DeadChannel[];
+  /** With a capture. */
+  searched?: Searched;
   badPixels?: BadPixel[];
   defects?: Defect[];
 }
 
 const MOST_PIXEL_FINDINGS = 100;
 
-function search(input: string, memory: Memory, { table, savedTable }: MaskOptions, run: Run): Promise<Search> {
-  return withSource({ input }, run, (source) => {
+function search(
+  input: string,
+  memory: Memory,
+  { table, savedTable }: MaskOptions,
+  run: Run,
+): Promise<Search & { searched: Searched }> {
+  return withSource({ input }, run, async (source) => {
     const info = withMemory(source.info, memory, 'The memory', {}, run);
-    return findBadPixels(
-      source,
-      prepareRecipe(info, { table, savedTable, unit: 'K' }, run, DIGITS_WILL_DO),
-      run.warn,
-      run,
-    );
+    const recipe = prepareRecipe(info, { table, savedTable, unit: 'K' }, run, DIGITS_WILL_DO);
+    const found = await findBadPixels(source, recipe, run.warn, run);
+    const { frames, overTime, blindSpot } = found;
+    const lookedFor = [
+      ...(overTime ? ['stuck pixels', 'noisy pixels'] : []),
+      'outliers',
+      'stripes',
+      'clusters',
+      'steps',
+    ];
+    return { ...found, searched: { file: info.name, frames, stage: recipe.stage, lookedFor, blindSpot } };
   });
 }
 
@@ -80,13 +103,13 @@ export async function inspectMask(options: MaskOptions): Promise<MaskReport> {
   }
   const [identity, deadPixels] = [identityOf(memory), readDeadPixels(memory)];
   const found = options.capture === undefined ? undefined : await search(options.capture, memory, options, run);
-  const { badPixels, defects } = found ?? {};
+  const { badPixels, defects, searched } = found ?? {};
   if (options.output !== undefined) {
     const { maskMapPng } = await import('../core/render/calibration-maps.js');
     const title = sensorTitle(model.name, identity.deviceId);
     run.files.write(options.output, maskMapPng(model, title, deadPixels, badPixels ?? [], caveatSentences(identity)));
   }
-  const lists = { deadPixels, deadChannels: deadChannels(model, deadPixels), badPixels, defects };
+  const lists = { deadPixels, deadChannels: deadChannels(model, deadPixels), searched, badPixels, defects };
   return conclude(run, { ...identity, maxDeadPixels: maxDeadPixels(model), ...lists }, [
     ...checkMask(memory),
     ...(found ? findingsOf(found) : []),

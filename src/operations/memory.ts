@@ -10,8 +10,8 @@ import { checkAgainst, type Difference } from '../core/checks/memory-difference.
 import { checkImage, checkMemory } from '../core/checks/memory.js';
 import { caveatSentences } from '../core/engine/caveats.js';
 import { usageError } from '../core/errors.js';
-import { errorsIn, summarise, type Verdict, verdictOf } from '../core/findings.js';
-import { type Dump, parseDump } from '../core/formats/dumps/dump-file.js';
+import { errorsIn, summarise, verdictOf, type Verdict } from '../core/findings.js';
+import { parseDump, type Dump } from '../core/formats/dumps/dump-file.js';
 import { makeFolder } from '../core/io/folders.js';
 import { HEADER_SIZE } from '../core/models/layouts.js';
 import { asArray } from '../core/models/model.js';
@@ -19,7 +19,7 @@ import { findModelIfNamed } from '../core/models/naming.js';
 import { assertOneInput, withSensor } from './connect.js';
 import { claimDump } from './file-names.js';
 import type { HistoryOptions } from './history/lineage.js';
-import { conclude, type Run, type RunOptions, startRun } from './run.js';
+import { conclude, startRun, type Run, type RunOptions } from './run.js';
 
 /** The bytes of a memory, or the path of a dump. */
 export type MemoryInput = Uint8Array | string;
@@ -67,7 +67,7 @@ export function memoryOf({ name, bytes, model }: Dump, { warn }: Run): Memory {
   return identifyMemory(name, bytes, model, warn);
 }
 
-function readSensor(options: HistoryOptions, run: Run, full = false): Promise<Required<Dump>> {
+function readSensor(options: HistoryOptions, run: Run, full = false): Promise<Dump & Memory> {
   return withSensor(options, run, async ({ sensor }) => {
     const { model } = sensor;
     return {

@@ -17,6 +17,7 @@ import type { ConvertOptions } from './convert.js';
 import type { DoctorOptions } from './doctor.js';
 import type { HistoryRequest } from './history/browse.js';
 import type { MaskOptions } from './mask.js';
+import type { MeasureOptions } from './measure.js';
 import type { RunOptions } from './run.js';
 import type { ImportOptions } from './table-library.js';
 import type { TableCheckOptions } from './tables.js';
@@ -39,6 +40,7 @@ type AnyOption =
       DoctorOptions &
       CalibrateOptions &
       InnerOptions)
+  | keyof MeasureOptions
   | keyof YieldOptions;
 
 const any = z.unknown();
@@ -91,6 +93,8 @@ const SHAPES: Record<AnyOption, z.ZodMiniType> = {
   ...{ confirm: any, backup: any, shield: any, full: any, allowUnverified: any, against: any, maps: any },
   ...{ capture: any, frame: any, at: any, plot: any, number: any, replace: any },
   ...{ points: z.array(z.object({ file: text, celsius: z.number() })), region, flat: text, maskFrom: text },
+  ...{ interval: z.number().check(z.positive()), regions: z.array(z.extend(region, { name: z.optional(text) })) },
+  ...{ pixels: z.array(z.object({ x: whole, y: whole, name: z.optional(text) })) },
   ...{ history: z.boolean(), sensor: text, copy: whole, accept: any },
   ...{ signal: any, onProgress: any, onWarning: any, onStep: any, whileBlocked: any, flags: any },
 };

@@ -1,20 +1,20 @@
 import { sha256 } from '../core/bytes.js';
-import { tableNumberOf } from '../core/calibration/calibration.js';
+import { tableNumberOf, type Memory } from '../core/calibration/calibration.js';
 import { readHeader } from '../core/calibration/fields.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
 import type { ArithmeticName } from '../core/engine/arithmetics.js';
 import { caveatsOf } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
-import { type SourceInfo, type Stage, STAGES } from '../core/engine/source.js';
-import { type SurroundingsRequest, withSurroundings } from '../core/engine/surroundings.js';
+import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
+import { withSurroundings, type SurroundingsRequest } from '../core/engine/surroundings.js';
 import type { TemperatureUnit, Unit } from '../core/engine/units.js';
 import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
 import { asArray } from '../core/models/model.js';
 import type { Table } from '../core/tables/table.js';
 import { assertMadeByEsp32, inEsp32Arithmetic } from './arithmetic.js';
-import { type CalibrationOptions, heldAgainstFrames, rawArrayOf, withMemoryCaveats } from './calibration.js';
+import { heldAgainstFrames, rawArrayOf, withMemoryCaveats, type CalibrationOptions } from './calibration.js';
 import { findTable, type TableRequest } from './find-table.js';
 import { captureAdvice, type HistoryOptions } from './history/lineage.js';
 import type { Run } from './run.js';
@@ -75,6 +75,20 @@ function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
   return { info, stage, unit: unitAt(stage, options) };
 }
 
+/** Why a memory gives no temperatures, if it does not. */
+export function unfitCalibrationError(memory: Memory, live: boolean): Gathered['lack'] {
+  if (isEarlyRevision(memory))
+    return { what: 'calibration', error: fileError('unsupported-revision', EARLY_REVISION_TEXT, '') };
+  const faults = fatalFaults(memory);
+  if (faults.length === 0) return undefined;
+  const error = (live ? deviceError : fileError)(
+    'bad-calibration',
+    `The calibration is not fit for temperatures. ${summarise(faults)}`,
+    '"htpa flash verify" lists every fault, and the memory can still be dumped.',
+  );
+  return { what: 'sound calibration', error };
+}
+
 function gather(
   { memory, name, live, table: own }: SourceInfo,
   stage: Stage,
@@ -89,22 +103,15 @@ function gather(
     );
     return { lack: { what: 'calibration', error } };
   }
-  if (isEarlyRevision(memory))
-    return {
-      lack: {
-        what: 'calibration',
-        error: fileError('unsupported-revision', EARLY_REVISION_TEXT, '--stage raw still works.'),
-      },
-    };
-  const faults = fatalFaults(memory);
-  if (faults.length > 0) {
-    const error = (live ? deviceError : fileError)(
-      'bad-calibration',
-      `The calibration is not fit for temperatures. ${summarise(faults)}`,
-      '"htpa flash verify" lists every fault, and the memory can still be dumped. A backup of it can stand in with --calibration FILE. --stage raw still works.',
+  const unfit = unfitCalibrationError(memory, live);
+  if (unfit) {
+    const advice = live && unfit.what === 'sound calibration' && captureAdvice(memory, options as HistoryOptions);
+    const error = unfit.error.adding(
+      unfit.what === 'calibration'
+        ? '--stage raw still works.'
+        : 'A backup of it can stand in with --calibration FILE. --stage raw still works.',
     );
-    const advice = live && captureAdvice(memory, options as HistoryOptions);
-    return { lack: { what: 'sound calibration', error: advice ? error.adding(advice) : error } };
+    return { lack: { what: unfit.what, error: advice ? error.adding(advice) : error } };
   }
   if (stage === 'compensated') return {};
   const found = findTable(readHeader(memory).tableNumber, own, options, run);

@@ -1,17 +1,17 @@
 import { basename, join } from 'node:path';
-import { checkTable, checkTableMatch, unsoundError } from '../core/checks/table.js';
 import type { TableChoice } from '../core/checks/table-file.js';
-import { unsafeError, usageError, type HtpaError } from '../core/errors.js';
+import { checkTable, checkTableMatch, unsoundError } from '../core/checks/table.js';
+import { fileError, unsafeError, usageError, type HtpaError } from '../core/errors.js';
 import { summarise, verdictOf, withoutRepeats, type Finding, type Verdict } from '../core/findings.js';
 import { formatCsvTable } from '../core/formats/tables/csv-table.js';
-import { parseTables, readTables } from '../core/formats/tables/table-file.js';
+import { parseTables, readTableFolder, readTables } from '../core/formats/tables/table-file.js';
 import { ByteReader } from '../core/io/byte-reader.js';
-import { dataFolder, exists, makeFolder, unusedPath } from '../core/io/folders.js';
+import { dataFolder, exists, isFolder, makeFolder, unusedPath } from '../core/io/folders.js';
 import type { RunFiles } from '../core/io/run-files.js';
 import { ambiguityError, candidatesFor, missingTableError, tablesNamed } from '../core/tables/choose.js';
 import { findingAt } from '../core/tables/place.js';
 import { tableHash, type Table } from '../core/tables/table.js';
-import { startRun, type RunOptions } from './run.js';
+import { startRun, type Run, type RunOptions } from './run.js';
 
 export function libraryFolder(): string {
   return join(dataFolder(), 'tables');
@@ -25,6 +25,8 @@ export interface ImportOptions extends TableChoice, RunOptions {
 export interface ImportResult {
   number: number | null;
   name: string | null;
+  /** Where it was read. */
+  file: string;
   outcome: 'imported' | 'unchanged' | 'replaced' | 'skipped';
   path?: string;
   error?: HtpaError;
@@ -59,6 +61,14 @@ function objectionTo(table: Table, others: Table[]): HtpaError | undefined {
     `The header chooses ${rivals[0].name} for this number.`,
     'To import this one, name it with --table-name.',
   );
+}
+
+/** The order of the files must not decide which of two tables a sensor gets. */
+function rivalError(table: Table, others: Table[]): HtpaError | undefined {
+  const rival = others.find((other) => other.number === table.number && tableHash(other) !== tableHash(table));
+  if (!rival) return undefined;
+  const message = `${table.origin} and ${rival.origin} hold different tables with the number ${table.number}.`;
+  return unsafeError('table-conflict', message, 'Import only the file that came with your sensor.');
 }
 
 function holds(bytes: Uint8Array, table: Table): boolean {
@@ -102,13 +112,28 @@ function sharedNumberWarnings(tables: Table[]): Finding[] {
   });
 }
 
-/** Imports what it can of the tables of one file, and says why not for the rest. */
-export function importTables(path: string, options: ImportOptions): { tables: ImportResult[] } & Verdict {
-  const run = startRun(options, path);
-  const all = withNumber(tablesNamed(readTables(path, run.files), options.tableName), options.number);
+/** Where a folder is named, its files that hold no table are passed over. */
+function tablesAt(path: string, { files, warn }: Run): Table[] {
+  if (!isFolder(path)) return readTables(path, files);
+  const { tables, errors } = readTableFolder(path, files, undefined, () => true);
+  for (const { code, message } of errors) warn(code, message);
+  if (tables.length > 0) return tables;
+  throw fileError('not-a-table', `The folder ${path} holds no look-up table.`, 'Subfolders are not searched.');
+}
+
+/** Imports what it can of the tables in these files and folders, and says why not for the rest. */
+export function importTables(paths: string | string[], options: ImportOptions): { tables: ImportResult[] } & Verdict {
+  const run = startRun(options, ...[paths].flat());
+  const found = [paths].flat().flatMap((path) => tablesAt(path, run));
+  const all = withNumber(tablesNamed(found, options.tableName), options.number);
+  // A header's choice among its own tables is no vote against another file's.
+  const besides = (table: Table): Table[] => all.filter(({ origin }) => origin === table.origin);
+  const byFile = [...new Map(all.map((table) => [table.origin, besides(table)])).values()];
+  const objections = new Map(all.map((table) => [table, objectionTo(table, besides(table))]));
+  const fit = all.filter((table) => !objections.get(table));
   const tables = all.map((table): ImportResult => {
-    const identity = { number: table.number ?? null, name: table.name ?? null };
-    const error = objectionTo(table, all);
+    const identity = { number: table.number ?? null, name: table.name ?? null, file: table.origin };
+    const error = objections.get(table) ?? rivalError(table, fit);
     if (error) return { ...identity, outcome: 'skipped', error };
     return { ...identity, ...importTable(table, options.replace, run.files) };
   });
@@ -116,7 +141,7 @@ export function importTables(path: string, options: ImportOptions): { tables: Im
   // Heimann's files hold tables for other sensors, some unusable. Those matter only if nothing else is there.
   const error = refused.length === tables.length ? refused[0] : refused.find(({ code }) => code === 'table-conflict');
   if (error) throw error.showing({ tables });
-  const warnings = all.length === 1 ? checkTable(all[0]) : sharedNumberWarnings(all);
+  const warnings = all.length === 1 ? checkTable(all[0]) : byFile.flatMap(sharedNumberWarnings);
   for (const { code, message } of warnings) run.warn(code, message);
   return { tables, ...verdictOf(withoutRepeats([...run.warnings, ...warnings])) };
 }

@@ -2,14 +2,15 @@
 import { tableNumberOf } from '../core/calibration/calibration.js';
 import { checkTables, onlyTable, type TableChoice } from '../core/checks/table-file.js';
 import { fileError, HtpaError, usageError } from '../core/errors.js';
-import { errorsIn, finding, type Finding, summarise, type Verdict, verdictOf } from '../core/findings.js';
+import { errorsIn, finding, summarise, verdictOf, type Finding, type Verdict } from '../core/findings.js';
 import { readTableFolder, readTables } from '../core/formats/tables/table-file.js';
-import { type Range, rangeOf } from '../core/statistics.js';
+import { exists } from '../core/io/folders.js';
+import { rangeOf, type Range } from '../core/statistics.js';
 import { lookUp } from '../core/tables/look-up.js';
-import { type Table, tableHash } from '../core/tables/table.js';
+import { tableHash, type Table } from '../core/tables/table.js';
 import { claimPicture } from './file-names.js';
-import { dumpOf, type MemoryInput, memoryOf } from './memory.js';
-import { conclude, type Run, type RunOptions, startRun } from './run.js';
+import { dumpOf, memoryOf, type MemoryInput } from './memory.js';
+import { conclude, startRun, type Run, type RunOptions } from './run.js';
 import { libraryFolder } from './table-library.js';
 
 export interface TableSummary {
@@ -73,8 +74,25 @@ function judgeFile(path: string, options: TableCheckOptions, run: Run): ReturnTy
   return usageError('not-for-module', message, 'Leave --calibration out.');
 }
 
-export async function checkTableFile(path: string, options: TableCheckOptions): Promise<TableReport> {
-  const run = startRun(options, path);
+/** A number that is no file's name stands for that table of the library. */
+function pathOfTable(named: string, { files }: Run): string {
+  if (!/^\d+$/.test(named) || exists(named)) return named;
+  const { tables, errors } = readTableFolder(libraryFolder(), files, Number(named));
+  const table = tables.find(({ number }) => number === Number(named));
+  if (table) return table.origin;
+  throw (
+    errors.at(0) ??
+    fileError(
+      'cannot-read',
+      `There is no table ${named} in the library, and no file of that name.`,
+      '"htpa lut list" shows the library, and "htpa lut import FILE" adds to it.',
+    )
+  );
+}
+
+export async function checkTableFile(named: string, options: TableCheckOptions): Promise<TableReport> {
+  const run = startRun(options, named);
+  const path = pathOfTable(named, run);
   const { at, plot } = options;
   claimPicture(plot, run);
   const judged = judgeFile(path, options, run);

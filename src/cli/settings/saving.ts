@@ -8,7 +8,9 @@ import { findModelIfNamed } from '../../core/models/naming.js';
 import { speedFor } from '../../core/models/timing.js';
 import { assertTrimsFit, namedTrims } from '../../core/models/trims.js';
 import { quote } from '../../core/text.js';
+import { deviceFlags } from '../flags.js';
 import { trimsFrom } from '../options.js';
+import { didYouMean, likelyNames } from '../suggestions.js';
 import { isSettingKey, parseSetting, SETTING_KEYS, type SettingKey, type SettingValues } from './definitions.js';
 import { LOCAL_FILE, Settings, userFile } from './settings.js';
 
@@ -20,19 +22,39 @@ function settingKey(text: string): SettingKey {
   throw usageError(
     'unknown-setting',
     `There is no setting ${quote(text)}.`,
-    `The settings are ${SETTING_KEYS.join(', ')}.`,
+    `${didYouMean(likelyNames(text, SETTING_KEYS))} The settings are ${SETTING_KEYS.join(', ')}.`.trim(),
   );
 }
 
 /** Reads KEY=VALUE words. Paths are made absolute, so that they hold from any folder. */
-export function parseAssignments(words: string[]): SettingValues {
-  const entries = words.map((word) => {
+function parseAssignments(words: string[]): SettingValues {
+  const isKeyAndValue = words.length === 2 && !words.some((word) => word.includes('='));
+  const entries = (isKeyAndValue ? [words.join('=')] : words).map((word) => {
     const equals = word.indexOf('=');
     if (equals < 0) throw usageError('usage', `${quote(word)} is not KEY=VALUE.`, 'Write, say, model=120x84d-r2.');
     const key = settingKey(word.slice(0, equals));
     return [key, parseSetting(key, word.slice(equals + 1), key, '.')];
   });
   return Object.fromEntries(entries) as SettingValues;
+}
+
+/** Beside KEY=VALUE words, or with --store, a device flag says which sensor is meant, and is not saved. */
+export function valuesToSave(
+  words: string[],
+  flags: Partial<Record<SettingKey, string>> & { store: boolean },
+  warn: Warn,
+): SettingValues {
+  const given = SETTING_KEYS.filter((key) => flags[key] !== undefined);
+  const unsaved = words.length > 0 || flags.store ? given.filter((key) => key in deviceFlags) : [];
+  for (const key of flags.store ? [] : unsaved)
+    warn('not-saved', `--${key} is not saved when there are KEY=VALUE words. To save it, write ${key}=${flags[key]}.`);
+  const fromFlags = given
+    .filter((key) => !unsaved.includes(key))
+    .map((key) => [key, parseSetting(key, flags[key] ?? '', `--${key}`, '.')]);
+  const values = { ...(Object.fromEntries(fromFlags) as SettingValues), ...parseAssignments(words) };
+  if (Object.keys(values).length > 0) return values;
+  const example = flags.store ? 'mbit=11' : 'model=120x84d-r2';
+  throw usageError('usage', 'No setting is given.', `Write, say, ${example}. "htpa config show" lists the keys.`);
 }
 
 /** Unchecked, so that a bad value can be mended. */

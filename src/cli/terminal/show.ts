@@ -1,19 +1,25 @@
 import { setTimeout } from 'node:timers/promises';
 import { isatty } from 'node:tty';
+import { Playback } from '../../core/engine/playback.js';
 import type { SensorFrame, Source, SourceFrame } from '../../core/engine/source.js';
 import { HtpaError, interruptedError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { lookAt } from '../../operations/frames.js';
-import type { Display } from '../../operations/live/frame-ring.js';
 import { FrameWorker } from '../../operations/live/frame-worker-handle.js';
 import { conclude, type Run } from '../../operations/run.js';
 import type { SourceOptions } from '../../operations/sources.js';
 import { writeOut } from '../print.js';
-import { sizeIn, wantsToQuit, type Controls } from './controls.js';
+import { wantsToQuit, type Controls } from './controls.js';
+import type { Look } from './screen.js';
 import { Viewer, type ViewJob } from './viewer.js';
 
+export interface Shown extends Verdict {
+  frames: number;
+  snapshots: string[];
+}
+
 export interface ShowOptions extends SourceOptions {
-  look: Omit<ViewJob, 'recipe'>;
+  look: Look;
   controls: Controls;
   /** Stop after this many. */
   frames?: number;
@@ -22,7 +28,9 @@ export interface ShowOptions extends SourceOptions {
 const ENTER = '\x1b[?1049h\x1b[?25l';
 const LEAVE = '\x1b[0m\x1b[?25h\x1b[?1049l';
 const RATE_WINDOW = 21;
-const UNTIMED_FRAME_S = 0.1;
+const POLL_MS = 30;
+/** A frame that is later than this is skipped. */
+const LATE_MS = 100;
 const LONGEST_PAUSE_S = 1;
 
 function leaveScreen(): void {
@@ -35,6 +43,7 @@ function leaveScreen(): void {
 
 class Show {
   frames = 0;
+  snapshots: string[] = [];
   private readonly times: number[] = [];
 
   constructor(
@@ -50,10 +59,10 @@ class Show {
     );
   }
 
-  private get display(): Display {
+  private get frameRate(): number {
     const { times } = this;
     const frameRate = (times.length - 1) / (times[times.length - 1] - times[0]);
-    return { ...sizeIn(this.options.controls), frameRate: Number.isFinite(frameRate) ? frameRate : 0 };
+    return Number.isFinite(frameRate) ? frameRate : 0;
   }
 
   private count({ time }: SourceFrame): void {
@@ -68,49 +77,61 @@ class Show {
     try {
       for await (const frame of this.source.frames()) {
         this.count(frame);
-        worker.ring.display = this.display;
+        worker.ring.frameRate = this.frameRate;
         worker.ring.push(frame as SensorFrame);
         if (this.over || worker.stopped) break;
       }
     } finally {
-      failure = (await worker.finish(true)).error;
+      const { kept, error } = await worker.finish(true);
+      [this.snapshots, failure] = [kept.flatMap(({ files }) => files), error];
     }
     if (failure) throw new HtpaError(failure);
   }
 
   /** At the recorded pace. The last frame stays until a key ends the show. */
   async play(): Promise<void> {
-    const viewer = new Viewer(this.job);
-    let due = performance.now();
-    let last: SourceFrame | undefined;
+    const viewer = new Viewer(this.job, this.run.warn);
+    const playback = new Playback(LONGEST_PAUSE_S);
+    this.snapshots = viewer.snapshots;
+    let start: number | undefined;
+    let skipped: SourceFrame | undefined;
     for await (const frame of this.source.frames()) {
-      const gap = (frame.time ?? NaN) - (this.times.at(-1) ?? NaN);
-      if (last) due += 1000 * Math.min(gap > 0 ? gap : UNTIMED_FRAME_S, LONGEST_PAUSE_S);
-      this.count((last = frame));
+      const due = 1000 * playback.timeOf(frame.time);
+      start ??= performance.now();
+      const isLate = performance.now() > start + due + LATE_MS;
+      do {
+        await setTimeout(viewer.paused ? POLL_MS : Math.max(0, Math.min(POLL_MS, start + due - performance.now())));
+        await viewer.refresh(this.frameRate);
+        // The clock stands still in a pause.
+        if (viewer.paused) start = performance.now() - due;
+      } while (!this.over && (!viewer.wantsFrame || performance.now() < start + due));
+      if (this.over) break;
+      this.count(frame);
       viewer.observe(frame);
-      const onTime = performance.now() < due + 100;
-      await setTimeout(Math.max(0, due - performance.now()));
-      if (onTime) viewer.draw(frame, this.display);
-      if (this.over) return;
+      skipped = isLate && !viewer.paused ? frame : undefined;
+      if (!skipped) viewer.take(frame);
+      await viewer.refresh(this.frameRate);
+      if (this.over) break;
     }
-    for (let drawn = ''; last && (drawn === '' || (isatty(0) && !this.over)); await setTimeout(50)) {
-      if (drawn !== this.options.controls.join()) viewer.draw(last, this.display);
-      drawn = this.options.controls.join();
-    }
+    if (skipped) viewer.take(skipped);
+    viewer.ended = true;
+    for (await viewer.refresh(this.frameRate); isatty(0) && !this.over; await viewer.refresh(this.frameRate))
+      await setTimeout(POLL_MS);
   }
 }
 
 /** Shows frames on the terminal's alternate screen until `q`, Ctrl-C or the number of `frames`. */
-export function showFrames(options: ShowOptions): Promise<{ frames: number } & Verdict> {
+export function showFrames(options: ShowOptions): Promise<Shown> {
   return lookAt(options, async (source, recipe, run) => {
-    const show = new Show(source, { ...options.look, recipe }, options, run);
+    const show = new Show(source, { recipe, look: options.look, controls: options.controls }, options, run);
     process.once('exit', leaveScreen);
     writeOut(ENTER);
     await (source.info.live ? show.watch() : show.play()).finally(() => {
       process.off('exit', leaveScreen);
       leaveScreen();
     });
-    if (run.signal?.aborted) throw interruptedError();
-    return conclude(run, { frames: show.frames });
+    const shown = conclude(run, { frames: show.frames, snapshots: show.snapshots });
+    if (run.signal?.aborted) throw interruptedError().showing(shown);
+    return shown;
   });
 }

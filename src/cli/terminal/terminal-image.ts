@@ -1,10 +1,13 @@
 import { Chalk, type ColorSupportLevel } from 'chalk';
 import type { Frame } from '../../core/engine/frame.js';
+import type { Point } from '../../core/models/geometry.js';
 import { levelOf, LEVELS, noValueColour, paletteColours, type PaletteName } from '../../core/render/palettes.js';
 import type { Range } from '../../core/statistics.js';
 
 /** For a terminal without colour, from cold to hot. */
 const SHADES = ' .:-=+*#%@';
+/** Black on white. */
+const SPOT_MARK = '\x1b[30;107m+';
 const NO_VALUE = LEVELS;
 
 /** Draws frames with half blocks, which makes two square pixels of each character. */
@@ -24,16 +27,20 @@ export class TerminalImage {
     this.lower = colours.map((colour) => chalk.bgHex(colour)('|').split('|')[0]);
   }
 
-  /** The largest image that fits, a string a row. */
-  rows(frame: Frame, range: Range, columns: number, rows: number): string[] {
+  /** The largest image that fits, a string a row, with a mark on the `spot`. */
+  rows(frame: Frame, range: Range, columns: number, rows: number, spot?: Point): string[] {
     const zoom = Math.min(columns / frame.width, (2 * rows) / frame.height);
     const [width, height] = [Math.floor(frame.width * zoom), Math.floor((frame.height * zoom) / 2)];
     const levelAt = (x: number, y: number): number => {
       const value = meanOver(frame, (x * frame.width) / width, (y * frame.height) / (2 * height), 1 / zoom);
       return Number.isNaN(value) ? NO_VALUE : levelOf(value, range);
     };
+    const cell = spot && {
+      x: Math.floor(((spot.x + 0.5) * width) / frame.width),
+      y: Math.floor(((spot.y + 0.5) * height) / frame.height),
+    };
     return Array.from({ length: height }, (_, row) =>
-      this.line(width, (x) => [levelAt(x, 2 * row), levelAt(x, 2 * row + 1)]),
+      this.line(width, (x) => [levelAt(x, 2 * row), levelAt(x, 2 * row + 1)], row === cell?.y ? cell.x : undefined),
     );
   }
 
@@ -42,9 +49,14 @@ export class TerminalImage {
   }
 
   /** A colour is sent only where it changes, which matters over SSH. */
-  private line(width: number, levelsAt: (x: number) => number[]): string {
+  private line(width: number, levelsAt: (x: number) => number[], marked?: number): string {
     let [text, upper, lower] = ['', '', ''];
     for (let x = 0; x < width; x++) {
+      if (x === marked) {
+        // Without colour, + is one of the shades.
+        [text, upper, lower] = [text + (this.colourLevel === 0 ? 'X' : SPOT_MARK), '', ''];
+        continue;
+      }
       const [top, bottom] = levelsAt(x);
       if (this.colourLevel === 0) {
         text +=

@@ -1,91 +1,153 @@
-import type { ColorSupportLevel } from 'chalk';
-import { caveatSentences } from '../../core/engine/caveats.js';
 import { Engine, type Recipe } from '../../core/engine/engine.js';
 import type { Frame } from '../../core/engine/frame.js';
-import { orienter, type Orientation } from '../../core/engine/orientation.js';
+import { orientedSize, orienter } from '../../core/engine/orientation.js';
 import type { SourceFrame } from '../../core/engine/source.js';
-import { ambientUnit, UNIT_SYMBOLS } from '../../core/engine/units.js';
-import { usableRange, type PaletteName } from '../../core/render/palettes.js';
-import { rangeOf, type Range } from '../../core/statistics.js';
-import { sensorTitle } from '../../core/text.js';
-import type { Display, FrameRing } from '../../operations/live/frame-ring.js';
+import { asHtpaError } from '../../core/errors.js';
+import type { Warn } from '../../core/findings.js';
+import { centreOf, contains, type Point } from '../../core/models/geometry.js';
+import type { Size } from '../../core/models/model.js';
+import { FrameRing } from '../../operations/live/frame-ring.js';
+import type { WorkerMessage } from '../../operations/live/worker-jobs.js';
+import { saveSnapshot } from '../../operations/snapshot.js';
 import { writeOut } from '../print.js';
-import { TerminalImage } from './terminal-image.js';
+import { actionIn, sizeIn, type Action, type Controls } from './controls.js';
+import { Screen, type Look } from './screen.js';
 
-export interface ViewJob extends Orientation {
+export interface ViewJob {
   recipe: Recipe;
-  palette?: PaletteName;
-  range?: Range;
-  colourLevel: ColorSupportLevel;
+  look: Look;
+  controls: Controls;
 }
 
-const [HOME, CLEAR_LINE, CLEAR_BELOW] = ['\x1b[H', '\x1b[K', '\x1b[J'];
-const SCALE_WIDTH = 20;
+/** How far a user can step back. */
+const FRAMES_KEPT = 64;
+const NOTICE_MS = 4000;
+const MOVES: Partial<Record<Action, Point>> = {
+  up: { x: 0, y: -1 },
+  down: { x: 0, y: 1 },
+  left: { x: -1, y: 0 },
+  right: { x: 1, y: 0 },
+};
 
-function figure(value: number | null): string {
-  return value !== null && Number.isFinite(value) ? value.toFixed(1) : '–';
-}
-
-function fitOnLines(items: string[], width: number): string[] {
-  const lines: string[] = [];
-  for (const item of items) {
-    const joined = `${lines.at(-1)}   ${item}`;
-    if (lines.length > 0 && joined.length <= width) lines[lines.length - 1] = joined;
-    else lines.push(item);
-  }
-  return lines;
-}
-
-/** Paints the screen of `htpa view`. */
+/** What `htpa view` shows, and what its keys do to that. */
 export class Viewer {
+  readonly snapshots: string[] = [];
+  paused = false;
+  /** No frame will come, so a step forward need not wait for one. */
+  ended = false;
   private readonly engine: Engine;
   private readonly orient: (frame: Frame) => Frame;
-  private readonly image: TerminalImage;
+  private readonly screen: Screen;
+  private readonly size: Size;
+  private spot: Point;
+  private readonly recent: Frame[] = [];
+  /** How many frames the shown one is behind the newest. */
+  private behind = 0;
+  private awaitsStep = false;
+  private observed = 0;
+  private keysObeyed = 0;
+  private notice?: { text: string; until: number };
+  private drawn = '';
 
-  constructor(private readonly job: ViewJob) {
-    this.engine = new Engine(job.recipe);
-    this.orient = orienter(job.recipe.info, job);
-    this.image = new TerminalImage(job.palette ?? 'inferno', job.colourLevel);
+  constructor(
+    private readonly job: ViewJob,
+    private readonly warn: Warn,
+    private readonly draw = writeOut,
+  ) {
+    const { recipe, look } = job;
+    this.engine = new Engine(recipe);
+    this.orient = orienter(recipe.info, look);
+    this.screen = new Screen(recipe.info, look);
+    this.size = orientedSize(recipe.info, look);
+    this.spot = centreOf(this.size);
   }
 
+  get wantsFrame(): boolean {
+    return !this.paused || this.awaitsStep || this.recent.length === 0;
+  }
+
+  /** Every frame must be observed, shown or not. */
   observe(frame: SourceFrame): void {
     this.engine.observe(frame);
+    this.observed++;
   }
 
-  draw(source: SourceFrame, { columns, rows, frameRate }: Display): void {
-    const { info } = this.job.recipe;
-    const frame = this.orient(this.engine.convert(source, 0));
-    const { width, height, pixels, ambient, unit } = frame;
-    const seen = rangeOf(pixels);
-    const range = usableRange(this.job.range ?? seen);
-    const centre = pixels[(height >> 1) * width + (width >> 1)];
-    const readings = [
-      `min ${figure(seen.min)}`,
-      `max ${figure(seen.max)}`,
-      `centre ${figure(centre)} ${UNIT_SYMBOLS[unit]}`,
-      `ambient ${figure(ambient)} ${UNIT_SYMBOLS[ambientUnit(unit)]}`,
-      `${figure(frameRate || null)} fps`,
-    ];
-    const about = [...caveatSentences(info.caveats), sensorTitle(info.model?.name, info.deviceId), 'q quits'];
-    const status = [...fitOnLines(readings, columns - 1), ...fitOnLines(about, columns - 1)];
-    const scale =
-      columns > 2 * SCALE_WIDTH ? [`${figure(range.min)} ${this.image.scale(SCALE_WIDTH)} ${figure(range.max)}`] : [];
-    const text = [...scale, ...status.map((line) => line.slice(0, columns - 1))];
-    // One column stays free: clearing from the last one would erase it.
-    const lines = [...this.image.rows(frame, range, columns - 1, Math.max(1, rows - text.length)), ...text].slice(
-      0,
-      rows,
-    );
-    writeOut(`${HOME}${lines.join(`${CLEAR_LINE}\r\n`)}${CLEAR_BELOW}`);
+  /** Makes the frame that was observed last the one to show. */
+  take(source: SourceFrame): void {
+    const frame = this.orient(this.engine.convert(source, this.observed - 1));
+    const pixels =
+      (this.recent.length === FRAMES_KEPT ? this.recent.shift()?.pixels : undefined) ?? frame.pixels.slice();
+    pixels.set(frame.pixels);
+    this.recent.push({ ...frame, pixels });
+    [this.behind, this.awaitsStep] = [0, false];
+  }
+
+  /** Obeys the keys in their order, and draws if anything has changed. */
+  async refresh(frameRate: number): Promise<void> {
+    if (this.recent.length === 0) return;
+    const { controls } = this.job;
+    for (
+      let action;
+      (this.ended || !this.awaitsStep) && (action = actionIn(controls, this.keysObeyed));
+      this.keysObeyed++
+    )
+      await this.obey(action);
+    const { shown: frame, spot, paused } = this;
+    const notice = this.notice && performance.now() < this.notice.until ? this.notice.text : undefined;
+    const state = JSON.stringify([frame.index, this.keysObeyed, notice, sizeIn(controls)]);
+    if (state !== this.drawn) this.draw(this.screen.text({ frame, spot, paused, frameRate, notice }, sizeIn(controls)));
+    this.drawn = state;
+  }
+
+  private get shown(): Frame {
+    return this.recent[this.recent.length - 1 - this.behind];
+  }
+
+  private async obey(action: Action): Promise<void> {
+    const move = MOVES[action];
+    const moved = move && { x: this.spot.x + move.x, y: this.spot.y + move.y };
+    if (moved && contains(this.size, moved)) this.spot = moved;
+    if (action === 'centre') this.spot = centreOf(this.size);
+    if (action === 'snapshot') await this.saveShown();
+    if (action === 'pause') [this.paused, this.behind] = [!this.paused, 0];
+    if (action === 'forward' && this.behind === 0) this.awaitsStep = this.paused;
+    if (action === 'forward' || action === 'back') {
+      const behind = this.behind + (action === 'back' ? 1 : -1);
+      [this.paused, this.behind] = [true, Math.max(0, Math.min(behind, this.recent.length - 1))];
+    }
+  }
+
+  /** A full disk must not end the show. */
+  private async saveShown(): Promise<void> {
+    let text;
+    try {
+      const files = await saveSnapshot(this.shown, this.job.recipe, this.job.look, this.warn);
+      this.snapshots.push(...files);
+      text = `Saved ${files.at(-1)} and .csv`;
+    } catch (cause) {
+      text = `No snapshot: ${asHtpaError(cause).message}`;
+      this.warn('no-snapshot', text);
+    }
+    this.notice = { text, until: performance.now() + NOTICE_MS };
   }
 }
 
-export function drawQueuedFrames(job: ViewJob, ring: FrameRing, onReady: () => void): void {
-  const viewer = new Viewer(job);
-  onReady();
+/** Returns the files of the snapshots. */
+export async function drawQueuedFrames(
+  job: ViewJob,
+  ring: FrameRing,
+  post: (message: WorkerMessage) => void,
+): Promise<string[]> {
+  const viewer = new Viewer(job, (code, message) => post({ type: 'warn', code, message }));
+  post({ type: 'ready' });
   for (const frame of ring.frames()) {
     viewer.observe(frame);
     // Behind a slow terminal, only the newest frame is drawn.
-    if (ring.waiting === 1) viewer.draw(frame, ring.display);
+    if (ring.waiting > 1) continue;
+    if (viewer.wantsFrame) viewer.take(frame);
+    await viewer.refresh(ring.frameRate);
   }
+  viewer.ended = true;
+  await viewer.refresh(ring.frameRate);
+  return viewer.snapshots;
 }

@@ -1,12 +1,12 @@
 import { Flags } from '@oclif/core';
-import { deviceFlags, requiredArg, writeFlags } from '../../cli/flags.js';
+import { deviceFlags, optionalArg, settingFlags, writeFlags } from '../../cli/flags.js';
 import { facts, sections } from '../../cli/layout.js';
 import { trimsFrom } from '../../cli/options.js';
-import { localFlag, parseAssignments, saveSettings } from '../../cli/settings/saving.js';
+import { localFlag, saveSettings, valuesToSave } from '../../cli/settings/saving.js';
 import { WriteCommand, writtenText } from '../../cli/write-command.js';
 import { usageError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
-import { namedTrims } from '../../core/models/trims.js';
+import { namedTrims, TRIM_NAMES } from '../../core/models/trims.js';
 import { storeTrims, type WriteReport } from '../../operations/write-memory.js';
 
 type Saved = ReturnType<typeof saveSettings> & Partial<Verdict>;
@@ -16,21 +16,25 @@ export default class ConfigSet extends WriteCommand<Saved | WriteReport> {
   static override description =
     'The trim registers are volatile, so saved trims are applied at each capture. With --store the trims go into the user-trim bytes of the sensor instead, for "capture --trims user". "htpa config show" lists the keys.';
   static override examples = [
-    '<%= config.bin %> config set model=120x84d-r2 select-gpio=25',
-    '<%= config.bin %> config set mbit=11 --store --yes --sim --model 120x84d-r0',
+    'htpa config set --model 120x84d-r2 --select-gpio 25',
+    'htpa config set unit=C station=bench-1',
+    'htpa config set mbit=11 --store --yes --model 120x84d-r0 --select-gpio 25',
   ];
   static override strict = false;
-  static override args = { assignment: requiredArg('KEY=VALUE') };
+  static override args = { assignment: optionalArg('KEY=VALUE. A setting can be given as its flag instead.') };
   static override flags = {
     ...localFlag,
+    ...settingFlags(['station', 'operator', 'records']),
     store: Flags.boolean({ summary: "Write the trims into the sensor's memory, after a backup." }),
     ...writeFlags,
+    ...settingFlags(['table', 'unit', 'emissivity', 'reflected', 'window-transmission', 'window-temperature'], 'FRAME'),
+    ...settingFlags(['trims', ...TRIM_NAMES], 'TRIM'),
     ...deviceFlags,
   };
 
   protected async perform(): Promise<Saved | WriteReport> {
     const { argv, flags } = await this.parse(ConfigSet);
-    const values = parseAssignments(argv as string[]);
+    const values = valuesToSave(argv as string[], flags, this.warning);
     if (!flags.store) return saveSettings(values, flags, this.warning);
     const trims = trimsFrom((name) => values[name]);
     if (namedTrims(trims).length === Object.keys(values).length) return storeTrims(trims, this.writeOptions(flags));

@@ -14,7 +14,7 @@ export default class ConfigShow extends BaseCommand<Shown> {
   static override summary = 'Show each setting and where it comes from.';
   static override description =
     'A setting comes from its flag, then its HTPA_* variable, then ./htpa.json, then your own settings file.';
-  static override examples = ['<%= config.bin %> config show'];
+  static override examples = ['htpa config show'];
   static override flags = settingFlags(SETTING_KEYS);
 
   protected async perform(): Promise<Shown> {

@@ -8,7 +8,7 @@ type Removed = ReturnType<typeof removeSettings> & Partial<Verdict>;
 
 export default class ConfigUnset extends BaseCommand<Removed> {
   static override summary = 'Remove saved settings.';
-  static override examples = ['<%= config.bin %> config unset model select-gpio'];
+  static override examples = ['htpa config unset model select-gpio'];
   static override strict = false;
   static override args = { key: requiredArg('The settings to remove.') };
   static override flags = localFlag;

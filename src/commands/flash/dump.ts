@@ -12,7 +12,10 @@ export default class FlashDump extends BaseCommand<SavedDump> {
   static override summary = "Save the sensor's calibration memory.";
   static override description =
     'Reads until two passes agree, and writes nothing if they do not. Keep the dump somewhere safe: the calibration cannot be had again.';
-  static override examples = ['<%= config.bin %> flash dump --sim -o cal.bin'];
+  static override examples = [
+    'htpa flash dump --model 120x84d-r2 --select-gpio 25 -o cal.bin',
+    'htpa flash dump --model 32x32d --i2c /dev/i2c-1 -o cal-32x32d.bin',
+  ];
   static override flags = {
     output: Flags.string({
       char: 'o',

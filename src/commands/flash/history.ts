@@ -20,7 +20,7 @@ export default class FlashHistory extends BaseCommand<HistoryListing> {
   static override summary = "List or export the copies that were kept of each sensor's memory.";
   static override description =
     'A copy is kept when a real sensor is first read, and whenever its memory has changed. The sensor is compared with the trusted copy: the first sound one, or the last that htpa wrote or you accepted.';
-  static override examples = ['<%= config.bin %> flash history'];
+  static override examples = ['htpa flash history'];
   static override args = { sensor: optionalArg('MODEL/ID, or either alone. Every sensor by default.') };
   static override flags = {
     output: Flags.string({ char: 'o', helpValue: 'FILE', summary: 'Export a copy as a dump; - is standard output.' }),

@@ -15,7 +15,7 @@ function valueText({ value, type }: FieldDescription): string {
 export default class FlashInfo extends BaseCommand<MemoryDescription> {
   static override summary = 'Decode the header of a calibration memory.';
   static override description = "A file's layout comes from its size and array type; --model overrides that.";
-  static override examples = ['<%= config.bin %> flash info cal.bin --maps maps'];
+  static override examples = ['htpa flash info cal.bin --maps maps'];
   static override args = { file: optionalArg('A dump or a capture; - is standard input. Without it, the sensor.') };
   static override flags = {
     maps: Flags.string({ helpValue: 'FOLDER', summary: 'Draw each calibration array as a PNG in this folder.' }),

@@ -7,7 +7,7 @@ export default class FlashRestore extends WriteCommand<WriteReport> {
   static override summary = 'Write a dump back to its own sensor.';
   static override description =
     'Only to the sensor with the same ID, or to a blank one. It shows the change, saves a backup, writes what differs and verifies the whole memory. An HS flash and the module are never written.';
-  static override examples = ['<%= config.bin %> flash restore cal.bin --model 120x84d-r0 --select-gpio 25 --yes'];
+  static override examples = ['htpa flash restore cal-32x32d.bin --model 32x32d --i2c /dev/i2c-1 --yes'];
   static override args = { file: requiredArg('The dump; - is standard input.') };
   static override flags = {
     ...writeFlags,

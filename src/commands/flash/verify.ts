@@ -10,8 +10,8 @@ export default class FlashVerify extends BaseCommand<MemoryVerdict> {
   static override description =
     'The memory has no checksum, so it is searched for erased fields and stretches, stuck bits, impossible values, trims out of range and a bad dead-pixel list.';
   static override examples = [
-    '<%= config.bin %> flash verify cal.bin',
-    '<%= config.bin %> flash verify --sim --against cal.bin',
+    'htpa flash verify cal.bin',
+    'htpa flash verify --model 120x84d-r2 --select-gpio 25 --against cal.bin',
   ];
   static override args = { file: optionalArg('A dump or a capture; - is standard input. Without it, the sensor.') };
   static override flags = {

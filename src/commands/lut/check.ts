@@ -15,10 +15,10 @@ export default class LutCheck extends BaseCommand<TableReport> {
   static override summary = 'Judge a look-up table.';
   static override description =
     "Reads CSV and Heimann's C files. Only what makes temperatures wrong is an error, and capture and convert refuse such a table.";
-  static override examples = [
-    '<%= config.bin %> lut check table.csv --calibration cal.bin --at 182,3000 --plot curves.png',
-  ];
-  static override args = { file: requiredArg('A CSV or C file; - is standard input.') };
+  static override examples = ['htpa lut check table.csv --calibration cal.bin --at 182,3000 --plot curves.png'];
+  static override args = {
+    file: requiredArg('A CSV or C file, or the number of a table in the library; - is standard input.'),
+  };
   static override flags = {
     calibration: pathFlag('A memory dump, whose table number must match.'),
     number: parsedFlag(wholeNumber(0), 'N', 'The table number that must match; picks it out of several.'),

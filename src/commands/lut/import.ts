@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
 import { parsedFlag, requiredArg, tableFlags } from '../../cli/flags.js';
@@ -9,8 +10,9 @@ export default class LutImport extends BaseCommand<ReturnType<typeof importTable
   static override summary = 'Keep tables in the library, where the right one is found with no flag.';
   static override description =
     'Of a file with many tables, each sound one with a number is imported. The library has one table a number.';
-  static override examples = ['<%= config.bin %> lut import table.csv'];
-  static override args = { file: requiredArg('A CSV or C file; - is standard input.') };
+  static override examples = ['htpa lut import table.csv'];
+  static override strict = false;
+  static override args = { file: requiredArg('CSV or C files, or folders of them; - is standard input.') };
   static override flags = {
     'table-name': { ...tableFlags['table-name'], helpGroup: undefined },
     number: parsedFlag(
@@ -22,14 +24,15 @@ export default class LutImport extends BaseCommand<ReturnType<typeof importTable
   };
 
   protected async perform(): Promise<ReturnType<typeof importTables>> {
-    const { args, flags } = await this.parse(LutImport);
+    const { argv, flags } = await this.parse(LutImport);
     const { number, replace, 'table-name': tableName } = flags;
-    return importTables(args.file, { ...this.briefOptions(), number, replace, tableName });
+    return importTables(argv as string[], { ...this.briefOptions(), number, replace, tableName });
   }
 
   protected present({ tables }: ReturnType<typeof importTables>): string {
-    const rows = tables.map(({ number, name, outcome: word, path, error }) => [
-      [number ?? 'unnumbered', name ?? ''].join(' ').trim(),
+    const severalFiles = new Set(tables.map(({ file }) => file)).size > 1;
+    const rows = tables.map(({ number, name, file, outcome: word, path, error }) => [
+      [number ?? 'unnumbered', name, severalFiles && `in ${basename(file)}`].filter(Boolean).join(' '),
       outcome(!error, word),
       path ?? error?.message ?? '',
     ]);

@@ -5,7 +5,7 @@ import { listTables } from '../../operations/tables.js';
 
 export default class LutList extends BaseCommand<ReturnType<typeof listTables>> {
   static override summary = 'List the tables in the library.';
-  static override examples = ['<%= config.bin %> lut list'];
+  static override examples = ['htpa lut list'];
 
   protected async perform(): Promise<ReturnType<typeof listTables>> {
     await this.parse(LutList);

@@ -3,6 +3,7 @@ import { BaseCommand } from '../../cli/base-command.js';
 import { deviceFlags, optionalArg, pathFlag, tableFlags } from '../../cli/flags.js';
 import { boxed, caveatText, sections, verdictText } from '../../cli/layout.js';
 import { frameOptions, memoryOptions } from '../../cli/options.js';
+import { printable } from '../../cli/print.js';
 import { Settings } from '../../cli/settings/settings.js';
 import type { DeadPixel, Neighbour } from '../../core/calibration/dead-pixels.js';
 import { count, hex, sensorTitle } from '../../core/text.js';
@@ -22,11 +23,21 @@ function diagram({ x, y, neighbours }: DeadPixel): string {
   return [-1, 0, 1].map((dy) => [-1, 0, 1].map((dx) => at(dx, dy)).join(' ')).join('\n');
 }
 
+function searchText({ searched, badPixels = [] }: MaskReport): string {
+  if (!searched) return 'No frames were searched for other bad pixels. Add --capture FILE for that.';
+  const { file, frames, stage, lookedFor } = searched;
+  const values = stage === 'temperature' ? 'temperatures' : `${stage} digits`;
+  const found = badPixels.length > 0 ? count(badPixels.length, 'bad pixel') : 'no bad pixel';
+  return printable(
+    `Searched ${count(frames, 'frame')} of ${file}, as ${values}, for ${lookedFor.join(', ')}: found ${found} that the list lacks.`,
+  );
+}
+
 export default class MaskInspect extends BaseCommand<MaskReport> {
   static override summary = 'List and judge the dead pixels and their masks.';
   static override description =
     'With --capture it also looks for stuck, noisy and outlying pixels that the mask misses, and for stripes, clusters and steps. Take that capture of a still, even scene.';
-  static override examples = ['<%= config.bin %> mask inspect cal.bin --capture scene.mcap -o mask.png'];
+  static override examples = ['htpa mask inspect cal.bin --capture scene.mcap -o mask.png'];
   static override args = {
     file: optionalArg("A dump or a capture. Without it, the capture's own memory or else the sensor."),
   };
@@ -57,7 +68,8 @@ export default class MaskInspect extends BaseCommand<MaskReport> {
     });
   }
 
-  protected present({ model, deviceId, simulated, deadPixels, maxDeadPixels, findings }: MaskReport): string {
+  protected present(report: MaskReport): string {
+    const { model, deviceId, simulated, deadPixels, maxDeadPixels, findings } = report;
     const rows = deadPixels.map((pixel) => [
       pixel.slot,
       pixel.address,
@@ -70,6 +82,7 @@ export default class MaskInspect extends BaseCommand<MaskReport> {
       `${sensorTitle(model, deviceId)}: ${count(deadPixels.length, 'dead pixel')} of at most ${maxDeadPixels}`,
       rows.length > 0 &&
         `${boxed(['Entry', 'Stored address', 'Image (x,y)', 'Mask', 'Neighbours'], rows, true)}\n${KEY}`,
+      searchText(report),
       verdictText(findings),
     );
   }

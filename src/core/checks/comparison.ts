@@ -1,6 +1,7 @@
 import { caveatLines, type Caveats } from '../engine/caveats.js';
 import type { Frame } from '../engine/frame.js';
 import { surroundingsSentences, type Surroundings } from '../engine/surroundings.js';
+import { convertUnit, type Unit } from '../engine/units.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../findings.js';
 import { sameSize, sizeText } from '../models/catalog.js';
 import { pointAt, type Point } from '../models/geometry.js';
@@ -32,6 +33,23 @@ export interface Compared extends Comparison {
   /** On either side. */
   simulated: boolean;
   caveats: { a: SideNotes; b: SideNotes };
+  /** B has one frame, and each chosen frame of A was held against it. */
+  oneFrameGolden?: boolean;
+  inFileUnit: WorstValues;
+}
+
+/** The two values of the worst pixel, as the files have them. */
+export interface WorstValues {
+  unit: Unit;
+  a: number | null;
+  b: number | null;
+}
+
+export function inUnit({ worst, unit: from }: Comparison, unit: Unit): WorstValues {
+  const [a, b] = [worst?.a, worst?.b].map((value) =>
+    value === undefined ? null : round(convertUnit(value, from, unit), 6),
+  );
+  return { unit, a, b };
 }
 
 function sideSentences(side: SideNotes): string[] {
@@ -125,7 +143,8 @@ export class Comparer {
     const fail = (code: string, message: string): number => findings.push(finding('error', code, message));
     if (this.shapes) fail('shape', `The shapes differ: ${this.shapes}.`);
     else if (sums.pixels === 0) fail('nothing-compared', 'No pixel has a value on both sides.');
-    if (frames.a !== frames.b) fail('frame-count', `A has ${count(frames.a, 'frame')} and B has ${frames.b}.`);
+    const advice = frames.b === 1 ? ' To hold each frame of A against the one of B, add --select 0-.' : '';
+    if (frames.a !== frames.b) fail('frame-count', `A has ${count(frames.a, 'frame')} and B has ${frames.b}.${advice}`);
     if (sums.mismatches > 0) {
       fail(
         'valueless-pixels',

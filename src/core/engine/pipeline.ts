@@ -5,6 +5,7 @@ import { breathe, type Task } from '../task.js';
 import { Engine, type Recipe } from './engine.js';
 import type { Frame } from './frame.js';
 import { orienter, type Orientation } from './orientation.js';
+import { Sampler } from './sampler.js';
 import { assertSelectionMet, isSelected, lastSelected, parseSelection, type Selection } from './selection.js';
 import type { Readings } from './smoother.js';
 import type { Source, SourceFrame } from './source.js';
@@ -16,9 +17,16 @@ export interface Shaping extends Orientation {
   average?: boolean;
 }
 
+export interface Sampling {
+  /** In seconds. Only the first frame of each interval is used. */
+  interval?: number;
+}
+
 /** A finished frame and what it was made from. Valid until the next one. */
 export interface Product {
   frame: Frame;
+  /** The frame's place in its source, from 0. An average has that of its first frame. */
+  place: number;
   /** Missing for an average, which has no single origin. */
   origin?: SourceFrame;
   readings: Readings;
@@ -31,18 +39,21 @@ export class Pipeline {
   private readonly orient: (frame: Frame) => Frame;
   private readonly averager?: Averager;
   private readonly selection: Selection;
+  private readonly sampler: Sampler;
   private readonly faults = new Set<string>();
   private seen = 0;
   private made = 0;
+  private firstPlace = 0;
 
   constructor(
     private readonly recipe: Recipe,
-    shaping: Shaping,
+    shaping: Shaping & Sampling,
     private readonly warn: Warn,
   ) {
     this.engine = new Engine(recipe, warn);
     this.orient = orienter(recipe.info, shaping);
     this.selection = parseSelection(shaping.select ?? '0-');
+    this.sampler = new Sampler(shaping.interval);
     if (shaping.average) this.averager = new Averager();
   }
 
@@ -50,9 +61,11 @@ export class Pipeline {
   push(origin: SourceFrame): Product | undefined {
     this.engine.observe(origin);
     if (!isSelected(this.selection, this.seen++)) return undefined;
+    if (!this.sampler.takes(origin.time)) return this.tally.addDropped(origin);
     if (this.engine.smoother.ptatIsOld) this.warnOfOldReadings();
     this.warnOfFault();
     this.tally.addSourceFrame(origin);
+    if (this.made === 0) this.firstPlace = this.seen - 1;
     const frame = this.engine.convert(origin, this.made++);
     if (!this.averager) return this.product(frame, origin);
     this.averager.add(frame);
@@ -81,7 +94,8 @@ export class Pipeline {
 
   private product(frame: Frame, origin?: SourceFrame): Product {
     this.tally.addImage(frame);
-    return { frame: this.orient(frame), origin, readings: this.engine.readings };
+    const place = origin ? this.seen - 1 : this.firstPlace;
+    return { frame: this.orient(frame), place, origin, readings: this.engine.readings };
   }
 
   private warnOfOldReadings(): void {

@@ -96,15 +96,24 @@ export function firstFrames(source: Source, most: number): Source {
   return { ...source, frames };
 }
 
-/** The same recording, with its first raw frame read ahead into its info. */
-export function withFirstFrame(recording: Recording): Recording {
+/** The same recording, and copies of its first frames. */
+export function readAhead(recording: Recording, most: number): { recording: Recording; ahead: SourceFrame[] } {
   const rest = recording.frames()[Symbol.iterator]();
-  const first = rest.next();
+  const ahead: SourceFrame[] = [];
+  while (ahead.length < most) {
+    const read = rest.next();
+    if (read.done) break;
+    ahead.push(structuredClone(read.value));
+  }
   function* frames(): Generator<SourceFrame> {
-    if (first.done) return;
-    yield first.value;
+    yield* ahead;
     yield* { [Symbol.iterator]: () => rest };
   }
-  const firstFrame = !first.done && 'pixels' in first.value ? structuredClone(first.value) : undefined;
-  return { info: { ...recording.info, firstFrame }, frames, close: () => recording.close() };
+  return { recording: { info: recording.info, frames, close: () => recording.close() }, ahead };
+}
+
+/** The same recording, with its first raw frame read ahead into its info. */
+export function withFirstFrame(original: Recording): Recording {
+  const { recording, ahead } = readAhead(original, 1);
+  return { ...recording, info: { ...recording.info, firstFrame: ahead.find((frame) => 'pixels' in frame) } };
 }

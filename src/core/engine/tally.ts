@@ -27,9 +27,13 @@ export class Tally {
   private valueless = 0;
   private ambientSum = 0;
 
-  addSourceFrame({ time, droppedBefore }: SourceFrame): void {
-    this.lastTime = time ?? NaN;
+  addSourceFrame(frame: SourceFrame): void {
+    this.lastTime = frame.time ?? NaN;
     if (this.frames++ === 0) this.firstTime = this.lastTime;
+    this.addDropped(frame);
+  }
+
+  addDropped({ droppedBefore }: SourceFrame): undefined {
     this.dropped += droppedBefore;
   }
 

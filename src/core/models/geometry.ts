@@ -15,6 +15,10 @@ export function pointAt({ width }: Size, index: number): Point {
   return { x: index % width, y: Math.floor(index / width) };
 }
 
+export function centreOf({ width, height }: Size): Point {
+  return { x: width >> 1, y: height >> 1 };
+}
+
 export function contains({ width, height }: Size, { x, y }: Point): boolean {
   return x >= 0 && y >= 0 && x < width && y < height;
 }

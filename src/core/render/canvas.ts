@@ -1,5 +1,5 @@
 import type { Point } from '../models/geometry.js';
-import { glyphOf } from './font.js';
+import { drawable, glyphOf } from './font.js';
 import type { Colour } from './palettes.js';
 import { encodeColourPng } from './png.js';
 
@@ -12,7 +12,7 @@ export interface TextStyle {
 }
 
 export function textWidth(text: string, size: number): number {
-  return [...text].reduce((width, character) => width + glyphOf(character, size).advance, 0);
+  return [...drawable(text)].reduce((width, character) => width + glyphOf(character, size).advance, 0);
 }
 
 /** The pixels of the last finished canvas. A long series of images would otherwise pile up 40 MB of garbage. */
@@ -67,7 +67,7 @@ export class Canvas {
   /** `y` is the baseline. */
   text(text: string, x: number, y: number, { size = 14, colour = INK.text, align = 'left' }: TextStyle = {}): void {
     let pen = x - textWidth(text, size) * { left: 0, centre: 0.5, right: 1 }[align];
-    for (const character of text) {
+    for (const character of drawable(text)) {
       const { left, top, width, coverage, advance } = glyphOf(character, size);
       coverage.forEach((alpha, i) => {
         if (alpha > 0)
@@ -77,13 +77,16 @@ export class Canvas {
     }
   }
 
-  /** Finishes the canvas: do not draw on it afterwards. */
-  toPng(comments: string[] = []): Buffer {
-    spare = this.rgb;
-    return encodeColourPng(this, this.rgb, comments);
+  /** Finishes the canvas: do not draw on it afterwards. The bytes are valid until the next canvas is made. */
+  toRgb(): Uint8Array {
+    return (spare = this.rgb);
   }
 
-  private blend(x: number, y: number, colour: Colour, alpha: number): void {
+  toPng(comments: string[] = []): Buffer {
+    return encodeColourPng(this, this.toRgb(), comments);
+  }
+
+  blend(x: number, y: number, colour: Colour, alpha: number): void {
     if (x < 0 || y < 0 || x >= this.width || y >= this.height) return;
     for (let channel = 0; channel < 3; channel++) {
       const at = 3 * (y * this.width + x) + channel;

@@ -15,14 +15,18 @@ export function headingHeight({ alerts = [] }: Heading): number {
   return 76 + ALERT_HEIGHT * alerts.length;
 }
 
+/** Cut short, with an ellipsis, where it is wider than `width`. */
+export function fitted(text: string, size: number, width: number): string {
+  const characters = [...text];
+  let [length, used] = [0, 0];
+  while (length < characters.length && (used += textWidth(characters[length], size)) <= width) length++;
+  return length < characters.length ? `${characters.slice(0, length).join('')}…` : text;
+}
+
 export function drawHeading(canvas: Canvas, left: number, { title, subtitle = '', alerts = [] }: Heading): void {
-  const fitted = (text: string, size: number): string => {
-    let length = text.length;
-    while (textWidth(text.slice(0, length), size) > canvas.width - left - 30) length--;
-    return length < text.length ? `${text.slice(0, length)}…` : text;
-  };
-  canvas.text(fitted(title, 20), left, 34, { size: 20 });
-  canvas.text(fitted(subtitle, 14), left, 58, { colour: INK.faint });
+  const room = canvas.width - left - 30;
+  canvas.text(fitted(title, 20, room), left, 34, { size: 20 });
+  canvas.text(fitted(subtitle, 14, room), left, 58, { colour: INK.faint });
   alerts.forEach((alert, i) => canvas.text(alert, left, 58 + ALERT_HEIGHT * (i + 1), { colour: INK.alert }));
 }
 

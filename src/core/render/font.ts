@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as opentype from 'opentype.js';
 import type { Point } from '../models/geometry.js';
+import { hex } from '../text.js';
 
 /** How much of each pixel a character covers. `left` and `top` are from the pen on the baseline. */
 export interface Glyph {
@@ -15,14 +16,36 @@ export interface Glyph {
 const SUBSAMPLES = 6;
 const CURVE_STEPS = 6;
 const glyphs = new Map<string, Glyph>();
-let font: opentype.Font | undefined;
+/** The parts that the font comes in, the likeliest first. */
+const SUBSETS = ['latin', 'latin-ext', 'greek', 'cyrillic', 'vietnamese', 'cyrillic-ext', 'greek-ext'];
+const fonts = new Map<string, opentype.Font>();
 
 /** The font comes from a package, so that pictures are the same on every machine. */
-function loadFont(): opentype.Font {
+function loadFont(subset: string): opentype.Font {
   const require = createRequire(import.meta.url);
   const { parse } = require('opentype.js') as typeof opentype;
-  const path = require.resolve('@fontsource/inter/files/inter-latin-400-normal.woff');
+  const path = require.resolve(`@fontsource/inter/files/inter-${subset}-400-normal.woff`);
   return parse(new Uint8Array(readFileSync(path)).buffer, { lowMemory: true });
+}
+
+function fontWith(character: string): opentype.Font | undefined {
+  for (const subset of SUBSETS) {
+    const font = fonts.get(subset) ?? loadFont(subset);
+    fonts.set(subset, font);
+    if (font.charToGlyphIndex(character) > 0) return font;
+  }
+  return undefined;
+}
+
+/** Spells out what the font lacks, as <U+6E29>: boxes would make different names look alike. */
+export function drawable(text: string): string {
+  const spelled = (character: string): string => `<U+${hex(character.codePointAt(0) ?? 0).slice(2)}>`;
+  return text
+    .normalize()
+    .replace(/\s/gu, ' ')
+    .replace(/[^ -~]/gu, (character) =>
+      !/\p{C}/u.test(character) && fontWith(character) ? character : spelled(character),
+    );
 }
 
 /** TrueType outlines have lines and quadratic curves only, and end where they start. */
@@ -66,11 +89,12 @@ function rasterise(path: opentype.Path): Omit<Glyph, 'advance'> {
   return { left, top, width, coverage };
 }
 
+/** For a character of `drawable` text. */
 export function glyphOf(character: string, size: number): Glyph {
   const key = `${size}${character}`;
   let glyph = glyphs.get(key);
   if (!glyph) {
-    font ??= loadFont();
+    const font = fontWith(character) ?? loadFont(SUBSETS[0]);
     const outline = font.charToGlyph(character);
     glyph = {
       ...rasterise(outline.getPath(0, 0, size)),

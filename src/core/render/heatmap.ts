@@ -109,7 +109,7 @@ function drawMarks(canvas: Canvas, area: Rectangle, zoom: number, marks: Point[]
 }
 
 /** A grid in false colour, enlarged, with axes and a labelled scale. */
-export function heatmapPng(grid: Grid, options: HeatmapOptions): Buffer {
+export function drawHeatmap(grid: Grid, options: HeatmapOptions): Canvas {
   const { palette = 'inferno', categories, marks = [] } = options;
   const zoom = Math.max(1, Math.round(LONGER_SIDE / Math.max(grid.width, grid.height)));
   const area = { x: MARGIN.left, y: headingHeight(options), width: grid.width * zoom, height: grid.height * zoom };
@@ -134,5 +134,9 @@ export function heatmapPng(grid: Grid, options: HeatmapOptions): Buffer {
   drawKey(canvas, categories ?? [...(anyWithoutValue ? [noValue] : []), ...(marks.length > 0 ? [MARK] : [])]);
   drawMarks(canvas, area, zoom, marks);
   drawBoxes(canvas, area, zoom, options.boxes ?? []);
-  return canvas.toPng(options.alerts);
+  return canvas;
+}
+
+export function heatmapPng(grid: Grid, options: HeatmapOptions): Buffer {
+  return drawHeatmap(grid, options).toPng(options.alerts);
 }

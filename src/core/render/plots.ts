@@ -11,10 +11,10 @@ interface Axis extends Range {
   label: string;
 }
 
-type Placer = (x: number, y: number) => Point;
+export type Placer = (x: number, y: number) => Point;
 
 /** Draws a frame with grid lines, and returns the mapping from values to the canvas. */
-function drawPlotArea(canvas: Canvas, area: Rectangle, across: Axis, up: Axis): Placer {
+export function drawPlotArea(canvas: Canvas, area: Rectangle, across: Axis, up: Axis): Placer {
   const place = (x: number, y: number): Point => ({
     x: area.x + ((x - across.min) / (across.max - across.min)) * area.width,
     y: area.y + ((up.max - y) / (up.max - up.min)) * area.height,

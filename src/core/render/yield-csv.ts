@@ -1,25 +1,12 @@
 import type { Series } from '../checks/yield/capability.js';
 import { boundsOf, titleOf } from '../checks/yield/characteristic.js';
 import type { LoggedRun } from '../checks/yield/run-log.js';
+import { csvLine, type CsvCell } from './csv.js';
 
-type Cell = string | number | boolean | null | undefined;
-
-/** Where a spreadsheet would start a formula. Many split rows at semicolons, inside our quotes too. */
-const FORMULA_START = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
 /** Without it, Excel reads the local code page. */
 const BYTE_ORDER_MARK = '\uFEFF';
 
-function cellText(cell: Cell): string {
-  if (typeof cell !== 'string') return Number.isNaN(cell) ? '' : String(cell ?? '');
-  const inert = cell.replace(FORMULA_START, "'");
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
-}
-
-function line(cells: Cell[]): string {
-  return `${cells.map(cellText).join(',')}\n`;
-}
-
-const COLUMNS: Record<string, (run: LoggedRun) => Cell> = {
+const COLUMNS: Record<string, (run: LoggedRun) => CsvCell> = {
   startedAt: (run) => new Date(run.time).toISOString(),
   serial: (run) => run.serial,
   deviceId: (run) => run.deviceId,
@@ -41,7 +28,7 @@ export function yieldCsv(runs: LoggedRun[], series: Series[]): string {
   });
   const columns = series.map(({ valuesByRun }) => valuesByRun());
   const rows = runs.map((run, i) =>
-    line([...Object.values(COLUMNS).map((cellOf) => cellOf(run)), ...columns.map((values) => values[i])]),
+    csvLine([...Object.values(COLUMNS).map((cellOf) => cellOf(run)), ...columns.map((values) => values[i])]),
   );
-  return BYTE_ORDER_MARK + line([...Object.keys(COLUMNS), ...titles]) + rows.join('');
+  return BYTE_ORDER_MARK + csvLine([...Object.keys(COLUMNS), ...titles]) + rows.join('');
 }

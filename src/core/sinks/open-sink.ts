@@ -1,4 +1,5 @@
 import { isUpright } from '../engine/orientation.js';
+import type { NamedRegion } from '../engine/regions.js';
 import { usageError, type HtpaError } from '../errors.js';
 import { ARRAY_MODELS, sameSize, sizeText } from '../models/catalog.js';
 import { asArray } from '../models/model.js';
@@ -51,7 +52,18 @@ export const SINKS: Record<Format, (context: SinkContext) => Sink | Promise<Sink
   json: (context) => new JsonSink(context),
   jsonl: (context) => new JsonLinesSink(context),
   png: openPng,
+  gif: async (context) => new (await import('./gif-sink.js')).GifSink(context),
+  foxglove: async (context) => new (await import('./foxglove-sink.js')).FoxgloveSink(context),
   npy: (context) => new NpySink(context),
   bds: (context) => openArraySoft(context, 'bds'),
   txt: (context) => openArraySoft(context, 'txt'),
 };
+
+export async function openReadings(format: Format, context: SinkContext, regions: NamedRegion[]): Promise<Sink> {
+  if (format === 'png') return new (await import('./readings-plot-sink.js')).ReadingsPlotSink(context, regions);
+  return new (await import('./readings-sinks.js')).ReadingRowsSink(
+    context,
+    regions,
+    format === 'csv' ? format : 'jsonl',
+  );
+}

@@ -3,7 +3,8 @@ import { usageError } from '../errors.js';
 import { filesIn, withSuffix } from '../io/folders.js';
 import type { RunFiles } from '../io/run-files.js';
 
-export const FORMATS = ['mcap', 'csv', 'json', 'jsonl', 'png', 'npy', 'bds', 'txt'] as const;
+export const EXTENSIONS = ['mcap', 'csv', 'json', 'jsonl', 'png', 'gif', 'npy', 'bds', 'txt'] as const;
+export const FORMATS = [...EXTENSIONS, 'foxglove'] as const;
 export type Format = (typeof FORMATS)[number];
 
 export interface Output {
@@ -11,15 +12,21 @@ export interface Output {
   format: Format;
 }
 
-/** The extension decides; `fallback` is for `-` and for names without a known one. */
+/** For names that htpa makes up. */
+export function extensionOf(format: Format): string {
+  return format === 'foxglove' ? 'foxglove.mcap' : format;
+}
+
+/** The extension decides; `fallback` is for `-`, for names without a known one, and for the two kinds of .mcap. */
 export function planOutputs(paths: string[], fallback?: Format): Output[] {
   return paths.map((path) => {
-    const format = FORMATS.find((each) => extname(path).toLowerCase() === `.${each}`) ?? fallback;
+    const named = EXTENSIONS.find((each) => extname(path).toLowerCase() === `.${each}`);
+    const format = named === 'mcap' && fallback === 'foxglove' ? fallback : (named ?? fallback);
     if (format) return { path, format };
     throw usageError(
       'unknown-format',
       `Cannot tell the output format of ${path === '-' ? 'standard output' : path}.`,
-      `End the name in one of .${FORMATS.join(', .')}, or add --format.`,
+      `End the name in one of .${EXTENSIONS.join(', .')}, or add --format.`,
     );
   });
 }
@@ -43,6 +50,11 @@ export function claimOutputs(outputs: Output[], files: RunFiles, frames: number 
     files.claim(path, (numbered && frames !== undefined) || undefined);
     if (numbered) for (const file of numberedFiles(path)) files.claim(file);
   }
+}
+
+/** Drawn once the last frame is in. */
+export function isDrawn({ format }: Output): boolean {
+  return ['png', 'gif', 'foxglove'].includes(format);
 }
 
 /** True where no output needs temperatures, so that the lack of a table need not stop the run. */

@@ -1,18 +1,21 @@
 import type { Recipe } from '../engine/engine.js';
 import { isUpright } from '../engine/orientation.js';
-import type { Product } from '../engine/pipeline.js';
+import type { Product, Sampling } from '../engine/pipeline.js';
+import type { NamedRegion } from '../engine/regions.js';
 import { asHtpaError, type HtpaError } from '../errors.js';
 import type { Warn } from '../findings.js';
 import type { RunFiles } from '../io/run-files.js';
 import type { Task } from '../task.js';
-import { SINKS } from './open-sink.js';
-import { keepsRawOnly, numberedFiles, type Output } from './output-plan.js';
+import { openReadings, SINKS } from './open-sink.js';
+import { isDrawn, keepsRawOnly, numberedFiles, type Output } from './output-plan.js';
 import type { Sink, SinkOptions } from './sink.js';
 
 export interface WriteJob {
   recipe: Recipe;
   outputs: Output[];
-  options: SinkOptions;
+  options: SinkOptions & Sampling;
+  /** Makes the outputs hold readings of these regions, in place of frames. */
+  regions?: NamedRegion[];
 }
 
 export interface Finished {
@@ -28,15 +31,13 @@ export class OutputSet {
 
   private constructor(private readonly warn: Warn) {}
 
-  static async open({ outputs, recipe, options }: WriteJob, files: RunFiles, warn: Warn): Promise<OutputSet> {
+  static async open({ outputs, recipe, options, regions }: WriteJob, files: RunFiles, warn: Warn): Promise<OutputSet> {
     const set = new OutputSet(warn);
     try {
       for (const output of outputs) {
-        set.entries.push({
-          ...output,
-          frames: 0,
-          sink: await SINKS[output.format]({ path: output.path, recipe, options, files, warn }),
-        });
+        const context = { path: output.path, recipe, options, files, warn };
+        const sink = await (regions ? openReadings(output.format, context, regions) : SINKS[output.format](context));
+        set.entries.push({ ...output, frames: 0, sink });
       }
     } catch (error) {
       set.discard();
@@ -46,7 +47,7 @@ export class OutputSet {
       warn('not-turned', "Raw frames are kept in the sensor's order. Give --flip and --rotate when you convert them.");
     }
     // Drawing comes last, so that the data is safe before the slow part starts.
-    set.entries.sort((a, b) => Number(a.format === 'png') - Number(b.format === 'png'));
+    set.entries.sort((a, b) => Number(isDrawn(a)) - Number(isDrawn(b)));
     return set;
   }
 

@@ -15,7 +15,7 @@ function bufferFor({ recipe, options }: SinkContext, noValue: string): TextBuffe
   return new TextBuffer(whole ? 0 : decimalsOf(recipe.unit), noValue);
 }
 
-function timeAndAmbient({ time, ambient, unit }: Frame): { time: number | null; ambient: number | null } {
+export function timeAndAmbient({ time, ambient, unit }: Frame): { time: number | null; ambient: number | null } {
   return {
     time: time === null ? null : round(time, 6),
     ambient: ambient === null ? null : round(ambient, decimalsOf(ambientUnit(unit))),
@@ -47,10 +47,9 @@ export class CsvSink extends FileSink {
   }
 }
 
-function description({ recipe: { info, stage, unit }, options }: SinkContext): object {
+export function describeFrames({ recipe: { info, stage, unit }, options }: SinkContext): object {
   const identity = { model: info.model?.name ?? null, deviceId: info.deviceId ?? null };
   return {
-    ...JSON_FORMAT,
     ...identity,
     ...orientedSize(info, options),
     unit,
@@ -75,7 +74,9 @@ export class JsonSink extends FileSink {
 
   write({ frame }: Product): void {
     this.buffer.text(
-      frame.index === 0 ? `${JSON.stringify(description(this.context)).slice(0, -1)},"frames":[\n` : ',\n',
+      frame.index === 0
+        ? `${JSON.stringify({ ...JSON_FORMAT, ...describeFrames(this.context) }).slice(0, -1)},"frames":[\n`
+        : ',\n',
     );
     frameJson(this.buffer, frame);
     this.file.write(this.buffer.take());
@@ -92,7 +93,7 @@ export class JsonLinesSink extends FileSink {
   private readonly buffer = bufferFor(this.context, 'null');
 
   write({ frame }: Product): void {
-    frameJson(this.buffer, frame, description(this.context));
+    frameJson(this.buffer, frame, { ...JSON_FORMAT, ...describeFrames(this.context) });
     this.buffer.text('\n');
     this.file.write(this.buffer.take());
   }

@@ -4,19 +4,13 @@ import { pixelCount } from '../../core/models/geometry.js';
 import type { Size } from '../../core/models/model.js';
 
 /** Indices into the shared counters. */
-const AT = { pushed: 0, taken: 1, state: 2, wakeUps: 3, columns: 4, rows: 5, milliFps: 6, interrupted: 7 };
+const AT = { pushed: 0, taken: 1, state: 2, wakeUps: 3, milliFps: 4, interrupted: 5 };
 const COUNTER_BYTES = 32;
 const STATES = ['running', 'complete', 'cut-short'] as const;
 type State = (typeof STATES)[number];
 
 /** Half a minute of the largest frames, in 11 MB. */
 const SLOTS = 256;
-
-export interface Display {
-  columns: number;
-  rows: number;
-  frameRate: number;
-}
 
 /** A fixed queue of frames in shared memory, from the thread that reads the sensor to the one that does the rest. */
 export class FrameRing {
@@ -55,16 +49,13 @@ export class FrameRing {
     Atomics.store(this.counters, AT.interrupted, 1);
   }
 
-  get display(): Display {
-    return {
-      columns: this.counters[AT.columns],
-      rows: this.counters[AT.rows],
-      frameRate: this.counters[AT.milliFps] / 1000,
-    };
+  /** At which frames are pushed, for the viewer. */
+  get frameRate(): number {
+    return this.counters[AT.milliFps] / 1000;
   }
 
-  set display({ columns, rows, frameRate }: Display) {
-    this.counters.set([columns, rows, 1000 * frameRate], AT.columns);
+  set frameRate(rate: number) {
+    this.counters[AT.milliFps] = 1000 * rate;
   }
 
   /** False if the queue is full. */

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
+import { Sampler } from '../../core/engine/sampler.js';
 import type { SensorFrame, Source } from '../../core/engine/source.js';
-import { asHtpaError, HtpaError, interruptedError } from '../../core/errors.js';
+import { asHtpaError, HtpaError, interruptedError, usageError } from '../../core/errors.js';
 import type { WriteJob } from '../../core/sinks/output-set.js';
 import { count, filesText } from '../../core/text.js';
 import type { Written } from '../outputs.js';
@@ -15,6 +16,11 @@ export interface Length {
   duration?: number;
 }
 
+export function assertOneLength({ frames, duration }: Length): void {
+  if (frames !== undefined && duration !== undefined)
+    throw usageError('usage', '--frames and --duration are both given.', 'Give one of them.');
+}
+
 export interface Recorded {
   /** Missing if no frame was kept. */
   written?: Written;
@@ -27,6 +33,7 @@ async function feed(
   source: Source,
   worker: FrameWorker,
   { frames, duration: seconds }: Length,
+  sampler: Sampler,
   { signal, onProgress, warn }: Run,
 ): Promise<boolean> {
   const mustStop = (): boolean => worker.stopped || signal?.aborted === true;
@@ -41,7 +48,7 @@ async function feed(
         await setTimeout(5);
         waited += performance.now() - before;
       }
-      if (++taken === frames) return true;
+      if (sampler.takes(time) && ++taken === frames) return true;
       if (mustStop()) return false;
       if (seconds !== undefined) onProgress?.('Capturing', time, seconds);
       else onProgress?.(frames === undefined ? 'Capturing until Ctrl-C, frames' : 'Capturing', taken, frames);
@@ -73,7 +80,7 @@ export async function recordLive(source: Source, job: WriteJob, length: Length, 
   let whole = false;
   try {
     try {
-      whole = await feed(source, worker, length, run);
+      whole = await feed(source, worker, length, new Sampler(job.options.interval), run);
     } finally {
       source.close();
     }

@@ -29,6 +29,9 @@ export interface Search {
   defects: Defect[];
   /** Bad pixels that are in no defect. */
   singles: BadPixel[];
+  frames: number;
+  /** Whether there were enough of them to find stuck and noisy pixels. */
+  overTime: boolean;
   /** What could not be looked for, and why. */
   blindSpot?: string;
 }
@@ -116,11 +119,13 @@ export class BadPixelSearch {
     const fresh = flaws.filter(({ pixels, suspect }) => !suspect && pixels.some((i) => !listed.has(i)));
     return {
       ...this.named(array ? withChannels(array, fresh) : fresh, listed),
+      frames: values.frames,
+      overTime: timed,
       blindSpot: blindSpotOf(timed, stuck, warn),
     };
   }
 
-  private named(flaws: Flaw[], listed: Set<number>): Search {
+  private named(flaws: Flaw[], listed: Set<number>): Pick<Search, 'badPixels' | 'singles' | 'defects'> {
     const { info, unit } = this;
     const taken = new Set(listed);
     const described = flaws.map((flaw) => {

@@ -35,7 +35,7 @@ function lacksError({ name }: ByteReader, part: string, cut: boolean): HtpaError
     : fileError(
         'damaged-capture',
         `${name} is an MCAP file without ${part}: it is damaged, or no htpa capture.`,
-        'A tool that rewrites a capture must keep its attachments and its topic "frames".',
+        'A tool that rewrites a capture must keep its attachments and its topic "frames". A file that was made for Foxglove cannot be read back.',
       );
 }
 

@@ -1,3 +1,4 @@
+import type { SourceInfo } from '../../engine/source.js';
 import { fileError } from '../../errors.js';
 import { ByteReader } from '../../io/byte-reader.js';
 import { Lookahead } from '../../io/lookahead.js';
@@ -18,6 +19,8 @@ export interface Dump {
   bytes: Uint8Array;
   /** Where the file says so, as a capture does. */
   model?: Model;
+  /** Of the capture that the memory was in. */
+  capture?: SourceInfo;
 }
 
 const REPLACEMENT_CHARACTER = Buffer.from('\uFFFD');
@@ -50,7 +53,7 @@ export function parseDump(reader: ByteReader): Dump {
   if (hasMcapMagic(reader.peek(8))) {
     const { info } = readCapture(reader, { warn: () => undefined });
     const memory = info.ownMemory ?? info.memory;
-    if (memory) return { name, ...memory };
+    if (memory) return { name, ...memory, capture: info };
     throw fileError('not-a-dump', `${name} is a capture with no memory image in it.`, 'Name the dump of its sensor.');
   }
   const bytes = reader.takeRest('a memory dump');

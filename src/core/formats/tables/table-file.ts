@@ -70,11 +70,12 @@ export function readTableFolder(
   folder: string,
   files: RunFiles,
   number?: number,
+  isWorthParsing = mayHold,
 ): { tables: Table[]; errors: HtpaError[] } {
   const errors: HtpaError[] = [];
   const tables = filesIn(folder).flatMap((path) => {
     try {
-      return mayHold(path, files, number) ? tablesIn(path, files) : [];
+      return isWorthParsing(path, files, number) ? tablesIn(path, files) : [];
     } catch (error) {
       if (!(error instanceof HtpaError) || error.exitCode !== EXIT.file) throw error;
       if (error.code !== 'not-a-table') errors.push(error);

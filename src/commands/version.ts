@@ -1,0 +1,16 @@
+import { BaseCommand } from '../cli/base-command.js';
+import type { Verdict } from '../core/findings.js';
+
+export default class Version extends BaseCommand<{ version: string; node: string } & Partial<Verdict>> {
+  static override summary = 'Show the version of htpa. So do -v and --version.';
+  static override examples = ['htpa version'];
+
+  protected async perform(): Promise<{ version: string; node: string }> {
+    await this.parse(Version);
+    return { version: this.config.version, node: process.versions.node };
+  }
+
+  protected present(): string {
+    return this.config.userAgent;
+  }
+}

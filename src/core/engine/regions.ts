@@ -1,0 +1,41 @@
+import type { Rectangle } from '../models/geometry.js';
+import type { Frame } from './frame.js';
+
+export interface NamedRegion extends Rectangle {
+  name: string;
+}
+
+/** Over the pixels that have a value. All but the count are null where none has. */
+export interface RegionReading {
+  min: number | null;
+  mean: number | null;
+  max: number | null;
+  /** Of the first warmest pixel, in the whole image. */
+  maxX: number | null;
+  maxY: number | null;
+  pixelsWithoutValue: number;
+}
+
+export function readRegion({ pixels, width }: Frame, region: Rectangle): RegionReading {
+  let [min, max, sum, counted, warmest] = [Infinity, -Infinity, 0, 0, 0];
+  for (let y = region.y; y < region.y + region.height; y++) {
+    for (let i = y * width + region.x, end = i + region.width; i < end; i++) {
+      const value = pixels[i];
+      if (Number.isNaN(value)) continue;
+      if (value < min) min = value;
+      if (value > max) [max, warmest] = [value, i];
+      sum += value;
+      counted++;
+    }
+  }
+  const pixelsWithoutValue = region.width * region.height - counted;
+  if (counted === 0) return { min: null, mean: null, max: null, maxX: null, maxY: null, pixelsWithoutValue };
+  return {
+    min,
+    mean: sum / counted,
+    max,
+    maxX: warmest % width,
+    maxY: Math.floor(warmest / width),
+    pixelsWithoutValue,
+  };
+}
