@@ -1,6 +1,7 @@
 import { ERASED } from '../core/bytes.js';
 import { deviceIdOf, type Memory } from '../core/calibration/calibration.js';
 import { isSimulatedMemory } from '../core/calibration/identify.js';
+import { couldBeDamagedId, sharesDataWith } from '../core/calibration/kinship.js';
 import { looksCutOff } from '../core/calibration/seal.js';
 import { checkHeader } from '../core/checks/header.js';
 import { unsafeError } from '../core/errors.js';
@@ -21,7 +22,13 @@ function unitsWith(length: number, unitSize: number, isForeign: (address: number
  * A dump goes only to the sensor with its ID or to a blank one. A write that lost power may have taken the ID with
  * it; then the per-pixel data vouches for the sensor: all of it is the dump's or erased, but for one torn unit.
  */
-export function assertOwnDump(sensor: Memory, dump: Memory, unitSize: number, sensorIsSimulated: boolean): void {
+export function assertOwnDump(
+  sensor: Memory,
+  dump: Memory,
+  unitSize: number,
+  sensorIsSimulated: boolean,
+  allowDamagedId = false,
+): void {
   const [{ model, bytes: current }, { bytes }] = [sensor, dump];
   if (!sameSize(dump.model, model) || (isSimulatedMemory(bytes) && !sensorIsSimulated)) {
     const kind = `${isSimulatedMemory(bytes) ? 'simulated ' : ''}${dump.model.name}`;
@@ -33,6 +40,7 @@ export function assertOwnDump(sensor: Memory, dump: Memory, unitSize: number, se
   }
   const [sensorId, dumpId] = [deviceIdOf(sensor), deviceIdOf(dump)];
   if (sensorId !== undefined && sensorId === dumpId) return;
+  if (allowDamagedId && hasDamagedIdOf(sensor, dump)) return;
   // A write to a word memory that another program broke off can lose half of the ID, and nothing else.
   if (dumpId !== undefined && bytes.every((byte, at) => current[at] === byte || current[at] === ERASED)) return;
   const lacksHeader = (image: Uint8Array, id?: number): boolean =>
@@ -47,5 +55,15 @@ export function assertOwnDump(sensor: Memory, dump: Memory, unitSize: number, se
     'wrong-sensor',
     `This dump belongs to another sensor: it is from ${dumpId ?? 'one with no ID'}, and this is ${sensorId ?? 'one with no ID but other calibration data'}. Nothing was written.`,
     'A calibration is only right for the sensor that it was made for. Use the dump of this one. After a write that was cut off, restore the backup from that write first.',
+  ).adding(
+    hasDamagedIdOf(sensor, dump)
+      ? "The two hold the same data, so the sensor's ID may be damaged. If so, add --allow-damaged-id."
+      : '',
   );
+}
+
+/** The IDs differ in no more than damage explains, and the per-pixel data is that of one sensor. */
+function hasDamagedIdOf(sensor: Memory, dump: Memory): boolean {
+  const [found, id] = [deviceIdOf(sensor), deviceIdOf(dump)];
+  return found !== undefined && id !== undefined && couldBeDamagedId(found, id) && sharesDataWith(sensor, dump.bytes);
 }

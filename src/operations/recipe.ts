@@ -7,7 +7,7 @@ import type { ArithmeticName } from '../core/engine/arithmetics.js';
 import { caveatsOf } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
-import { withSurroundings, type SurroundingsRequest } from '../core/engine/surroundings.js';
+import { givenSurroundings, withSurroundings, type SurroundingsRequest } from '../core/engine/surroundings.js';
 import type { TemperatureUnit, Unit } from '../core/engine/units.js';
 import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
@@ -16,7 +16,7 @@ import type { Table } from '../core/tables/table.js';
 import { assertMadeByEsp32, inEsp32Arithmetic } from './arithmetic.js';
 import { heldAgainstFrames, rawArrayOf, withMemoryCaveats, type CalibrationOptions } from './calibration.js';
 import { findTable, type TableRequest } from './find-table.js';
-import { captureAdvice, type HistoryOptions } from './history/lineage.js';
+import { captureAdvice } from './history/lineage.js';
 import type { Run } from './run.js';
 import { assertPossibleSurroundings, checkSurroundings, refuseSurroundings } from './surroundings.js';
 
@@ -71,6 +71,11 @@ function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
     throw usageError('no-emissivity', `The emissivity cannot be changed: ${reason}.`, 'Leave --emissivity out.');
   }
   refuseSurroundings(options, `${info.name} gives ${stage} values, which are not computed here`);
+  const kept = givenSurroundings(info).find(({ key }) => options[key] === 'none');
+  if (kept) {
+    const message = `The ${kept.label.toLowerCase()} cannot be taken back: it is in the finished values of ${info.name}.`;
+    throw usageError('no-surroundings', message, 'Convert the raw frames again.');
+  }
   if (options.arithmetic === 'esp32') assertMadeByEsp32(info);
   return { info, stage, unit: unitAt(stage, options) };
 }
@@ -105,7 +110,7 @@ function gather(
   }
   const unfit = unfitCalibrationError(memory, live);
   if (unfit) {
-    const advice = live && unfit.what === 'sound calibration' && captureAdvice(memory, options as HistoryOptions);
+    const advice = live && unfit.what === 'sound calibration' && captureAdvice(memory, options);
     const error = unfit.error.adding(
       unfit.what === 'calibration'
         ? '--stage raw still works.'

@@ -1,4 +1,6 @@
+import { ERASED } from '../core/bytes.js';
 import { deviceIdOf } from '../core/calibration/calibration.js';
+import { fatalFaults } from '../core/checks/memory.js';
 import { NO_CAVEATS } from '../core/engine/caveats.js';
 import {
   withFirstFrame,
@@ -16,8 +18,8 @@ import type { Size } from '../core/models/model.js';
 import { findModelIfNamed } from '../core/models/naming.js';
 import { assertTrimsFit } from '../core/models/trims.js';
 import { round } from '../core/text.js';
-import type { Stream, StreamRequest } from '../hw/sensor.js';
-import { rawArrayOf, withGivenCalibration } from './calibration.js';
+import type { Sensor, Stream, StreamRequest } from '../hw/sensor.js';
+import { heldAgainstBackup, rawArrayOf, withGivenCalibration } from './calibration.js';
 import { assertOneInput, connect, memoryIfOffered, type OpenSensor } from './connect.js';
 import { captureAdvice, type HistoryOptions } from './history/lineage.js';
 import type { FrameOptions } from './recipe.js';
@@ -79,11 +81,18 @@ export function openFileSource(path: string, options: FileOptions, run: Run): Re
   return recording;
 }
 
+interface LiveRequest extends StreamRequest, FrameOptions, HistoryOptions {
+  /** Gives a source with a `frameCount` of 0 where the memory is too damaged to start the sensor. */
+  memoryWillDo?: boolean;
+}
+
+const NO_STREAM: Stream = { stage: 'raw', trial: { frames: 0, cure: '' }, frames: async function* () {} };
+
 /** Endless frames. Closing the source closes the sensor. */
 export function liveSource(
   open: OpenSensor,
   bytes: Uint8Array | undefined,
-  request: StreamRequest & FrameOptions & HistoryOptions,
+  request: LiveRequest,
   run: Run,
 ): Source<SensorFrame> & Pick<Stream, 'trial'> {
   const { sensor, simulated, table, close } = open;
@@ -105,8 +114,10 @@ export function liveSource(
     // A calibration holds only at the trims that it was made at.
     stream = sensor.stream(request.storedTrims === 'user' ? bytes : calibrated.memory?.bytes, request);
   } catch (error) {
-    const advice = memory && error instanceof HtpaError && error.code === 'bad-trims' && captureAdvice(memory, request);
-    throw advice ? error.adding(advice) : error;
+    if (!memory || !(error instanceof HtpaError) || error.code !== 'bad-trims') throw error;
+    if (!request.memoryWillDo || fatalFaults(calibrated.memory ?? memory).length === 0)
+      throw error.adding(captureAdvice(memory, request));
+    stream = NO_STREAM;
   }
   const { whyComputedThere: why, possibleFrameRate } = stream;
   if (why !== undefined) run.warn('kit-temperatures', `Taking the kit's own temperatures, as ${why}.`);
@@ -124,17 +135,37 @@ export function liveSource(
     averaged: stream.averaged ?? false,
     trims: stream.trims,
     startedAt: Date.now(),
+    frameCount: stream === NO_STREAM ? 0 : undefined,
     possibleFrameRate: possibleFrameRate && round(possibleFrameRate, 2),
   };
-  return { info, frames: () => stream.frames(), close, trial: stream.trial };
+  return { info, frames: () => heldAgainstBackup(stream.frames(), info, request), close, trial: stream.trial };
 }
 
-export async function openSensorSource(options: SensorOptions, run: Run): Promise<Source<SensorFrame>> {
+/** An erased HS flash is as silent as none at all, so only a backup that the user names stands in for it. */
+async function memoryOrBlank(
+  sensor: Sensor,
+  { calibration }: SensorOptions,
+  run: Run,
+): Promise<Uint8Array | undefined> {
+  try {
+    return await memoryIfOffered(sensor, run);
+  } catch (error) {
+    if (!(error instanceof HtpaError) || error.code !== 'no-memory' || sensor.model.chip !== 'hs-flash') throw error;
+    if (calibration === undefined)
+      throw error.adding(
+        'If the flash is erased, give a backup with --calibration FILE. "htpa flash history" lists the copies.',
+      );
+    run.warn('no-memory', `${error.message} It is taken to be erased.`);
+    return new Uint8Array(sensor.model.dumpSize).fill(ERASED);
+  }
+}
+
+export async function openSensorSource(options: SensorOptions & LiveRequest, run: Run): Promise<Source<SensorFrame>> {
   const open = await connect(options, run);
   try {
     const { model } = open.sensor;
     assertTrimsFit(model, options.trims ?? {});
-    return liveSource(open, await memoryIfOffered(open.sensor, run), options, run);
+    return liveSource(open, await memoryOrBlank(open.sensor, options, run), options, run);
   } catch (error) {
     open.close();
     throw error;
@@ -143,7 +174,7 @@ export async function openSensorSource(options: SensorOptions, run: Run): Promis
 
 /** The source is closed afterwards, however `use` ends. */
 export async function withSource<Result>(
-  options: SourceOptions,
+  options: SourceOptions & LiveRequest,
   run: Run,
   use: (source: Source) => Promise<Result>,
 ): Promise<Result> {

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
 import { sha256 } from '../core/bytes.js';
-import { judgeUnit } from '../core/checks/judge-unit.js';
+import { judgeUnit, type TestResult } from '../core/checks/judge-unit.js';
 import { DEFAULT_TEST_FRAMES, regionsOf, validateLimits, type Limits } from '../core/checks/limits.js';
 import { marksOf, withoutArithmeticMark } from '../core/engine/arithmetics.js';
 import { caveatSentences } from '../core/engine/caveats.js';
@@ -13,7 +13,7 @@ import { surroundingsOf } from '../core/engine/surroundings.js';
 import { asHtpaError, EXIT, type HtpaError } from '../core/errors.js';
 import { finding, type Verdict } from '../core/findings.js';
 import { parseLimits } from '../core/formats/limits-file.js';
-import { RECORD_FILE, REPORT_FILE, type TestRecord } from '../core/formats/test-record.js';
+import { MEMORY_FILE, RECORD_FILE, REPORT_FILE, type TestRecord } from '../core/formats/test-record.js';
 import type { ByteReader } from '../core/io/byte-reader.js';
 import { filesIn, makeNewFolder, removeFile } from '../core/io/folders.js';
 import { htmlErrorReport, htmlReport } from '../core/render/html-report.js';
@@ -124,11 +124,12 @@ class BenchRun {
     Object.assign(this.record, factsOf(recipe.info));
     const folder = this.claimFolder();
     const { memory, ownMemory } = recipe.info;
-    if (memory) run.files.write(join(folder, 'memory.bin'), (ownMemory ?? memory).bytes, { durable: true });
+    if (memory) run.files.write(join(folder, MEMORY_FILE), (ownMemory ?? memory).bytes, { durable: true });
     if (memory && ownMemory) run.files.write(join(folder, 'calibration.bin'), memory.bytes, { durable: true });
-    const saved = openRecording(await this.saveFrames(source, recipe, limits, folder), {}, run);
-    const asSaved = { ...recipe, info: { ...withoutArithmeticMark(recipe.info), unit: saved.info.unit } };
-    const result = await judgeUnit(saved, asSaved, limits, run).finally(() => saved.close());
+    const result =
+      source.info.frameCount === 0 && source.info.live
+        ? await judgeUnit(source, recipe, limits, run)
+        : await this.judgeSaved(await this.saveFrames(source, recipe, limits, folder), recipe, limits);
     const { ok, measurements, badPixels, defects, findings } = conclude(run, result, result.findings);
     const judged = this.finished({ outcome: ok ? 'PASS' : 'FAIL', measurements, badPixels, defects, findings });
     this.record = this.save(folder, judged, htmlReport(judged, result, recipe.info));
@@ -172,6 +173,12 @@ class BenchRun {
     return output.path;
   }
 
+  private judgeSaved(path: string, recipe: Recipe, limits: Limits): Promise<TestResult> {
+    const saved = openRecording(path, {}, this.run);
+    const asSaved = { ...recipe, info: { ...withoutArithmeticMark(recipe.info), unit: saved.info.unit } };
+    return judgeUnit(saved, asSaved, limits, this.run).finally(() => saved.close());
+  }
+
   /** The record comes last, so a folder that has one is complete. Without it no report stays behind to claim a pass. */
   private save(folder: string, record: TestRecord, report?: string): TestRecord {
     const { files } = this.run;
@@ -197,7 +204,7 @@ export async function testUnit(options: TestOptions): Promise<Tested> {
   const bench = new BenchRun(options, run);
   try {
     const limits = limitsOf(options.limits, run);
-    return await withSource(options, run, (source) => bench.judge(source, limits));
+    return await withSource({ ...options, memoryWillDo: true }, run, (source) => bench.judge(source, limits));
   } catch (cause) {
     const error = asHtpaError(cause).forFlags(options.flags);
     bench.recordError(error);

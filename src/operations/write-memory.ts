@@ -6,8 +6,8 @@ import { writeField } from '../core/calibration/fields.js';
 import { identifyModel } from '../core/calibration/identify.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { hasWholeSeal, looksCutOff } from '../core/calibration/seal.js';
-import { checkMemory } from '../core/checks/memory.js';
 import { differences, type Difference } from '../core/checks/memory-difference.js';
+import { checkMemory } from '../core/checks/memory.js';
 import { asHtpaError, deviceError, interruptedError, unsafeError, usageError, type HtpaError } from '../core/errors.js';
 import { errorsIn, summarise, type Verdict } from '../core/findings.js';
 import { dataFolder, makeFolder, unusedPath } from '../core/io/folders.js';
@@ -44,6 +44,8 @@ export interface RestoreOptions extends WriteOptions {
   /** Write what the dump holds beyond the calibration too. */
   full?: boolean;
   allowUnverified?: boolean;
+  /** Write to a sensor whose ID differs in one byte, if its per-pixel data is that of the dump. */
+  allowDamagedId?: boolean;
 }
 
 /** Both images cover whole write units. */
@@ -221,7 +223,7 @@ export async function restoreMemory(path: string, options: RestoreOptions): Prom
   const hasMore = options.full && memory.model.chipSize > memory.model.dumpSize;
   const bytes = hasMore ? dump.bytes.subarray(0, memory.model.chipSize) : memory.bytes.subarray(0, dump.bytes.length);
   const edit: Edit = (image, unitSize, simulated) => {
-    assertOwnDump({ model, bytes: image }, { ...memory, bytes }, unitSize, simulated);
+    assertOwnDump({ model, bytes: image }, { ...memory, bytes }, unitSize, simulated, options.allowDamagedId);
     image.set(bytes);
   };
   return guardedWrite(Math.min(Math.max(bytes.length, model.dumpSize), model.chipSize), edit, options, run);

@@ -1,4 +1,4 @@
-import { dirname, extname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { seriesOf } from '../core/checks/yield/capability.js';
 import { countYield } from '../core/checks/yield/counts.js';
 import { warnOfDoubts } from '../core/checks/yield/doubts.js';
@@ -6,7 +6,7 @@ import { RunLog } from '../core/checks/yield/run-log.js';
 import type { Yielded, YieldReport } from '../core/checks/yield/summary.js';
 import { fileError, HtpaError, usageError } from '../core/errors.js';
 import { parseRecord, type StoredRecord } from '../core/formats/record-reader.js';
-import { RECORD_FILE, REPORT_FILE } from '../core/formats/test-record.js';
+import { MEMORY_FILE, RECORD_FILE, REPORT_FILE } from '../core/formats/test-record.js';
 import { findFiles } from '../core/io/find-files.js';
 import { exists, isFolder } from '../core/io/folders.js';
 import { yieldCsv } from '../core/render/yield-csv.js';
@@ -50,12 +50,25 @@ function readOrSkip(path: string, { files, warn }: Run): StoredRecord | undefine
   }
 }
 
+/** Goes by the name that `htpa test` gives its folders. */
+function lacksRecord(folder: string): boolean {
+  return /-\d{8}T\d{6}Z/.test(basename(folder)) && !exists(join(folder, RECORD_FILE));
+}
+
 async function gather(folder: string, run: Run): Promise<Gathered> {
   const gathered: Gathered = { real: new RunLog(), simulated: new RunLog(), damaged: [], copies: [] };
   const fingerprints = new Set<string>();
   const onUnreadable = ({ message }: HtpaError): void => run.warn('unreadable-folder', `${message} It was skipped.`);
-  for (const path of findFiles(folder, RECORD_FILE, onUnreadable)) {
+  for (const path of findFiles(folder, [RECORD_FILE, REPORT_FILE, MEMORY_FILE], onUnreadable)) {
     await breathe(run.signal);
+    if (basename(path) !== RECORD_FILE) {
+      if (lacksRecord(dirname(path)))
+        run.warn(
+          'missing-record',
+          `${dirname(path)} has no ${RECORD_FILE}: its test is still running or was killed, or the file is lost. It was skipped.`,
+        );
+      continue;
+    }
     const record = readOrSkip(path, run);
     if (!record) gathered.damaged.push(path);
     else if (fingerprints.has(record.fingerprint)) gathered.copies.push(path);

@@ -18,14 +18,14 @@ const foreign =
     for (let at = from; at < from + 64 * units; at++) bytes[at] = OWN[at] === 1 ? 2 : 1;
   };
 
-function accepts(sensorEdits, dumpEdits, { simulated = true, dumpModel = model } = {}) {
+function accepts(sensorEdits, dumpEdits, { simulated = true, dumpModel = model, allowDamagedId } = {}) {
   const [sensor, dump] = [sensorEdits, dumpEdits].map((edits) => {
     const bytes = OWN.slice();
     for (const edit of edits) edit(bytes);
     return bytes;
   });
   try {
-    assertOwnDump({ model, bytes: sensor }, { model: dumpModel, bytes: dump }, 64, simulated);
+    assertOwnDump({ model, bytes: sensor }, { model: dumpModel, bytes: dump }, 64, simulated, allowDamagedId);
     return true;
   } catch (error) {
     expect(error).toMatchObject({ code: 'wrong-sensor', exitCode: 5 });
@@ -62,4 +62,10 @@ it('a simulated dump goes onto no real sensor, not even a blank one', () => {
 
 it('a dump of another size goes onto no sensor, even with its ID', () => {
   expect(accepts([], [], { dumpModel: memoryOf('120x84d-r0').model })).toBe(false);
+});
+
+it('mends a damaged ID only on request, and only where the data is the same', () => {
+  expect(accepts([otherId], [])).toBe(false);
+  expect(accepts([otherId], [], { allowDamagedId: true })).toBe(true);
+  expect(accepts([otherId, foreign(200)], [], { allowDamagedId: true })).toBe(false);
 });

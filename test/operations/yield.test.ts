@@ -49,9 +49,29 @@ it('goes by the first and last judged run of each unit, in time order', async ()
 
 it('tells units by serial, else by ID, else not at all', async () => {
   const ids = [7, 7, null, null, 0xffffffff, 0xffffffff].map((deviceId) => ({ serial: null, deviceId }));
-  save({ serial: '7', deviceId: 7 }, { serial: '7\r' }, ...ids);
+  save({ serial: '7', deviceId: 7 }, { serial: '7\r', deviceId: 7 }, ...ids);
   const { units, findings } = await reportYield('r');
   expect([units, codes(findings, 'warning')]).toEqual([6, ['unnamed-units', 'serial-missing']]);
+});
+
+it('keeps the same ID of two models apart', async () => {
+  save({ serial: null, deviceId: 7, model: '60x40d', outcome: 'FAIL' }, { serial: null, deviceId: 7, model: '32x32d' });
+  expect(await reportYield('r')).toMatchObject({ units: 2, finalYield: 0.5 });
+});
+
+it.each([
+  ['serial-shared', { deviceId: 7, outcome: 'FAIL' }, { deviceId: 8 }],
+  ['error-after-pass', {}, { outcome: 'ERROR' }],
+  ['scenes-differ', {}, { reflected: 30 }],
+])('warns of %s', async (code, ...runs) => {
+  save(...runs);
+  expect(codes((await reportYield('r')).findings, 'warning')).toEqual([code]);
+});
+
+it('names the folder of a run that has lost its record', async () => {
+  save({});
+  cpSync(V1, 'r/7-20260101T000000Z', { recursive: true, filter: (path) => !path.endsWith('record.json') });
+  expect((await reportYield('r')).findings).toMatchObject([{ code: 'missing-record', message: /7-20260101T000000Z/ }]);
 });
 
 it('has no yield where nothing was judged', async () => {

@@ -44,7 +44,7 @@ export default class FlashHistory extends BaseCommand<HistoryListing> {
 
   protected present({ folder, sensors, exported }: HistoryListing): string {
     if (exported) return `Wrote copy ${exported.copy} of ${sensors[0].name} to ${exported.file}.`;
-    const head = ['Copy', 'Saved', 'Origin', 'State', 'SHA-256', 'Changed'];
+    const head = ['Copy', 'Saved', 'Origin', 'State', 'SHA-256', 'Changed since the copy before'];
     return sections(
       ...sensors.map(({ name, copies }) => `${name}\n${boxed(head, copies.map(rowOf))}`),
       sensors.length === 0 && 'No copies yet. One is kept when a real sensor is read.',

@@ -15,6 +15,9 @@ export default class FlashRestore extends WriteCommand<WriteReport> {
       summary: 'Write what the dump holds beyond the calibration too, as from "flash dump --full".',
     }),
     'allow-unverified': Flags.boolean({ summary: 'Write a dump that fails "flash verify".' }),
+    'allow-damaged-id': Flags.boolean({
+      summary: "Write to a sensor whose ID differs in one byte, if its per-pixel data is the dump's.",
+    }),
     ...deviceFlags,
   };
 
@@ -24,6 +27,7 @@ export default class FlashRestore extends WriteCommand<WriteReport> {
       ...this.writeOptions(flags),
       full: flags.full,
       allowUnverified: flags['allow-unverified'],
+      allowDamagedId: flags['allow-damaged-id'],
     });
   }
 

@@ -49,6 +49,26 @@ function roughens(calibration: Calibration, frame: SensorFrame): boolean {
   );
 }
 
+/**
+ * Whether the frame surely lacks the calibration's pattern. Steps between neighbours follow those of their own sensor's
+ * pattern with a slope of 1, and a stranger's with 0, even where that is too faint to roughen the image.
+ */
+export function lacksPattern(calibration: Calibration, frame: SensorFrame): boolean {
+  const [pattern, signal] = patternAndSignal(calibration, frame);
+  const edge = 8 * Math.max(step(pattern), step(signal));
+  let [count, both, ofPattern, ofSignal] = [0, 0, 0, 0];
+  for (let i = 1; i < signal.length; i++) {
+    const [expected, found] = [pattern[i] - pattern[i - 1], signal[i] - signal[i - 1]];
+    if (Math.max(Math.abs(expected), Math.abs(found)) > edge) continue;
+    count++;
+    both += expected * found;
+    ofPattern += expected ** 2;
+    ofSignal += found ** 2;
+  }
+  const standardError = Math.sqrt(ofSignal / ofPattern / count);
+  return step(signal) > 0 && both / ofPattern + 4 * standardError < 0.5;
+}
+
 /** Whether each word of the frame is really that of the pixel `shift` places before it. */
 export function fitsBetterShifted(calibration: Calibration, frame: SensorFrame, shift: number): boolean {
   const [pattern, signal] = patternAndSignal(calibration, frame);

@@ -19,6 +19,10 @@ const STORED_RECORD = z.object({
   model: label,
   station: label,
   operator: label,
+  emissivity: z.nullish(z.number()),
+  reflected: bound,
+  windowTransmission: bound,
+  windowTemperature: bound,
   limits: z.nullish(z.object({ maxNewBadPixels: bound })),
   error: z.optional(z.object({ code: z.string() })),
   measurements: z.array(

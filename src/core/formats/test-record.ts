@@ -8,6 +8,7 @@ import type { Finding } from '../findings.js';
 import type { Trims } from '../models/trims.js';
 
 export const RECORD_FILE = 'record.json';
+export const MEMORY_FILE = 'memory.bin';
 export const REPORT_FILE = 'report.html';
 
 /** record.json: one run of `htpa test` on one unit. */

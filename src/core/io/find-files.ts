@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { asHtpaError, type HtpaError } from '../errors.js';
 import { attempt } from './file-errors.js';
 
-/** The files of this name at any depth. Links are followed, to each folder once. Only the top must be readable. */
-export function* findFiles(top: string, name: string, onUnreadable: (error: HtpaError) => void): Generator<string> {
+/** The files of these names at any depth. Links are followed, to each folder once. Only the top must be readable. */
+export function* findFiles(top: string, names: string[], onUnreadable: (error: HtpaError) => void): Generator<string> {
   const visited = new Set<string>();
   const unvisitedEntries = (folder: string): Dirent[] => {
     const place = realpathSync.native(folder);
@@ -18,7 +18,7 @@ export function* findFiles(top: string, name: string, onUnreadable: (error: Htpa
       try {
         const target = entry.isSymbolicLink() ? attempt('read', path, () => statSync(path)) : entry;
         if (target.isDirectory()) yield* search(path);
-        else if (target.isFile() && entry.name === name) yield path;
+        else if (target.isFile() && names.includes(entry.name)) yield path;
       } catch (cause) {
         onUnreadable(asHtpaError(cause));
       }

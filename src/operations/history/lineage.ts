@@ -8,7 +8,8 @@ import { fatalFaults } from '../../core/checks/memory.js';
 import { HtpaError } from '../../core/errors.js';
 import type { Model } from '../../core/models/model.js';
 import type { DeviceOptions } from '../../hw/open-sensor.js';
-import { commandLine, deviceWords } from '../command-line.js';
+import { commandLine, deviceWords, sceneWords } from '../command-line.js';
+import type { FrameOptions } from '../recipe.js';
 import { Shelf, type Copy } from './store.js';
 
 export interface HistoryOptions extends DeviceOptions {
@@ -62,7 +63,7 @@ export function trustedCopy(model: Model, copies: Copy[]): Copy | undefined {
 }
 
 /** A sentence with the command that captures with a sound copy of this damaged memory, if there is one. */
-export function captureAdvice(memory: Memory, options: HistoryOptions): string {
+export function captureAdvice(memory: Memory, options: HistoryOptions & FrameOptions): string {
   const { model } = memory;
   if (!keepsHistory(options) || isSimulatedMemory(memory.bytes)) return '';
   try {
@@ -78,6 +79,7 @@ export function captureAdvice(memory: Memory, options: HistoryOptions): string {
       'capture',
       ...flags,
       ...deviceWords(model, options),
+      ...sceneWords(options),
       '--frames',
       '10',
       '-o',

@@ -43,7 +43,7 @@ function grouped<Item, Key>(items: Item[], keysOf: (item: Item) => Key[]): Map<K
 }
 
 /** A run without a name is a unit of its own. */
-function runsByUnit(runs: LoggedRun[]): LoggedRun[][] {
+export function runsByUnit(runs: LoggedRun[]): LoggedRun[][] {
   return [...grouped(runs, (run) => [unitOf(run) ?? run]).values()];
 }
 

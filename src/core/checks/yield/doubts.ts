@@ -1,10 +1,11 @@
 import type { Warn } from '../../findings.js';
 import { count, quote } from '../../text.js';
 import { titleOf } from './characteristic.js';
-import { unitOf, type LoggedRun, type RunLog } from './run-log.js';
+import { runsByUnit } from './counts.js';
+import { sensorOf, unitOf, type LoggedRun, type RunLog } from './run-log.js';
 
 /** Says what may make the figures mean less than they seem to. */
-export function warnOfDoubts({ characteristics }: RunLog, runs: LoggedRun[], warn: Warn): void {
+export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRun[], warn: Warn): void {
   const judged = runs.filter(({ outcome }) => outcome !== 'ERROR');
   if (judged.length === 0) warn('nothing-judged', 'Every run ended in an ERROR, so there is no yield.');
 
@@ -24,6 +25,26 @@ export function warnOfDoubts({ characteristics }: RunLog, runs: LoggedRun[], war
       'serial-missing',
       `Runs with and without a serial count as different units. That concerns ${count(twice.size, 'sensor')}, the first being ${[...twice][0]}.`,
     );
+
+  const shared = runsByUnit(judged).filter((ofUnit) => new Set(ofUnit.flatMap((run) => sensorOf(run) ?? [])).size > 1);
+  if (shared.length > 0)
+    warn(
+      'serial-shared',
+      `Different sensors under one serial count as one unit, so a PASS of one can hide a FAIL of another. That concerns ${count(shared.length, 'serial')}, the first being ${quote(shared[0][0].serial ?? '')}.`,
+    );
+
+  const unfinished = runsByUnit(runs).filter(
+    (ofUnit) =>
+      ofUnit.at(-1)?.outcome === 'ERROR' && ofUnit.findLast(({ outcome }) => outcome !== 'ERROR')?.outcome === 'PASS',
+  );
+  if (unfinished.length > 0)
+    warn(
+      'error-after-pass',
+      `An ERROR does not undo a PASS, so the final yield holds ${count(unfinished.length, 'unit')} whose last run broke off, the first being ${unfinished[0].at(-1)?.path}.`,
+    );
+
+  if (scenes.size > 1)
+    warn('scenes-differ', 'The figures pool runs with different emissivities, reflected temperatures or windows.');
 
   const models = [...new Set(judged.flatMap(({ model }) => model ?? []))];
   if (models.length > 1) warn('mixed-models', `The figures pool several models: ${models.map(quote).join(', ')}.`);

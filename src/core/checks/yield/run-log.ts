@@ -1,3 +1,5 @@
+import { SURROUNDINGS, type Surroundings } from '../../engine/surroundings.js';
+import { sensorTitle } from '../../text.js';
 import { NEW_BAD_PIXELS } from '../frame-measurements.js';
 import { measurementTitle, type Measurement } from '../measurement.js';
 import type { Characteristic } from './characteristic.js';
@@ -13,7 +15,8 @@ interface RunLabels {
 }
 
 /** What a yield needs of a record. */
-export interface RecordedRun extends RunLabels {
+export interface RecordedRun extends RunLabels, Surroundings {
+  emissivity?: number | null;
   startedAt: string;
   limits?: { maxNewBadPixels?: number } | null;
   error?: { code: string };
@@ -36,9 +39,14 @@ export interface LoggedRun extends RunLabels {
 const BLANK_IDS = [0, 0xffffffff];
 
 /** Undefined for a unit that cannot be told from others. */
-export function unitOf({ serial, deviceId }: LoggedRun): string | undefined {
+export function unitOf({ serial, deviceId, model }: LoggedRun): string | undefined {
   if (serial) return `serial ${serial}`;
-  return typeof deviceId === 'number' && !BLANK_IDS.includes(deviceId) ? `sensor ${deviceId}` : undefined;
+  return sensorOf({ deviceId, model });
+}
+
+/** Each model counts its IDs for itself. */
+export function sensorOf({ deviceId, model }: Pick<RunLabels, 'deviceId' | 'model'>): string | undefined {
+  return typeof deviceId === 'number' && !BLANK_IDS.includes(deviceId) ? sensorTitle(model, deviceId) : undefined;
 }
 
 /** Should two runs start together, the doubt does not go to the first-pass yield. */
@@ -46,6 +54,8 @@ const TIE_ORDER = { ERROR: 0, FAIL: 1, PASS: 2 };
 
 export class RunLog {
   readonly characteristics: Characteristic[] = [];
+  /** Each emissivity and surroundings that a judged run had. */
+  readonly scenes = new Set<string>();
   private readonly positions = new Map<string, number>();
   private readonly runs: LoggedRun[] = [];
 
@@ -62,6 +72,8 @@ export class RunLog {
       const isAllowance = name === NEW_BAD_PIXELS && record.limits?.maxNewBadPixels === undefined;
       values[this.positionOf({ name, region, unit, min, max: isAllowance ? undefined : max })] = value ?? undefined;
     }
+    const scene = [record.emissivity ?? null, ...SURROUNDINGS.map(({ key }) => record[key] ?? null)];
+    if (outcome !== 'ERROR') this.scenes.add(JSON.stringify(scene));
     this.runs.push({
       path,
       outcome,
