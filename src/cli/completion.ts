@@ -3,6 +3,7 @@ import type { Command } from '@oclif/core';
 import { MODELS } from '../core/models/catalog.js';
 import { choicesOf } from './help.js';
 import { commandsOf, spoken } from './route.js';
+import { SETTING_KEYS } from './settings/definitions.js';
 
 export const SHELLS = ['bash', 'zsh'] as const;
 export type Shell = (typeof SHELLS)[number];
@@ -52,6 +53,10 @@ export function completionScript(shell: Shell, commands: Command.Loadable[]): st
       return choicesOf(flag).length > 0 ? [[`'${spoken(id)} '*' --${flag.name}'`, choicesOf(flag)]] : [];
     }),
   );
+  const laterWords: [string, string[]][] = [
+    ...secondWords.map(([topic, own]): [string, string[]] => [`'help ${topic} ${topic}'`, own]),
+    ["'config set '[!-]*|'config unset '*", SETTING_KEYS],
+  ];
   return `${FRAMES[shell].opening}
   local choices=
   if [[ $place == 1 ]]; then
@@ -61,7 +66,7 @@ ${cases('"$first $second "', flags)}
   elif [[ $place == 2 ]]; then
 ${cases('$first', [...secondWords, ['help', firstWords], ['completion', [...SHELLS]]])}
   else
-${cases('"$first $second $previous"', values)}
+${cases('"$first $second $previous"', [...values, ...laterWords])}
   fi
 ${FRAMES[shell].closing}`;
 }

@@ -28,8 +28,8 @@ function unknownFlag(word: string, flags: Flags): Problem {
   return { problem: `There is no flag ${spelling}.`, cure: didYouMean(likely.map((name) => `--${name}`)) };
 }
 
-function strayArgument(word: string, { flags, args }: Command.Class): Problem {
-  const readsNoFile = Object.keys(args ?? {}).length === 0 && flags.output?.required !== true;
+function strayArgument(word: string, flags: Flags, args: Command.Class['args'] = {}): Problem {
+  const readsNoFile = Object.keys(args).length === 0 && flags.output?.required !== true;
   const takesFile = readsNoFile && 'output' in flags && /\.\w+$/.test(word);
   return {
     problem: `${quote(word)} is one argument too many.`,
@@ -48,7 +48,7 @@ function problemsOf(cause: ParseFailure, command: Command.Class): Problem[] {
     ...(cause.flags ?? []).map((word) => unknownFlag(word, flags)),
     ...(cause.args ?? []).map((arg) =>
       typeof arg === 'string'
-        ? strayArgument(arg, command)
+        ? strayArgument(arg, flags, args)
         : {
             problem: `${arg.name.toUpperCase()} is missing.`,
             cure: `${arg.name.toUpperCase()}: ${args[arg.name].description}`,

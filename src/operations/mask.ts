@@ -6,6 +6,7 @@ import type { BadPixel, Defect } from '../core/checks/image/defects.js';
 import { checkMask, deadChannels, type DeadChannel } from '../core/checks/mask.js';
 import { caveatSentences } from '../core/engine/caveats.js';
 import type { Stage } from '../core/engine/source.js';
+import type { Unit } from '../core/engine/units.js';
 import { fileError, usageError } from '../core/errors.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../core/findings.js';
 import { asArray, maxDeadPixels } from '../core/models/model.js';
@@ -29,6 +30,8 @@ import { withSource } from './sources.js';
 export interface MaskOptions extends MemoryOptions, TableRequest {
   /** Frames of this sensor to search for bad pixels. */
   capture?: string;
+  /** For a grid of numbers that does not say. */
+  inputUnit?: Unit;
   /** Where to draw a map. */
   output?: string;
 }
@@ -38,6 +41,8 @@ export interface Searched {
   frames: number;
   /** Compensated digits, where there was no table. */
   stage: Stage;
+  /** False for finished values, which may have been flipped or rotated. */
+  isInSensorOrder: boolean;
   lookedFor: string[];
   /** What could not be looked for, and why. */
   blindSpot?: string;
@@ -58,10 +63,10 @@ const MOST_PIXEL_FINDINGS = 100;
 function search(
   input: string,
   memory: Memory,
-  { table, savedTable }: MaskOptions,
+  { table, savedTable, inputUnit }: MaskOptions,
   run: Run,
 ): Promise<Search & { searched: Searched }> {
-  return withSource({ input }, run, async (source) => {
+  return withSource({ input, inputUnit }, run, async (source) => {
     const info = withMemory(source.info, memory, 'The memory', {}, run);
     const recipe = prepareRecipe(info, { table, savedTable, unit: 'K' }, run, DIGITS_WILL_DO);
     const found = await findBadPixels(source, recipe, run.warn, run);
@@ -73,7 +78,17 @@ function search(
       'clusters',
       'steps',
     ];
-    return { ...found, searched: { file: info.name, frames, stage: recipe.stage, lookedFor, blindSpot } };
+    return {
+      ...found,
+      searched: {
+        file: info.name,
+        frames,
+        stage: recipe.stage,
+        isInSensorOrder: info.hasSensorWords,
+        lookedFor,
+        blindSpot,
+      },
+    };
   });
 }
 

@@ -75,7 +75,13 @@ function regionsIn(image: Size, { regions = [], pixels = [] }: MeasureOptions): 
   return named.length > 0 ? named : [{ name: 'image', x: 0, y: 0, width: image.width, height: image.height }];
 }
 
-function assertFitsTogether({ input, select, frames, duration }: MeasureOptions): void {
+function assertFitsTogether({ input, select, frames, duration, interval, average }: MeasureOptions): void {
+  if (average && interval !== undefined)
+    throw usageError(
+      'usage',
+      '--interval and --average are both given.',
+      'The one picks single frames, and the other makes one mean of the whole run. Give one of them.',
+    );
   if (select === undefined) return;
   if (input === undefined)
     throw usageError('usage', '--select is for a file.', 'For a sensor, give --frames or --duration.');

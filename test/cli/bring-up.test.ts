@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { parseAssignments, saveSettings } from '../../src/cli/settings/saving.js';
+import { valuesToSave, saveSettings } from '../../src/cli/settings/saving.js';
 import { capture } from '../../src/operations/capture.js';
 import { expectFailure, files, htpa, HTPA, ok, run, SIM, succeeded, text, words } from '../support/cli.js';
 import { picture, sim } from '../support/operations.js';
@@ -72,7 +72,7 @@ describe('config', () => {
     ['mbit=13', 2, /from 4 to 12/],
     ['colour=red', 2, /no setting "colour"/],
   ])('refuses to save %s', (assignments, exitCode, message) => {
-    const save = () => saveSettings(parseAssignments(words(assignments)), { local: false }, quiet);
+    const save = () => saveSettings(valuesToSave(words(assignments), { store: false }, quiet), { local: false }, quiet);
     const error = errorOf(save);
     expect([error.exitCode, `${error.message} ${error.hint}`]).toEqual([exitCode, expect.stringMatching(message)]);
     expect(existsSync('.config/htpa/config.json')).toBe(false);

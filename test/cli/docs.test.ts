@@ -1,36 +1,63 @@
-import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
 import { MODELS } from '../../src/core/models/catalog.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
-import { ROOT, run, succeeded, text } from '../support/cli.js';
+import { ok, ROOT, run, succeeded, text } from '../support/cli.js';
+import { blocks, firstLight, page } from '../support/docs.js';
 import { linkHtpa } from '../support/installed.js';
 
+const GUIDES = ['first-light', 'factory-bench', 'firmware-ci'].map((name) => `docs/${name}.md`);
 const PAGES = [
   'README.md',
   ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
-const page = (path) => text(join(ROOT, path));
-const blocks = (path, language) =>
-  [...page(path).matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, 'g'))].map((match) => match[1]);
 
 it('the command reference is up to date', () => {
   succeeded(run([process.execPath, join(ROOT, 'scripts/command-reference.js'), '--check']));
 });
 
 // Blocks marked "console" need a board or root. Nothing that would call a real network is run.
-it.each(PAGES.filter((path) => blocks(path, 'sh').length > 0))('the commands in %s run', (path) => {
-  const env = linkHtpa();
-  cpSync(join(ROOT, 'examples/limits.json'), 'limits.json');
-  writeFileSync('table.csv', formatCsvTable(planckTable()));
-  const lines = blocks(path, 'sh').flatMap((block) => block.trim().split('\n'));
-  const runnable = lines.filter((line) => !/ view | discover|--kit|--select-gpio/.test(line));
-  // The reference is in alphabetical order, so what makes the inputs of others goes first.
-  const makesInputs = (line) => Number(/capture --sim|flash dump/.test(line));
-  for (const line of runnable.toSorted((a, b) => makesInputs(b) - makesInputs(a))) {
-    succeeded(run(['sh', '-c', line.replace(/--sim\b/, '--sim --sim-fast')], { env }));
-  }
+it.each(PAGES.filter((path) => !GUIDES.includes(path) && blocks(path, 'sh').length > 0))(
+  'the commands in %s run',
+  (path) => {
+    const env = linkHtpa();
+    cpSync(join(ROOT, 'examples/limits.json'), 'limits.json');
+    writeFileSync('table.csv', formatCsvTable(planckTable()));
+    const lines = blocks(path, 'sh').flatMap((block) => block.trim().split('\n'));
+    const runnable = lines.filter((line) => !/ view | discover|--kit/.test(line));
+    // The reference is in alphabetical order, so what makes the inputs of others goes first.
+    const makesInputs = (line) => Number(/^htpa (capture|flash dump)/.test(line));
+    for (const line of runnable.toSorted((a, b) => makesInputs(b) - makesInputs(a))) {
+      const simulated = line.replace(/--select-gpio|--i2c/, '--sim $&').replace(/--sim\b/, '--sim --sim-fast');
+      succeeded(run(['sh', '-c', simulated], { env }));
+    }
+  },
+);
+
+it.each([
+  ['SPI', 0, 120],
+  ['I2C', 1, 32],
+])('the guide to first light runs on a simulated %s sensor', (_, way, width) => {
+  mkdirSync('tables');
+  writeFileSync('tables/table.csv', formatCsvTable(planckTable()));
+  const { stdout } = succeeded(run(['sh', '-ec', firstLight(way)], { env: { ...linkHtpa(), HTPA_SIM: '1' } }));
+  expect(stdout).toMatch(/^9,[\d.]+,x16y16,C,/m);
+  expect(ok('convert first.mcap -o first.npy --json').json.width).toBe(width);
+});
+
+it('the guide to a factory bench runs, and gives the yield that it says', () => {
+  const script = blocks('docs/factory-bench.md', 'sh')
+    .join('')
+    .replaceAll(/--sim(?![-\w])/g, '--sim --sim-fast');
+  expect(succeeded(run(['sh', '-ec', script], { env: linkHtpa() })).stdout).toContain('exit code 1');
+  expect(ok('yield records --json').json).toMatchObject({ units: 2, firstPassYield: 0.5, finalYield: 1 });
+});
+
+it('the guide to firmware regression runs', () => {
+  succeeded(run(['sh', '-ec', blocks('docs/firmware-ci.md', 'sh').join('')], { env: linkHtpa() }));
+  expect(text('reports/room.xml')).toContain('failures="0"');
 });
 
 it('the library example runs', () => {

@@ -27,7 +27,7 @@ function advice() {
 
 it('holds for every text in the source, under every command', () => {
   const texts = advice();
-  const all = new Set([...commands().flatMap(({ flags }) => Object.keys(flags)), 'help', 'allow-scripts']);
+  const all = new Set([...commands().flatMap(({ flags }) => Object.keys(flags)), 'help', 'version', 'allow-scripts']);
   expect(texts.length).toBeGreaterThan(50);
   expect(texts.flatMap((each) => flagsIn(each.replace(QUOTED, ''))).filter((name) => !all.has(name))).toEqual([]);
   for (const { flags } of commands()) {

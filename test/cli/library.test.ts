@@ -24,6 +24,8 @@ it('exports what it has promised', () => {
     'discover',
     'doctor',
     'dumpMemory',
+    'exportCalibration',
+    'measure',
     'openFile',
     'openSensor',
     'readLimits',

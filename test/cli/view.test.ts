@@ -1,7 +1,10 @@
 import { stripVTControlCharacters } from 'node:util';
 import { expect, it } from 'vitest';
+import { createControls, press, wantsToQuit } from '../../src/cli/terminal/controls.js';
 import { TerminalImage } from '../../src/cli/terminal/terminal-image.js';
-import { expectFailure, htpa } from '../support/cli.js';
+import { Viewer } from '../../src/cli/terminal/viewer.js';
+import { NO_CAVEATS } from '../../src/core/engine/caveats.js';
+import { csvFrames, expectFailure, files, htpa } from '../support/cli.js';
 
 const frame = { width: 8, height: 4, pixels: Float64Array.from({ length: 32 }, (_, i) => (i % 8 < 4 ? 0 : 10)) };
 const range = { min: 0, max: 10 };
@@ -30,4 +33,57 @@ it('draws in colour, or in shades without it', () => {
 
 it('needs a terminal', () => {
   expectFailure(htpa('view --sim'), 2, /needs a terminal/);
+});
+
+/** A viewer of frames of 8 × 4 pixels, in which pixel i of frame n has 100 n + i °C. */
+function viewing() {
+  const controls = createControls();
+  controls.set([80, 24]);
+  const info = { name: 'a', width: 8, height: 4, stage: 'temperature', unit: 'C', caveats: NO_CAVEATS };
+  const job = { recipe: { info, stage: 'temperature', unit: 'C' }, look: { colourLevel: 0 }, controls };
+  let [screen, frames] = ['', 0];
+  const viewer = new Viewer(
+    job,
+    () => undefined,
+    (text) => (screen = text),
+  );
+  const refresh = async () => (await viewer.refresh(10), screen);
+  const arrive = () => {
+    const frame = { time: null, ambient: null, values: Float64Array.from({ length: 32 }, (_, i) => 100 * frames + i) };
+    frames++;
+    viewer.observe(frame);
+    if (viewer.wantsFrame) viewer.take(frame);
+    return refresh();
+  };
+  return { controls, arrive, type: (keys) => (press(controls, keys), refresh()) };
+}
+
+it('pauses, steps both ways, and goes on', async () => {
+  const { arrive, type } = viewing();
+  await arrive();
+  await arrive();
+  await type(' ');
+  expect(await arrive()).toContain('frame 1   PAUSED');
+  expect(await type(',,,')).toContain('frame 0   PAUSED');
+  await type('..');
+  expect(await arrive()).toContain('frame 3   PAUSED');
+  expect(await arrive()).toContain('frame 3   PAUSED');
+  await type(' ');
+  expect(await arrive()).toMatch(/frame 5 {3}HTPA/);
+});
+
+it('moves the spot meter within the image, and an arrow is no Esc', async () => {
+  const { arrive, type, controls } = viewing();
+  expect(await arrive()).toContain('spot (4,2) 20.0 °C');
+  expect(await type('\x1b[C\x1b[A\x1bOA\x1b[A')).toContain('spot (5,0) 5.0 °C');
+  expect(await type('cj')).toMatch(/X[^]*spot \(4,3\) 28\.0 °C/);
+  expect(wantsToQuit(controls)).toBe(false);
+});
+
+it('saves the frame that is shown, and replaces no file', async () => {
+  const { arrive, type } = viewing();
+  for (let i = 0; i < 3; i++) await arrive();
+  expect(await type(',,.ss')).toMatch(/Saved htpa-.*frame1/);
+  const saved = files().filter((name) => name.endsWith('.csv'));
+  expect([files().length, ...saved.map((name) => csvFrames(name)[0][0][3])]).toEqual([4, 103, 103]);
 });

@@ -112,7 +112,7 @@ it.each([
   [{}, 2, /No model is named[^]*--sim/],
   [{ model: '60x40d' }, 2, /No GPIO line is named for EE_Enable/],
   [{ ...sim(), speed: 20e6 }, 2, /outside what a 60x40d takes/],
-  [{ ...sim(), output: 'a.gif' }, 2, /Cannot tell the output format/],
+  [{ ...sim(), output: 'a.jpg' }, 2, /Cannot tell the output format/],
   [{ ...sim(), output: 'missing/a.csv' }, 3, /Cannot write missing\/a.csv: no such file or folder/],
   [{ ...sim(), trims: { 'bias-top': 40 } }, 2, /takes 0 to 31/],
   [{ ...MODULE, speed: 300e3 }, 2, /350 kHz to 10 MHz/],

@@ -28,7 +28,7 @@ it.each([
   ['capture', { trims: { clk: 1.5 } }],
   ['capture', { speed: NaN }],
   ['convert', { stage: 'final' }],
-  ['convert', { format: 'gif' }],
+  ['convert', { format: 'jpg' }],
   ['convert', { rotate: 45 }],
   ['convert', { flip: 'both ways' }],
   ['convert', { inputUnit: 'mK' }],

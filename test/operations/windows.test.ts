@@ -2,7 +2,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, it, vi } from 'vitest';
-import { FORMATS } from '../../src/core/sinks/output-plan.js';
+import { EXTENSIONS } from '../../src/core/sinks/output-plan.js';
 import { compare } from '../../src/operations/compare.js';
 import { convert } from '../../src/operations/convert.js';
 import { importTables } from '../../src/operations/table-library.js';
@@ -46,7 +46,7 @@ vi.mock('node:fs', async (original) => {
 it('converts, compares, tests and imports, twice over, and leaves nothing open or behind', async () => {
   for (const name of ['capture.mcap', 'tn900.csv']) cpSync(join(ROOT, 'test/fixtures/v1', name), name);
   const overwrite = true;
-  const output = FORMATS.map((format) => `a.${format}`);
+  const output = EXTENSIONS.map((format) => `a.${format}`);
   for (let round = 0; round < 2; round++) {
     await convert('capture.mcap', { output, select: '0', overwrite });
     await expect(convert('capture.mcap', { output, select: '9', overwrite })).rejects.toMatchObject({ exitCode: 2 });

@@ -123,7 +123,7 @@ export class Viewer {
     try {
       const files = await saveSnapshot(this.shown, this.job.recipe, this.job.look, this.warn);
       this.snapshots.push(...files);
-      text = `Saved ${files.at(-1)} and .csv`;
+      text = `Saved ${files.at(-1)}, and a CSV`;
     } catch (cause) {
       text = `No snapshot: ${asHtpaError(cause).message}`;
       this.warn('no-snapshot', text);

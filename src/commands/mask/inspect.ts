@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
-import { deviceFlags, optionalArg, pathFlag, tableFlags } from '../../cli/flags.js';
+import { deviceFlags, inputFlags, optionalArg, pathFlag, tableFlags } from '../../cli/flags.js';
 import { boxed, caveatText, sections, verdictText } from '../../cli/layout.js';
 import { frameOptions, memoryOptions } from '../../cli/options.js';
 import { printable } from '../../cli/print.js';
@@ -25,11 +25,14 @@ function diagram({ x, y, neighbours }: DeadPixel): string {
 
 function searchText({ searched, badPixels = [] }: MaskReport): string {
   if (!searched) return 'No frames were searched for other bad pixels. Add --capture FILE for that.';
-  const { file, frames, stage, lookedFor } = searched;
+  const { file, frames, stage, lookedFor, isInSensorOrder } = searched;
   const values = stage === 'temperature' ? 'temperatures' : `${stage} digits`;
   const found = badPixels.length > 0 ? count(badPixels.length, 'bad pixel') : 'no bad pixel';
+  const doubt = isInSensorOrder
+    ? ''
+    : "\nThe file holds finished values. If they were flipped or rotated, its places are not the sensor's.";
   return printable(
-    `Searched ${count(frames, 'frame')} of ${file}, as ${values}, for ${lookedFor.join(', ')}: found ${found} that the list lacks.`,
+    `Searched ${count(frames, 'frame')} of ${file}, as ${values}, for ${lookedFor.join(', ')}: found ${found} that the list lacks.${doubt}`,
   );
 }
 
@@ -50,6 +53,7 @@ export default class MaskInspect extends BaseCommand<MaskReport> {
       summary: 'Draw a map of the dead pixels as a PNG.',
     }),
     table: tableFlags.table,
+    'input-unit': inputFlags['input-unit'],
     ...deviceFlags,
   };
 

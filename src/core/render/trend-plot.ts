@@ -14,6 +14,8 @@ export interface Curve {
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
 const COLOURS = [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000];
 const BAND_OPACITY = 0.16;
+/** On a shorter axis the ticks would fall between frames. */
+const FEWEST_FRAMES = 9;
 const KEY = { width: 220, rowHeight: 22 };
 
 const TIME_UNITS = [
@@ -23,7 +25,7 @@ const TIME_UNITS = [
 ];
 
 function timeAxis(span: Range): { per: number; label: string } {
-  const unit = TIME_UNITS.find(({ seconds }) => span.max >= 3 * seconds);
+  const unit = TIME_UNITS.find(({ seconds }) => span.max - span.min >= 3 * seconds);
   return { per: unit?.seconds ?? 1, label: `Time in ${unit?.name ?? 'seconds'}` };
 }
 
@@ -67,7 +69,8 @@ export function trendPng(curves: Curve[], span: Range, timed: boolean, unit: str
   );
   const { min, max } = usableRange(rangeOf(extremes));
   const margin = 0.05 * (max - min);
-  const across = { ...usableRange({ min: span.min / per, max: span.max / per }), label };
+  const end = timed ? span.max : Math.max(span.max, span.min + FEWEST_FRAMES);
+  const across = { ...usableRange({ min: span.min / per, max: end / per }), label };
   const inPlot = drawPlotArea(canvas, area, across, { min: min - margin, max: max + margin, label: unit });
   const place: Placer = (at, value) => inPlot(at / per, value);
   const colourOf = (i: number): Colour => curves[i].colour ?? COLOURS[i % COLOURS.length];

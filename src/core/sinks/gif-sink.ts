@@ -26,7 +26,8 @@ export class GifSink extends SpooledSink {
         leftOut++;
         continue;
       }
-      const canvas = drawHeatmap(frame, framePicture(frame, recipe, { ...options, range, numbered: length > 1 }));
+      const look = { ...options, range, numbered: length > 1 };
+      const canvas = drawHeatmap(frame, framePicture({ ...frame, index: frame.place }, recipe, look));
       encoder ??= new GifEncoder(canvas, options.palette ?? 'inferno');
       if (shown) this.file.write(encoder.frame(shown.indices, (delay = now - shown.since)));
       shown = { indices: encoder.indexed(canvas), since: now };

@@ -43,7 +43,7 @@ export class OutputSet {
       set.discard();
       throw error;
     }
-    if (!isUpright(options) && keepsRawOnly(outputs)) {
+    if (!isUpright(options) && outputs.some((output) => keepsRawOnly([output]))) {
       warn('not-turned', "Raw frames are kept in the sensor's order. Give --flip and --rotate when you convert them.");
     }
     // Drawing comes last, so that the data is safe before the slow part starts.

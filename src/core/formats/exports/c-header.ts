@@ -66,7 +66,7 @@ function tablePart({ table }: CalibrationData): string[] {
   if (!table) return ['/* No look-up table was at hand. */', define('hasTable', false)];
   const { digits, ambients, cells, pcScale } = table;
   return [
-    `/* Object dK, by compensated digits and ambient dK. A cell of 0 has no value.\n * SHA-256 of the data: ${table.sha256} */`,
+    `/* Table ${table.number ?? 'without a number'}: object dK, by compensated digits and ambient dK. A cell of 0 has no value.\n * SHA-256 of the data: ${table.sha256} */`,
     define('hasTable', true),
     define('tableRows', digits.length),
     define('tableColumns', ambients.length),
