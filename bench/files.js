@@ -1,10 +1,22 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { HTPA, MEASURED_HTPA, median, medians, readJson, remove, report, root, run, scratch } from './harness.js';
+import {
+  heading,
+  HTPA,
+  MEASURED_HTPA,
+  median,
+  medians,
+  readJson,
+  remove,
+  report,
+  root,
+  run,
+  scratch,
+} from './harness.js';
 
 const FRAMES = 2000;
-const PIXELS = FRAMES * 160 * 120;
+const MANY_FRAMES = 8000;
 const SIM = ['--sim', '--sim-fast', '--model', '160x120d-r1'];
 
 function typed(Type, name) {
@@ -61,21 +73,26 @@ export function benchConversion() {
     mcap: () => convertSeconds(['in.mcap'], 'out.npy'),
   });
   remove('in.mcap', 'in.bds');
+  run([...HTPA, 'capture', ...SIM, '--frames', MANY_FRAMES, '-o', 'in.bds']);
+  const many = medians(5, {
+    c: () => Number(run(['./engine', 'memory.bin', 'table.bin', 'in.bds', 'many.out']).stdout),
+    npy: () => convertSeconds(bds, 'out.npy'),
+  });
+  remove('in.bds');
   const ours = typed(Float64Array, 'js.out');
   const apart = median(Array.from(typed(Int32Array, 'c.out'), (dK, i) => Math.abs(dK - ours[i])));
-  const perPixel = (seconds) => `${((1e9 * seconds) / PIXELS).toFixed(2)} ns`;
-  const ratio = (seconds, base) =>
-    `${(seconds / base).toFixed(2)} (${seconds.toFixed(2)} s against ${base.toFixed(2)} s)`;
-  report('C yardstick against our engine, median difference', `${apart.toFixed(1)} dK`, '< 5 dK', apart < 5);
-  report(
-    'Engine speed / C speed',
-    `${(c / engine).toFixed(2)} (${perPixel(engine)} a pixel against ${perPixel(c)})`,
-    '≥ 2',
-    c / engine >= 2,
-  );
-  report('`convert` .bds to .npy / C engine alone', ratio(npy, c), '≤ 1', npy <= c);
-  report('The same to .csv / to .npy', ratio(csv, npy), '≤ 4', csv <= 4 * npy);
-  report('The same from .mcap / from .bds', ratio(mcap, npy), '≤ 1.5', mcap <= 1.5 * npy);
+  if (!(apart < 5)) throw new Error(`The C yardstick is ${apart} dK from our engine, so it does other work.`);
+  heading('Conversion', ['What', 'Frames', 'Seconds', 'Against', 'Seconds', 'Ratio', 'Target']);
+  const compared = (what, frames, seconds, other, base, target) =>
+    report(
+      [what, frames, seconds.toFixed(2), other, base.toFixed(2), (seconds / base).toFixed(2), `≤ ${target}`],
+      seconds <= target * base,
+    );
+  compared('Our engine alone', '2,000', engine, 'the C engine alone', c, 0.5);
+  compared('`convert` .bds to .npy', '2,000', npy, 'the C engine alone', c, 1);
+  compared('`convert` .bds to .npy', '8,000', many.npy, 'the C engine alone', many.c, 0.7);
+  compared('`convert` .bds to .csv', '2,000', csv, '.bds to .npy', npy, 4);
+  compared('`convert` .mcap to .npy', '2,000', mcap, '.bds to .npy', npy, 1.5);
 }
 
 export function benchStartUp() {
@@ -84,8 +101,9 @@ export function benchStartUp() {
     node: () => run([process.execPath, '-e', '0']).seconds,
     info: () => run([...HTPA, 'flash', 'info', 'info.bin']).seconds,
   });
-  const measured = `${(info / node).toFixed(2)} (${(1000 * info).toFixed(0)} ms against ${(1000 * node).toFixed(0)} ms)`;
-  report('`flash info FILE` / `node -e 0`', measured, '≤ 4.5', info <= 4.5 * node);
+  heading('Start-up', ['Command', 'Milliseconds', 'Of `node -e 0`', 'Ratio', 'Target']);
+  const figures = [(1000 * info).toFixed(0), (1000 * node).toFixed(0), (info / node).toFixed(2)];
+  report(['`flash info FILE`', ...figures, '≤ 4.5'], info <= 4.5 * node);
 }
 
 export function benchMemory() {
@@ -109,17 +127,24 @@ export function benchMemory() {
       ]),
       'convert to .npy': peak(['convert', 'm.mcap', '-o', 'm.npy']),
       compare: peak(['compare', 'm.mcap', 'm.npy', '--tolerance', '0.01']),
+      'measure to .csv and .png': peak([
+        'measure',
+        ...SIM,
+        '--frames',
+        frames,
+        '-o',
+        'r.csv',
+        '-o',
+        'r.png',
+        '--overwrite',
+      ]),
     };
     remove('m.mcap', 'm.npy');
     return peaks;
   });
+  heading('Peak memory', ['Job', 'MB at 1,000 frames', 'MB at 10,000 frames', 'Target']);
   for (const name of Object.keys(runs[0])) {
     const [few, many] = runs.map((peaks) => peaks[name]);
-    report(
-      `Peak memory of ${name}, 1,000 and 10,000 frames`,
-      `${few.toFixed(0)} and ${many.toFixed(0)} MB`,
-      '< 150',
-      Math.max(few, many) < 150,
-    );
+    report([name, few.toFixed(0), many.toFixed(0), '< 150'], Math.max(few, many) < 150);
   }
 }

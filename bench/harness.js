@@ -22,7 +22,7 @@ export function run([program, ...args], env = {}) {
     ...env,
   };
   const before = performance.now();
-  const result = spawnSync(program, args.map(String), { cwd: scratch, encoding: 'utf8', env: isolated });
+  const result = spawnSync(program, args.map(String), { cwd: scratch, encoding: 'utf8', env: isolated, maxBuffer: 1 << 28 });
   if (result.status !== 0) throw new Error(`${program} ${args.join(' ')} failed:\n${result.error ?? result.stderr}`);
   return { ...result, seconds: (performance.now() - before) / 1000 };
 }
@@ -47,6 +47,11 @@ export function medians(rounds, measurements) {
   );
 }
 
-export function report(what, measured, target, met) {
-  console.log(`| ${what} | ${measured} | ${target} | ${met ? 'yes' : 'NO'} |`);
+/** Starts a table of docs/performance.md. */
+export function heading(title, columns) {
+  console.log(`\n## ${title}\n\n| ${columns.join(' | ')} | Met |\n|${' --- |'.repeat(columns.length + 1)}`);
+}
+
+export function report(cells, met) {
+  console.log(`| ${cells.join(' | ')} | ${met ? 'yes' : 'NO'} |`);
 }

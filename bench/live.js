@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { HTPA, MEASURED_HTPA, median, readJson, remove, report, root, run, scratch } from './harness.js';
+import { heading, HTPA, MEASURED_HTPA, median, readJson, remove, report, root, run, scratch } from './harness.js';
 
+const SPI_HZ = 10e6;
 const shared = join(root, '../shared');
 const samples = join(shared, 'samples');
 
@@ -22,7 +23,7 @@ const MORE_SENSORS = [
   { model: '8x8d', memory: '8x8d-derived' },
 ];
 
-function capture({ model, memory }, args) {
+function onRig({ model, memory }, command, args) {
   remove('live');
   mkdirSync(join(scratch, 'live'));
   const rig = [
@@ -42,12 +43,14 @@ function capture({ model, memory }, args) {
     join(samples, 'tables'),
     '--json',
   ];
-  const { stdout } = run([...rig, ...MEASURED_HTPA, 'capture', ...device, ...args], {
+  const { stdout, seconds } = run([...rig, ...MEASURED_HTPA, command, ...device, ...args], {
     RIG_KEEP: 'live',
     BENCH_WINDOW: '3,8',
   });
-  return { ...readJson('live/report.json'), ...readJson('usage.json'), ...JSON.parse(stdout) };
+  return { ...readJson('live/report.json'), ...readJson('usage.json'), ...JSON.parse(stdout), seconds };
 }
+
+const capture = (sensor, args) => onRig(sensor, 'capture', args);
 
 function hasRig() {
   if (existsSync(join(shared, 'rig/run'))) return true;
@@ -59,17 +62,19 @@ export function benchModule() {
   if (!hasRig()) return;
   const FRAMES = 150;
   const files = ['memory/32x31-spi-synthetic.bcc', 'frames/32x31-spi-scene.stream'].map((path) => join(samples, path));
-  const onRig = (command) =>
+  const onModule = (command) =>
     run([join(shared, 'rig/run'), '32x31-spi', ...files, ...command], { RIG_DEADLINE: '1' }).stdout;
   const device = ['--model', '32x31-spi', '--ready-gpio', 24, '--frames', FRAMES, '--overwrite', '--json'];
   run(['cc', '-O2', '-o', 'module-loop', join(root, 'bench/module-loop.c')]);
   const rounds = Array.from({ length: 5 }, () => {
-    const { frames, droppedFrames } = JSON.parse(onRig([...HTPA, 'capture', ...device, '-o', 'm.mcap', '-o', 'm.csv']));
-    return { ours: frames / (frames + droppedFrames), c: Number(onRig(['./module-loop', FRAMES])) };
+    const { frames, droppedFrames } = JSON.parse(
+      onModule([...HTPA, 'capture', ...device, '-o', 'm.mcap', '-o', 'm.csv']),
+    );
+    return { ours: frames / (frames + droppedFrames), c: Number(onModule(['./module-loop', FRAMES])) };
   });
   const [ours, c] = ['ours', 'c'].map((name) => median(rounds.map((round) => round[name])));
-  const measured = `${(ours / c).toFixed(3)} (${ours.toFixed(3)} against ${c.toFixed(3)})`;
-  report("32x31-spi to .mcap and .csv: share of frames kept / a bare C loop's", measured, '≥ 0.97', ours / c >= 0.97);
+  heading('The module', ['Capture to .mcap and .csv', 'Frames kept', 'By a bare C loop', 'Ratio', 'Target']);
+  report(['32x31-spi', ...[ours, c, ours / c].map((share) => share.toFixed(3)), '≥ 0.97'], ours / c >= 0.97);
 }
 
 export function benchKit() {
@@ -92,46 +97,55 @@ export function benchKit() {
     KIT_FPS: '60',
   });
   const { droppedFrames, frameRate } = JSON.parse(stdout);
-  const measured = `${droppedFrames} of ${FRAMES} lost at ${frameRate} frames/s, ${readJson('usage.json').peakMb.toFixed(0)} MB`;
-  report('A kit with a 160x120d to .mcap and .csv', measured, 'none at 60', droppedFrames === 0 && frameRate > 59);
+  heading('A kit', ['Capture to .mcap and .csv', 'Frames', 'Lost', 'Frames/s', 'Memory, MB', 'Target']);
+  const figures = [FRAMES, droppedFrames, frameRate, readJson('usage.json').peakMb.toFixed(0)];
+  report(['160x120d-r1', ...figures, 'none lost at 60'], droppedFrames === 0 && frameRate > 59);
 }
 
 export function benchLive() {
   if (!hasRig()) return;
+  const columns = ['Pace (≥ 0.97)', 'Gap, ms (≤ 0.5)', 'CPU, % (< 33)', 'Memory, MB (< 150)'];
+  heading('Live capture', ['To .mcap, .csv and .png', ...columns]);
   for (const sensor of SENSORS) {
-    const {
-      pace,
-      gapP95Ms,
-      samples: [from, to],
-      frameRate,
-      peakMb,
-    } = capture(sensor, ['--duration', '8s', '-o', 'live/a.mcap', '-o', 'live/a.csv', '-o', 'live/a.png']);
-    const wire = (frameRate * (sensor.blocks + 0.1) * sensor.blockBytes * 8) / 10e6;
+    const outputs = ['-o', 'live/a.mcap', '-o', 'live/a.csv', '-o', 'live/a.png'];
+    const { pace, gapP95Ms, samples, frameRate, peakMb } = capture(sensor, ['--duration', '8s', ...outputs]);
+    const [from, to] = samples;
+    const wire = (frameRate * (sensor.blocks + 0.1) * sensor.blockBytes * 8) / SPI_HZ;
     const cpu = (to.cpu - from.cpu) / (to.wall - from.wall) - wire;
-    const measured = `pace ${pace.toFixed(3)}, gap ${gapP95Ms.toFixed(2)} ms, CPU ${(100 * cpu).toFixed(0)} %, ${peakMb.toFixed(0)} MB`;
     report(
-      `${sensor.model} to .mcap, .csv and .png`,
-      measured,
-      '≥ 0.97, ≤ 0.5, < 33, < 150',
+      [sensor.model, pace.toFixed(3), gapP95Ms.toFixed(2), (100 * cpu).toFixed(0), peakMb.toFixed(0)],
       pace >= 0.97 && gapP95Ms <= 0.5 && cpu < 1 / 3 && peakMb < 150,
     );
   }
-  for (const sensor of MORE_SENSORS) {
-    const { pace, frameRate } = capture(sensor, ['--duration', '5s', '-o', 'live/a.mcap', '-o', 'live/a.csv']);
-    report(
-      `${sensor.model} to .mcap and .csv`,
-      `pace ${pace.toFixed(3)} (${frameRate.toFixed(1)} frames/s)`,
-      '≥ 0.95',
-      pace >= 0.95,
-    );
-  }
-  for (const sensor of SENSORS) {
-    const { pace, frameRate } = capture(sensor, ['--duration', '3s', '--mbit', 4, '-o', 'live/a.mcap']);
-    report(
-      `${sensor.model} at MBIT 4 to .mcap`,
-      `pace ${pace.toFixed(3)} (${frameRate.toFixed(0)} frames/s)`,
-      '≥ 0.90',
-      pace >= 0.9,
-    );
+  heading('Pace of other captures', ['Model', 'Capture', 'Frames/s', 'Pace', 'Target']);
+  const reportPace = (sensor, what, args, target) => {
+    const { pace, frameRate } = capture(sensor, ['-o', 'live/a.mcap', ...args]);
+    report([sensor.model, what, frameRate.toFixed(1), pace.toFixed(3), `≥ ${target.toFixed(2)}`], pace >= target);
+  };
+  for (const sensor of MORE_SENSORS)
+    reportPace(sensor, 'to .mcap and .csv', ['--duration', '5s', '-o', 'live/a.csv'], 0.95);
+  for (const sensor of SENSORS) reportPace(sensor, 'at MBIT 4, to .mcap', ['--duration', '3s', '--mbit', 4], 0.9);
+}
+
+/** `wireBytes` is what one pass over the memory puts on the wire: an HS flash takes 11 bytes to give 4. */
+const VERDICTS = [
+  { sensor: SENSORS[0], wireBytes: (size) => size, target: 1.15 },
+  { sensor: SENSORS[1], wireBytes: (size) => (11 * size) / 4, target: 1.25 },
+  { sensor: SENSORS[2], wireBytes: (size) => size, target: 1.15 },
+];
+
+export function benchVerdict() {
+  if (!hasRig()) return;
+  heading('Time to a verdict', ['`htpa test` of 32 frames', 'Seconds', 'Physical limit', 'Ratio', 'Target']);
+  writeFileSync(join(scratch, 'limits.json'), '{ "frames": 32, "maxNewBadPixels": 100000 }');
+  for (const { sensor, wireBytes, target } of VERDICTS) {
+    // This also makes it a sensor that was seen before.
+    const { possibleFrameRate } = capture(sensor, ['--frames', 1, '-o', 'live/a.mcap']);
+    const { size } = JSON.parse(run([...HTPA, 'flash', 'info', 'live/a.mcap', '--json']).stdout);
+    const limit = 34 / possibleFrameRate + (2 * 8 * wireBytes(size)) / SPI_HZ;
+    const test = () => onRig(sensor, 'test', ['--limits', 'limits.json', '--records', 'live/records']).seconds;
+    const seconds = median(Array.from({ length: 5 }, test));
+    const figures = [seconds, limit, seconds / limit].map((figure) => figure.toFixed(2));
+    report([sensor.model, ...figures, `≤ ${target}`], seconds / limit <= target);
   }
 }

@@ -1,11 +1,12 @@
-// Prints the table of docs/performance.md. "npm run bench -- live" runs one part.
+// Prints the tables of docs/performance.md. "npm run bench -- live" runs one part.
 import { cpus } from 'node:os';
 import { benchConversion, benchMemory, benchStartUp } from './files.js';
-import { benchKit, benchLive, benchModule } from './live.js';
+import { benchKit, benchLive, benchModule, benchVerdict } from './live.js';
 import { benchYield } from './yield.js';
 
 const parts = {
   live: benchLive,
+  verdict: benchVerdict,
   module: benchModule,
   kit: benchKit,
   convert: benchConversion,
@@ -16,6 +17,5 @@ const parts = {
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 if (!wanted.every((name) => name in parts)) throw new Error(`The parts are ${Object.keys(parts).join(', ')}.`);
 
-console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}\n`);
-console.log('| What | Measured | Target | Met |\n|---|---|---|---|');
+console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}`);
 for (const name of wanted) parts[name]();

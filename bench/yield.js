@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { MEASURED_HTPA, readJson, remove, report, root, run, scratch } from './harness.js';
+import { heading, MEASURED_HTPA, readJson, remove, report, root, run, scratch } from './harness.js';
 
 const RECORDS = 10_000;
 
@@ -30,7 +30,7 @@ export function benchYield() {
   ]);
   if (JSON.parse(stdout).units !== RECORDS) throw new Error('Records were lost.');
   const megabytes = readJson('usage.json').peakMb;
-  const measured = `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
-  report('`yield` of 10,000 records to .csv and .html', measured, '< 10, < 200', seconds < 10 && megabytes < 200);
+  heading('Yield', ['Job', 'Records', 'Seconds (< 10)', 'Memory, MB (< 200)']);
+  report(['`yield` to .csv and .html', '10,000', seconds.toFixed(1), megabytes.toFixed(0)], seconds < 10 && megabytes < 200);
   remove('records', 'runs.csv', 'yield.html');
 }

@@ -36,7 +36,7 @@ export function settleUnit(recording: Recording, warn: Warn): void {
   if (!within(typical, LIKELY_DK)) {
     throw usageError(
       'no-unit',
-      `${info.name} does not say its unit, and values around ${typical} could be in several.`,
+      `${info.name} does not say its unit, and ${Number.isNaN(typical) ? 'its values' : `values around ${round(typical, 1)}`} could be in several.`,
       'Name it with --input-unit C, K, F, dK or digits.',
     );
   }
