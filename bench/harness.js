@@ -22,7 +22,12 @@ export function run([program, ...args], env = {}) {
     ...env,
   };
   const before = performance.now();
-  const result = spawnSync(program, args.map(String), { cwd: scratch, encoding: 'utf8', env: isolated, maxBuffer: 1 << 28 });
+  const result = spawnSync(program, args.map(String), {
+    cwd: scratch,
+    encoding: 'utf8',
+    env: isolated,
+    maxBuffer: 1 << 28,
+  });
   if (result.status !== 0) throw new Error(`${program} ${args.join(' ')} failed:\n${result.error ?? result.stderr}`);
   return { ...result, seconds: (performance.now() - before) / 1000 };
 }

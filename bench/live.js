@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { heading, HTPA, MEASURED_HTPA, median, readJson, remove, report, root, run, scratch } from './harness.js';
 
 const SPI_HZ = 10e6;
+/** From start to exit, without the time that the rig takes to set itself up. */
+const TIMED = ['bash', '-c', 'TIMEFORMAT=%R; { time "$@" 2>&3; } 3>&2 2>seconds.json', 'timed'];
 const shared = join(root, '../shared');
 const samples = join(shared, 'samples');
 
@@ -43,11 +45,16 @@ function onRig({ model, memory }, command, args) {
     join(samples, 'tables'),
     '--json',
   ];
-  const { stdout, seconds } = run([...rig, ...MEASURED_HTPA, command, ...device, ...args], {
+  const { stdout } = run([...rig, ...TIMED, ...MEASURED_HTPA, command, ...device, ...args], {
     RIG_KEEP: 'live',
     BENCH_WINDOW: '3,8',
   });
-  return { ...readJson('live/report.json'), ...readJson('usage.json'), ...JSON.parse(stdout), seconds };
+  return {
+    ...readJson('live/report.json'),
+    ...readJson('usage.json'),
+    ...JSON.parse(stdout),
+    seconds: readJson('seconds.json'),
+  };
 }
 
 const capture = (sensor, args) => onRig(sensor, 'capture', args);

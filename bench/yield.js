@@ -31,6 +31,9 @@ export function benchYield() {
   if (JSON.parse(stdout).units !== RECORDS) throw new Error('Records were lost.');
   const megabytes = readJson('usage.json').peakMb;
   heading('Yield', ['Job', 'Records', 'Seconds (< 10)', 'Memory, MB (< 200)']);
-  report(['`yield` to .csv and .html', '10,000', seconds.toFixed(1), megabytes.toFixed(0)], seconds < 10 && megabytes < 200);
+  report(
+    ['`yield` to .csv and .html', '10,000', seconds.toFixed(1), megabytes.toFixed(0)],
+    seconds < 10 && megabytes < 200,
+  );
   remove('records', 'runs.csv', 'yield.html');
 }

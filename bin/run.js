@@ -1,15 +1,18 @@
 #!/usr/bin/env node
-// Node's own modules are not imported: that would load all of each, and slow every start down.
-const modules = process.getBuiltinModule?.('node:module');
-const require = modules?.createRequire(import.meta.url);
-// From Node 22 on. Node checks that cache against the source and its own checksum.
-modules?.enableCompileCache?.();
+// CommonJS, as the package.json beside it says: the loader of ES modules would slow every start down.
+const { existsSync } = require('node:fs');
 
-if (require?.('node:fs').existsSync(new URL('../dist/cli.cjs', import.meta.url))) {
-  await require('../dist/cli.cjs').main(process.argv.slice(2));
+// From Node 22 on. Node checks that cache against the source and its own checksum.
+require('node:module').enableCompileCache?.();
+
+const isNewEnough = process.getBuiltinModule !== undefined;
+if (isNewEnough && existsSync(`${__dirname}/../dist/cli.cjs`)) {
+  // Should the work stall with nothing left to wait for, that must not read as success.
+  process.exitCode = 3;
+  require('../dist/cli.cjs').main(process.argv.slice(2));
 } else {
   console.error(
-    require
+    isNewEnough
       ? 'Error: htpa is not built.\nIn a checkout, run "npm install". To install from git, add --install-links.'
       : `Error: htpa needs Node 20.20 or later, and this is ${process.version}.`,
   );

@@ -1,7 +1,7 @@
 // Builds dist/. Start-up time shapes it: the command line is one bundle whose parts initialise on first use, and oclif gets a
 // manifest so that it loads only the command that runs.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, posix } from 'node:path';
 import { Plugin } from '@oclif/core';
@@ -14,6 +14,18 @@ for (const path of ['dist', 'oclif.manifest.json']) rmSync(path, { recursive: tr
 const commands = readdirSync('src/commands', { recursive: true })
   .filter((file) => file.endsWith('.ts'))
   .map((file) => file.slice(0, -3).replaceAll('\\', '/'));
+
+const resolveFrom = (path) => createRequire(path).resolve;
+const tableEntry = resolveFrom(import.meta.url)('cli-table3');
+const plainWidth = {
+  name: 'plain-width',
+  setup({ onResolve }) {
+    onResolve({ filter: /^string-width$/ }, ({ importer }) =>
+      importer.startsWith(dirname(tableEntry)) ? { path: join(root, 'scripts/plain-width.cjs') } : undefined,
+    );
+    onResolve({ filter: /^string-width-itself$/ }, () => ({ path: resolveFrom(tableEntry)('string-width') }));
+  },
+};
 
 const common = {
   bundle: true,
@@ -34,11 +46,16 @@ await build({
   },
   outfile: 'dist/cli.cjs',
   format: 'cjs',
+  plugins: [plainWidth],
   minify: true,
   supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'bundleUrl' },
   banner: { js: "const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
 });
+
+// esbuild leaves a few such characters in patterns and templates, and pure ASCII is read and parsed faster.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync('dist/cli.cjs', readFileSync('dist/cli.cjs', 'utf8').replace(/[\u0080-\uffff]/g, escaped));
 
 await build({
   ...common,
@@ -61,7 +78,7 @@ for (const name of commands) {
 }
 
 const node = (...args) => execFileSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] });
-node(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--project', 'tsconfig.types.json');
+node(resolveFrom(import.meta.url)('typescript/bin/tsc'), '--project', 'tsconfig.types.json');
 
 const plugin = new Plugin({ root, type: 'core', ignoreManifest: true, errorOnManifestCreate: true });
 await plugin.load();

@@ -3,30 +3,41 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { ViewJob } from './cli/terminal/viewer.js';
 import { asHtpaError } from './core/errors.js';
 import type { WriteJob } from './core/sinks/output-set.js';
+import type { BenchJob } from './operations/live/bench-job.js';
 import { FrameRing } from './operations/live/frame-ring.js';
 import {
   writeQueuedFrames,
   type JobResult,
+  type Link,
+  type MainMessage,
   type WorkerMessage,
   type WriteRules,
 } from './operations/live/worker-jobs.js';
 
-type Job = { write: WriteJob; rules: WriteRules } | { view: ViewJob };
+type Job = { write: WriteJob; rules: WriteRules } | { view: ViewJob } | { bench: BenchJob };
+
+function nextMessage<Type extends MainMessage['type']>(type: Type): Promise<MainMessage & { type: Type }> {
+  return new Promise((resolve) =>
+    parentPort?.on('message', (message: MainMessage & { type: Type }) => message.type === type && resolve(message)),
+  );
+}
+
+async function work(job: Job, link: Link): Promise<JobResult> {
+  if ('write' in job) return writeQueuedFrames(job.write, job.rules, link);
+  if ('bench' in job) return (await import('./operations/live/bench-job.js')).runBenchJob(job.bench, link);
+  const { drawQueuedFrames } = await import('./cli/terminal/viewer.js');
+  return { kept: [{ files: await drawQueuedFrames(job.view, link.ring, link.post), frames: 1 }], removed: [] };
+}
 
 const job = workerData as Job & { memory: SharedArrayBuffer };
 const [ring, controller] = [new FrameRing(job.memory), new AbortController()];
+void nextMessage('abort').then(() => controller.abort());
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
-parentPort?.once('message', () => controller.abort()).unref();
-
-const result: JobResult = { kept: [], removed: [] };
-try {
-  if ('write' in job)
-    Object.assign(result, await writeQueuedFrames(job.write, job.rules, ring, post, controller.signal));
-  else {
-    const { drawQueuedFrames } = await import('./cli/terminal/viewer.js');
-    result.kept.push({ files: await drawQueuedFrames(job.view, ring, post), frames: 1 });
-  }
-} catch (error) {
-  result.error = asHtpaError(error).toJSON();
-}
+const lastWarnings = nextMessage('end').then(({ warnings }) => warnings);
+const result = await work(job, { ring, post, signal: controller.signal, lastWarnings }).catch((error): JobResult => ({
+  kept: [],
+  removed: [],
+  error: asHtpaError(error).toJSON(),
+}));
 post({ type: 'done', result });
+parentPort?.unref();

@@ -85,7 +85,9 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
       process.exitCode = result.exitCode ?? (ok ? EXIT.ok : EXIT.failed);
     } catch (cause) {
       const error =
-        cause instanceof Errors.CLIError ? parseError(cause, this.ctor) : asHtpaError(cause).forFlags(this.flagNames);
+        cause instanceof Errors.CLIError
+          ? parseError(cause, this.argv, this.ctor)
+          : asHtpaError(cause).forFlags(this.flagNames);
       if (error.result && !asJson) this.print(this.present(error.result as Result));
       printError(error, asJson && !this.stdoutIsData, this.warnings, this.runsUntilStopped);
       process.exitCode = error.exitCode;

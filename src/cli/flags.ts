@@ -4,7 +4,7 @@ import { FLIPS, type Orientation } from '../core/engine/orientation.js';
 import { parseSelection } from '../core/engine/selection.js';
 import { STAGES } from '../core/engine/source.js';
 import { TRIM_NAMES } from '../core/models/trims.js';
-import { PALETTES } from '../core/render/palettes.js';
+import { PALETTES } from '../core/render/palette-names.js';
 import { EXTENSIONS, FORMATS } from '../core/sinks/output-plan.js';
 import { SETTINGS, type SettingKey } from './settings/definitions.js';
 import { anyUnit, oneOf, range, wholeNumber, type Parser } from './values.js';
@@ -144,7 +144,7 @@ export const inputFlags = {
 
 export const skipDamagedFlag = {
   'skip-damaged': Flags.boolean({
-    summary: 'Leave out the frames of a capture that fail their checksum.',
+    summary: 'Leave out the frames that are damaged, and use the rest.',
     helpGroup: 'FRAME',
   }),
 };

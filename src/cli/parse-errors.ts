@@ -37,34 +37,46 @@ function strayArgument(word: string, flags: Flags, args: Command.Class['args'] =
   };
 }
 
-function problemsOf(cause: ParseFailure, command: Command.Class): Problem[] {
-  const [flags, args] = [{ ...command.baseFlags, ...command.flags }, command.args];
-  const named = (pattern: RegExp): string[] => [...cause.message.matchAll(pattern)].map(([, name]) => name);
-  const lacking = (name: string, problem: string): Problem => ({
-    problem: `--${name} ${problem}.`,
-    cure: `Give ${wordFor(name, flags)}. ${flags[name].summary}`,
-  });
-  return [
-    ...(cause.flags ?? []).map((word) => unknownFlag(word, flags)),
-    ...(cause.args ?? []).map((arg) =>
-      typeof arg === 'string'
-        ? strayArgument(arg, flags, args)
-        : {
-            problem: `${arg.name.toUpperCase()} is missing.`,
-            cure: `${arg.name.toUpperCase()}: ${args[arg.name].description}`,
-          },
-    ),
-    ...named(/Missing required flag ([\w-]+)/g).map((name) => lacking(name, 'is missing')),
-    ...named(/Flag --([\w-]+) expects a value/g).map((name) => lacking(name, 'needs a value')),
-    ...named(/Flag --([\w-]+) can only be specified once/g).map((name) => ({
-      problem: `--${name} is given twice.`,
-      cure: 'Give it once.',
-    })),
-  ];
+/** The flag that a word of the command line names, and whether its value is in the word too. */
+function flagIn(word: string, flags: Flags): { name: string; hasValue: boolean } | undefined {
+  const [, long, short, rest] = /^(?:--([^=]+)|-([a-z]))(.*)$/is.exec(word) ?? [];
+  const isNamed = ([name, { aliases = [], char }]: [string, Flags[string]]): boolean =>
+    long === undefined ? short !== undefined && char === short : [name, ...aliases].includes(long);
+  const name = Object.entries(flags).find(isNamed)?.[0];
+  return name === undefined ? undefined : { name, hasValue: rest !== '' };
 }
 
-export function parseError(cause: ParseFailure, command: Command.Class): HtpaError {
-  const problems = problemsOf(cause, command);
+/** The parser tells of these in words only, so they are looked for again. */
+function misusedFlags(argv: string[], flags: Flags): Problem[] {
+  const uses = argv.slice(0, argv.includes('--') ? argv.indexOf('--') : undefined).map((word) => flagIn(word, flags));
+  return Object.entries(flags).flatMap(([name, flag]): Problem[] => {
+    const places = [...uses.keys()].filter((i) => uses[i]?.name === name);
+    if (flag.type === 'boolean')
+      return places.some((i) => uses[i]?.hasValue && argv[i].startsWith('--'))
+        ? [{ problem: `--${name} takes no value.`, cure: `Give --${name} alone, or leave it out.` }]
+        : [];
+    const cure = `Give ${wordFor(name, flags)}. ${flag.summary}`;
+    if (flag.required && places.length === 0) return [{ problem: `--${name} is missing.`, cure }];
+    if (places.some((i) => !uses[i]?.hasValue && (i + 1 === uses.length || uses[i + 1])))
+      return [{ problem: `--${name} needs a value.`, cure }];
+    return places.length > 1 && !flag.multiple ? [{ problem: `--${name} is given twice.`, cure: 'Give it once.' }] : [];
+  });
+}
+
+function problemsOf(cause: ParseFailure, argv: string[], command: Command.Class): Problem[] {
+  const [flags, args] = [{ ...command.baseFlags, ...command.flags }, command.args];
+  const misplaced = (cause.args ?? []).map((arg) => {
+    if (typeof arg === 'string') return strayArgument(arg, flags, args);
+    const word = arg.name.toUpperCase();
+    return { problem: `${word} is missing.`, cure: `${word}: ${args[arg.name].description}` };
+  });
+  const kinds = [(cause.flags ?? []).map((word) => unknownFlag(word, flags)), misusedFlags(argv, flags), misplaced];
+  // One slip often causes the next, as when the value of an unknown flag is left over.
+  return kinds.find((problems) => problems.length > 0) ?? [];
+}
+
+export function parseError(cause: ParseFailure, argv: string[], command: Command.Class): HtpaError {
+  const problems = problemsOf(cause, argv, command);
   const message = problems.map(({ problem }) => problem).join(' ') || 'These flags and arguments cannot be read.';
   return usageError('usage', message, `${problems.at(0)?.cure ?? ''} See "htpa ${spoken(command.id)} --help".`.trim());
 }

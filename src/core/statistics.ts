@@ -9,12 +9,26 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
+/** Without NaN, which sorts last. */
+function sortedValues(values: ArrayLike<number>): Float64Array {
+  const sorted = new Float64Array(values).sort();
+  let length = sorted.length;
+  while (length > 0 && Number.isNaN(sorted[length - 1])) length--;
+  return sorted.subarray(0, length);
+}
+
+/** Of the first `length` values, which are in order. */
+export function medianOfSorted(sorted: Float64Array, length = sorted.length): number {
+  return length === 0 ? NaN : (sorted[(length - 1) >> 1] + sorted[length >> 1]) / 2;
+}
+
+export function quantileOfSorted(sorted: Float64Array, share: number, length = sorted.length): number {
+  return length === 0 ? NaN : sorted[Math.floor(share * (length - 1))];
+}
+
 /** Ignores NaN, and gives NaN when nothing is left. */
 export function median(values: ArrayLike<number>): number {
-  const sorted = Float64Array.from(values)
-    .filter((value) => !Number.isNaN(value))
-    .sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  return medianOfSorted(sortedValues(values));
 }
 
 /** Widens `range` to hold the values, ignoring NaN. An empty range has `min > max`. */
@@ -33,10 +47,7 @@ export function within(value: number, [low, high]: readonly [number, number]): b
 
 /** The value that this share of them is below. Ignores NaN. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values)
-    .filter((value) => !Number.isNaN(value))
-    .sort();
-  return sorted.at(Math.floor(share * (sorted.length - 1))) ?? NaN;
+  return quantileOfSorted(sortedValues(values), share);
 }
 
 /** Of the values themselves, not of a population that they sample. */

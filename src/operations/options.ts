@@ -7,7 +7,7 @@ import { TEMPERATURE_UNITS } from '../core/engine/units.js';
 import { usageError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { TRIM_NAMES } from '../core/models/trims.js';
-import { PALETTES } from '../core/render/palettes.js';
+import { PALETTES } from '../core/render/palette-names.js';
 import { FORMATS } from '../core/sinks/output-plan.js';
 import { quote } from '../core/text.js';
 import type { CalibrateOptions } from './calibrate.js';

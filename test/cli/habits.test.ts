@@ -26,6 +26,7 @@ it.each([
   ['test', /^Error: --limits is missing\.\nGive --limits FILE/],
   ['capture -n', /^Error: --frames needs a value/],
   ['capture -n 1 -n 2', /^Error: --frames is given twice/],
+  ['capture --sim=yes', /^Error: --sim takes no value/],
   ['--sim capture', /The command comes first/],
   ['config set', /No setting is given/],
 ])('says what is wrong with "%s"', (line, pattern) => {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeEach, expect, it } from 'vitest';
 import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
@@ -94,4 +94,21 @@ it('tests the module, and finished temperatures', async () => {
   expect((await test(sim('32x31-spi'))).outcome).toBe('PASS');
   await capture({ ...sim('32x31-spi'), frames: 10, unit: 'F', output: 'a.csv' });
   expect(await test({ input: 'a.csv' })).toMatchObject({ outcome: 'PASS', simulated: true });
+});
+
+it.each(['60x40d', '32x32d'])('judges a live %s as it judges the capture in its record', async (model) => {
+  const limits = { frames: 24, regions: [{ maxFixedPatternMk: 5000 }] };
+  const live = await testUnit({ ...sim(model, { faults: 'bad-pixels' }), limits });
+  const stored = await testUnit({ input: `${live.folder}/capture.mcap`, limits });
+  expect(live.badPixels).not.toEqual([]);
+  for (const key of ['outcome', 'measurements', 'badPixels', 'defects']) expect(live[key]).toEqual(stored[key]);
+});
+
+it('puts no JUnit file in place of a file that the table was read from', async () => {
+  mkdirSync('tables');
+  writeFileSync('tables/t.h', `#define TABLENUMBER 1\n#include "defs.h"\nconst int TempTable[1][1] = {{1}};\n`);
+  writeFileSync('tables/defs.h', '#define A 1\n');
+  const attempt = testUnit({ ...sim(), limits: {}, table: 'tables/t.h', junit: 'tables/defs.h', overwrite: true });
+  await expectRefusal(attempt, 5, /an input too/);
+  expect(text('tables/defs.h')).toBe('#define A 1\n');
 });

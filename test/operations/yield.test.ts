@@ -62,6 +62,7 @@ it('keeps the same ID of two models apart', async () => {
 it.each([
   ['serial-shared', { deviceId: 7, outcome: 'FAIL' }, { deviceId: 8 }],
   ['error-after-pass', {}, { outcome: 'ERROR' }],
+  ['calibration-replaced', { outcome: 'FAIL' }, { calibration: { sha256: 'a' } }],
   ['scenes-differ', {}, { reflected: 30 }],
 ])('warns of %s', async (code, ...runs) => {
   save(...runs);

@@ -1,7 +1,8 @@
 import { Chalk, type ColorSupportLevel } from 'chalk';
 import type { Frame } from '../../core/engine/frame.js';
 import type { Point } from '../../core/models/geometry.js';
-import { levelOf, LEVELS, noValueColour, paletteColours, type PaletteName } from '../../core/render/palettes.js';
+import type { PaletteName } from '../../core/render/palette-names.js';
+import { levelOf, LEVELS, noValueColour, paletteColours } from '../../core/render/palettes.js';
 import type { Range } from '../../core/statistics.js';
 
 /** For a terminal without colour, from cold to hot. */

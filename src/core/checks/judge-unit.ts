@@ -1,8 +1,9 @@
 import type { Memory } from '../calibration/calibration.js';
 import { caveatSentences } from '../engine/caveats.js';
 import type { Recipe } from '../engine/engine.js';
-import { Pipeline } from '../engine/pipeline.js';
+import { Pipeline, type Product } from '../engine/pipeline.js';
 import { firstFrames, type Source, type SourceInfo } from '../engine/source.js';
+import type { Totals } from '../engine/tally.js';
 import {
   collectingWarnings,
   errorsIn,
@@ -42,26 +43,42 @@ export interface TestResult extends Verdict {
   maps?: { mean: Float64Array; noise: Float64Array };
 }
 
+/** What a test gathers from its frames, which are in °C. */
+export class Observation {
+  private readonly search: BadPixelSearch;
+  private ambient = rangeOf([]);
+
+  constructor(private readonly recipe: Recipe) {
+    this.search = new BadPixelSearch(recipe);
+  }
+
+  add(product: Product): void {
+    this.search.add(product);
+    this.ambient = rangeOf([product.frame.ambient ?? NaN], this.ambient);
+  }
+
+  /** Of the frames so far. */
+  result(totals: Totals, warn: Warn): Observed {
+    const { search, ambient } = this;
+    const { width, height } = this.recipe.info;
+    return {
+      totals,
+      ambient,
+      mean: { width, height, values: search.values.means },
+      noise: { width, height, values: search.values.deviations() },
+      mostWithoutValue: search.gaps.most,
+      stillness: search.stillness,
+      found: search.find(warn),
+    };
+  }
+}
+
 async function observe(source: Source, recipe: Recipe, limits: Limits, warn: Warn, task: Task): Promise<Observed> {
   const inCelsius: Recipe = { ...recipe, unit: 'C' };
-  const pipeline = new Pipeline(inCelsius, {}, warn);
-  const search = new BadPixelSearch(inCelsius);
-  let ambient = rangeOf([]);
-  for await (const product of pipeline.run(firstFrames(source, limits.frames ?? Infinity), task)) {
-    search.add(product);
-    ambient = rangeOf([product.frame.ambient ?? NaN], ambient);
-  }
-  const { width, height } = recipe.info;
-  const { values, stillness } = search;
-  return {
-    totals: pipeline.tally.totals(),
-    ambient,
-    mean: { width, height, values: values.means },
-    noise: { width, height, values: values.deviations() },
-    mostWithoutValue: search.gaps.most,
-    stillness,
-    found: search.find(warn),
-  };
+  const [pipeline, observation] = [new Pipeline(inCelsius, {}, warn), new Observation(inCelsius)];
+  for await (const product of pipeline.run(firstFrames(source, limits.frames ?? Infinity), task))
+    observation.add(product);
+  return observation.result(pipeline.tally.totals(), warn);
 }
 
 function verification(name: string, findings: Finding[] | undefined, warn: Warn): Measurement {
@@ -73,7 +90,7 @@ function verification(name: string, findings: Finding[] | undefined, warn: Warn)
 }
 
 /** It is the unit's own memory that ships, whatever stood in for it. */
-function calibrationMeasurements(info: SourceInfo, limits: Limits, warn: Warn): Measurement[] {
+export function calibrationMeasurements(info: SourceInfo, limits: Limits, warn: Warn): Measurement[] {
   const { table, caveats, ownMemory } = info;
   const memories = [ownMemory, info.memory].filter((memory) => memory !== undefined);
   const inMemories = (check: (memory: Memory) => Finding[]): Finding[] | undefined =>
@@ -109,12 +126,25 @@ export async function judgeUnit(
   task: Task & { warn?: Warn } = {},
 ): Promise<TestResult> {
   const { info } = recipe;
-  const regions = regionsOf(limits, info);
+  regionsOf(limits, info);
   const { warnings, warn: keep } = collectingWarnings();
   const warn: Warn = (...warning) => [keep, task.warn].forEach((each) => each?.(...warning));
   const observed = recipe.stage === 'temperature' ? await observe(source, recipe, limits, warn, task) : undefined;
+  const result = judgeObserved(observed, calibrationMeasurements(info, limits, warn), info, limits, warn);
+  return { ...result, ...verdictOf([...result.findings, ...warnings]) };
+}
+
+/** The second half of `judgeUnit`. Its findings are the errors alone. */
+export function judgeObserved(
+  observed: Observed | undefined,
+  ofCalibration: Measurement[],
+  info: SourceInfo,
+  limits: Limits,
+  warn: Warn,
+): TestResult {
+  const regions = regionsOf(limits, info);
   const measurements = [
-    ...calibrationMeasurements(info, limits, warn),
+    ...ofCalibration,
     ...runMeasurements(observed, info, limits),
     ...regions.flatMap((region) => regionMeasurements(region, observed)),
   ];
@@ -127,7 +157,7 @@ export async function judgeUnit(
   const named = defectFindings(defects, failed.some(({ name }) => name === NEW_BAD_PIXELS) ? 'error' : 'warning');
   for (const { severity, code, message } of named) if (severity === 'warning') warn(code, message);
   return {
-    ...verdictOf([...failures, ...errorsIn(named), ...warnings]),
+    ...verdictOf([...failures, ...errorsIn(named)]),
     simulated: info.caveats.simulated,
     measurements,
     regions,

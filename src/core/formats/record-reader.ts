@@ -20,6 +20,7 @@ const STORED_RECORD = z.object({
   station: label,
   operator: label,
   emissivity: z.nullish(z.number()),
+  calibration: z.nullish(z.object({})),
   reflected: bound,
   windowTransmission: bound,
   windowTemperature: bound,

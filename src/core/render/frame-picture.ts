@@ -7,7 +7,7 @@ import { rangeOf, type Range } from '../statistics.js';
 import { sensorTitle } from '../text.js';
 import type { Heading } from './figure.js';
 import type { HeatmapOptions } from './heatmap.js';
-import type { PaletteName } from './palettes.js';
+import type { PaletteName } from './palette-names.js';
 
 /** The sensor, and whatever casts doubt on its values. */
 export function recipeHeading({ info, stage, unit }: Recipe): Heading {

@@ -2,7 +2,8 @@ import { GifWriter } from 'omggif';
 import { pixelCount } from '../models/geometry.js';
 import type { Size } from '../models/model.js';
 import { INK, type Canvas } from './canvas.js';
-import { LEVELS, noValueColour, paletteColours, type Colour, type PaletteName } from './palettes.js';
+import type { PaletteName } from './palette-names.js';
+import { LEVELS, noValueColour, paletteColours, type Colour } from './palettes.js';
 
 const GIF_COLOURS = 256;
 /** Steps from each ink to white, for the edges of letters. */

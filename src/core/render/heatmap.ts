@@ -3,15 +3,8 @@ import type { Size } from '../models/model.js';
 import { rangeOf, type Range } from '../statistics.js';
 import { Canvas, INK, textWidth } from './canvas.js';
 import { drawHeading, headingHeight, labelledTicks, type Heading } from './figure.js';
-import {
-  levelOf,
-  LEVELS,
-  noValueColour,
-  paletteColours,
-  usableRange,
-  type Colour,
-  type PaletteName,
-} from './palettes.js';
+import type { PaletteName } from './palette-names.js';
+import { levelOf, LEVELS, noValueColour, paletteColours, usableRange, type Colour } from './palettes.js';
 
 export interface Grid extends Size {
   pixels: ArrayLike<number>;
@@ -98,13 +91,16 @@ function drawBoxes(canvas: Canvas, area: Rectangle, zoom: number, boxes: NonNull
 
 /** Outlines the marked pixels, with no line between those that touch. */
 function drawMarks(canvas: Canvas, area: Rectangle, zoom: number, marks: Point[]): void {
-  const marked = new Set(marks.map(({ x, y }) => `${x},${y}`));
+  // With a border of one pixel, so that a row's end does not touch the next row's start.
+  const stride = area.width / zoom + 1;
+  const marked = new Uint8Array(stride * (area.height / zoom));
+  for (const { x, y } of marks) marked[y * stride + x] = 1;
   for (const { x, y } of marks) {
-    const [left, top] = [area.x + x * zoom, area.y + y * zoom];
-    if (!marked.has(`${x - 1},${y}`)) canvas.fill(left - 1, top, 2, zoom, MARK.colour);
-    if (!marked.has(`${x + 1},${y}`)) canvas.fill(left + zoom - 1, top, 2, zoom, MARK.colour);
-    if (!marked.has(`${x},${y - 1}`)) canvas.fill(left, top - 1, zoom, 2, MARK.colour);
-    if (!marked.has(`${x},${y + 1}`)) canvas.fill(left, top + zoom - 1, zoom, 2, MARK.colour);
+    const [left, top, at] = [area.x + x * zoom, area.y + y * zoom, y * stride + x];
+    if (!marked[at - 1]) canvas.fill(left - 1, top, 2, zoom, MARK.colour);
+    if (!marked[at + 1]) canvas.fill(left + zoom - 1, top, 2, zoom, MARK.colour);
+    if (!marked[at - stride]) canvas.fill(left, top - 1, zoom, 2, MARK.colour);
+    if (!marked[at + stride]) canvas.fill(left, top + zoom - 1, zoom, 2, MARK.colour);
   }
 }
 

@@ -7,9 +7,7 @@ import {
   interpolateViridis,
 } from 'd3-scale-chromatic';
 import type { Range } from '../statistics.js';
-
-export const PALETTES = ['inferno', 'magma', 'viridis', 'turbo', 'grey', 'diverging'] as const;
-export type PaletteName = (typeof PALETTES)[number];
+import type { PaletteName } from './palette-names.js';
 
 /** 0xRRGGBB */
 export type Colour = number;

@@ -4,8 +4,9 @@ import type { Size } from '../models/model.js';
 
 /** The signature and the IHDR chunk. */
 const HEAD_LENGTH = 33;
-/** Enlarged images repeat their rows, which this filter turns into zeros. */
 const FILTER_UP = 2;
+/** Enlarged images repeat their rows. zlib finds that by itself, and much faster than a filter in JavaScript. */
+const FOR_ENLARGED: PackerOptions = { filterType: 0, deflateStrategy: 0, deflateLevel: 3 };
 
 function commentChunk(comment: string): Buffer {
   const body = Buffer.from(`tEXtComment\0${comment}`, 'latin1');
@@ -32,7 +33,7 @@ function encode(
 }
 
 export function encodeColourPng(size: Size, rgb: Uint8Array, comments: string[]): Buffer {
-  return encode(size, rgb, { colorType: 2, inputColorType: 2 }, comments);
+  return encode(size, rgb, { colorType: 2, inputColorType: 2, ...FOR_ENLARGED }, comments);
 }
 
 export function encodeGrey16Png(size: Size, samples: Uint16Array, comments: string[]): Buffer {

@@ -3,7 +3,7 @@ import type { Product, Shaping } from '../engine/pipeline.js';
 import type { Warn } from '../findings.js';
 import type { OutputFile } from '../io/output-file.js';
 import type { RunFiles } from '../io/run-files.js';
-import type { PaletteName } from '../render/palettes.js';
+import type { PaletteName } from '../render/palette-names.js';
 import type { Range } from '../statistics.js';
 import type { Task } from '../task.js';
 

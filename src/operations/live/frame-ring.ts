@@ -10,7 +10,7 @@ const STATES = ['running', 'complete', 'cut-short'] as const;
 type State = (typeof STATES)[number];
 
 /** Half a minute of the largest frames, in 11 MB. */
-const SLOTS = 256;
+export const RING_FRAMES = 256;
 
 /** A fixed queue of frames in shared memory, from the thread that reads the sensor to the one that does the rest. */
 export class FrameRing {
@@ -19,13 +19,13 @@ export class FrameRing {
 
   constructor(readonly memory: SharedArrayBuffer) {
     this.counters = new Int32Array(memory, 0, COUNTER_BYTES / 4);
-    this.slotBytes = (memory.byteLength - COUNTER_BYTES) / SLOTS;
+    this.slotBytes = (memory.byteLength - COUNTER_BYTES) / RING_FRAMES;
   }
 
   static create(size: Size): FrameRing {
     // Offsets are at most a quarter of the pixels.
     const slotBytes = 8 * Math.ceil((2.5 * pixelCount(size) + 512) / 8);
-    return new FrameRing(new SharedArrayBuffer(COUNTER_BYTES + SLOTS * slotBytes));
+    return new FrameRing(new SharedArrayBuffer(COUNTER_BYTES + RING_FRAMES * slotBytes));
   }
 
   get waiting(): number {
@@ -60,7 +60,7 @@ export class FrameRing {
 
   /** False if the queue is full. */
   push(frame: SensorFrame): boolean {
-    if (this.waiting === SLOTS) return false;
+    if (this.waiting === RING_FRAMES) return false;
     encodeFrame(frame, this.slot(AT.pushed));
     Atomics.add(this.counters, AT.pushed, 1);
     this.wake();
@@ -83,7 +83,7 @@ export class FrameRing {
   private slot(counter: number): Uint8Array {
     return new Uint8Array(
       this.memory,
-      COUNTER_BYTES + (Atomics.load(this.counters, counter) % SLOTS) * this.slotBytes,
+      COUNTER_BYTES + (Atomics.load(this.counters, counter) % RING_FRAMES) * this.slotBytes,
       this.slotBytes,
     );
   }

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import type { Sampling } from '../../core/engine/pipeline.js';
 import { Sampler } from '../../core/engine/sampler.js';
 import type { SensorFrame, Source } from '../../core/engine/source.js';
 import { asHtpaError, HtpaError, interruptedError, usageError } from '../../core/errors.js';
@@ -32,11 +33,11 @@ export interface Recorded {
 async function feed(
   source: Source,
   worker: FrameWorker,
-  { frames, duration: seconds }: Length,
-  sampler: Sampler,
+  { frames, duration: seconds, interval }: Length & Sampling,
   { signal, onProgress, warn }: Run,
 ): Promise<boolean> {
   const mustStop = (): boolean => worker.stopped || signal?.aborted === true;
+  const sampler = new Sampler(interval);
   let [taken, waited] = [0, 0];
   try {
     for await (const frame of source.frames()) {
@@ -73,14 +74,18 @@ function whatWasKept({ kept, removed }: JobResult): string {
   return [...sentences, ...removed.map((path) => `${path} could not be finished and was not kept.`)].join(' ');
 }
 
-/** Captures into the outputs, and closes the source. Whatever ends it, every good frame is kept. */
-export async function recordLive(source: Source, job: WriteJob, length: Length, run: Run): Promise<Recorded> {
-  const worker = await FrameWorker.start({ write: job, rules: run.files.handOver }, job.recipe.info, run);
+/** Hands frames to a worker that has its job, and closes the source. The error says what was kept. */
+export async function feedWorker(
+  source: Source,
+  worker: FrameWorker,
+  length: Length & Sampling,
+  run: Run,
+): Promise<{ result: JobResult; error?: HtpaError }> {
   let fault: HtpaError | undefined;
   let whole = false;
   try {
     try {
-      whole = await feed(source, worker, length, new Sampler(job.options.interval), run);
+      whole = await feed(source, worker, length, run);
     } finally {
       source.close();
     }
@@ -89,10 +94,15 @@ export async function recordLive(source: Source, job: WriteJob, length: Length, 
   }
   const openEnded = length.frames === undefined && length.duration === undefined;
   const result = await worker.finish(!fault && (whole || openEnded));
+  if (result.error && result.isOutsideFrames) return { result, error: new HtpaError(result.error) };
   const error = fault ?? (result.error ? new HtpaError(result.error) : whole ? undefined : interruptedError());
+  return { result, error: error?.adding(whatWasKept(result)) };
+}
+
+/** Captures into the outputs, and closes the source. Whatever ends it, every good frame is kept. */
+export async function recordLive(source: Source, job: WriteJob, length: Length, run: Run): Promise<Recorded> {
+  const worker = await FrameWorker.start({ write: job, rules: run.files.handOver }, job.recipe.info, run);
+  const { result, error } = await feedWorker(source, worker, { ...length, interval: job.options.interval }, run);
   const files = result.kept.flatMap((output) => output.files);
-  return {
-    written: result.totals && files.length > 0 ? { ...result.totals, files } : undefined,
-    error: error?.adding(whatWasKept(result)),
-  };
+  return { written: result.totals && files.length > 0 ? { ...result.totals, files } : undefined, error };
 }

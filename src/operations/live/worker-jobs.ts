@@ -1,9 +1,11 @@
 import { Pipeline, type Product } from '../../core/engine/pipeline.js';
 import type { Totals } from '../../core/engine/tally.js';
+import { Tally } from '../../core/engine/tally.js';
 import type { ErrorData } from '../../core/errors.js';
-import type { Warn } from '../../core/findings.js';
+import type { Finding, Warn } from '../../core/findings.js';
 import { RunFiles } from '../../core/io/run-files.js';
 import { OutputSet, type Finished, type WriteJob } from '../../core/sinks/output-set.js';
+import type { BenchResult } from './bench-job.js';
 import type { FrameRing } from './frame-ring.js';
 
 export type WriteRules = RunFiles['handOver'];
@@ -11,6 +13,9 @@ export type WriteRules = RunFiles['handOver'];
 export interface JobResult extends Omit<Finished, 'error'> {
   totals?: Totals;
   error?: ErrorData;
+  /** The error came before the first frame or after the last, and has nothing to do with them. */
+  isOutsideFrames?: boolean;
+  bench?: BenchResult;
 }
 
 export type WorkerMessage =
@@ -21,21 +26,32 @@ export type WorkerMessage =
   | { type: 'failing' }
   | { type: 'done'; result: JobResult };
 
-type Post = (message: WorkerMessage) => void;
+export type MainMessage =
+  /** No more frames will come. */
+  { type: 'end'; warnings: Finding[] } | { type: 'abort' };
+
+/** The worker's end of its ties to the main thread. */
+export interface Link {
+  ring: FrameRing;
+  post: (message: WorkerMessage) => void;
+  signal: AbortSignal;
+  /** All that the main thread had warned of when the sensor was closed. */
+  lastWarnings: Promise<Finding[]>;
+}
 
 export async function writeQueuedFrames(
   job: WriteJob,
   { overwrite, inputs }: WriteRules,
-  ring: FrameRing,
-  post: Post,
-  signal: AbortSignal,
+  { ring, post, signal }: Link,
+  warn: Warn = (code, message) => post({ type: 'warn', code, message }),
+  watch?: (product: Product, tally: Tally) => void,
 ): Promise<JobResult> {
-  const warn: Warn = (code, message) => post({ type: 'warn', code, message });
   const pipeline = new Pipeline(job.recipe, job.options, warn);
   const set = await OutputSet.open(job, new RunFiles({ overwrite, signal: ring }).protect(...inputs), warn);
   let failure: ErrorData | undefined;
   const keep = (product: Product | undefined): void => {
     const error = product && set.write(product);
+    if (product) watch?.(product, pipeline.tally);
     if (!error || failure) return;
     failure = error.toJSON();
     post({ type: 'failing' });

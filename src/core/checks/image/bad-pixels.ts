@@ -3,7 +3,7 @@ import type { Recipe } from '../../engine/engine.js';
 import { Pipeline, type Product } from '../../engine/pipeline.js';
 import type { Source, SourceInfo } from '../../engine/source.js';
 import { finding, type Finding, type Severity, type Warn } from '../../findings.js';
-import { pointAt, rowsPerBlock } from '../../models/geometry.js';
+import { pixelCount, pointAt, rowsPerBlock } from '../../models/geometry.js';
 import { asArray } from '../../models/model.js';
 import type { Task } from '../../task.js';
 import { count } from '../../text.js';
@@ -127,16 +127,25 @@ export class BadPixelSearch {
 
   private named(flaws: Flaw[], listed: Set<number>): Pick<Search, 'badPixels' | 'singles' | 'defects'> {
     const { info, unit } = this;
-    const taken = new Set(listed);
-    const described = flaws.map((flaw) => {
-      const detail = `${flaw.shape ? `its ${flaw.shape.replace('-step', '')}` : 'it'} ${faultText(flaw, unit)}`;
-      const own = flaw.pixels.filter((i) => !taken.has(i) && taken.add(i));
-      return own.map((i): BadPixel => ({ ...pointAt(info, i), kind: PIXEL_KINDS[flaw.fault], detail }));
+    // Of each pixel, the first flaw that holds it. That puts the lists into image order.
+    const flawAt = new Int32Array(pixelCount(info)).fill(-1);
+    flaws.forEach(({ pixels }, flaw) => {
+      for (const i of pixels) if (flawAt[i] < 0 && !listed.has(i)) flawAt[i] = flaw;
     });
-    const inImageOrder = (pixels: BadPixel[][]): BadPixel[] => pixels.flat().sort((a, b) => a.y - b.y || a.x - b.x);
+    const details = flaws.map(
+      (flaw) => `${flaw.shape ? `its ${flaw.shape.replace('-step', '')}` : 'it'} ${faultText(flaw, unit)}`,
+    );
+    const [badPixels, singles]: BadPixel[][] = [[], []];
+    flawAt.forEach((flaw, i) => {
+      if (flaw < 0) return;
+      const { x, y } = pointAt(info, i);
+      const pixel = { x, y, kind: PIXEL_KINDS[flaws[flaw].fault], detail: details[flaw] };
+      badPixels.push(pixel);
+      if (!flaws[flaw].shape) singles.push(pixel);
+    });
     return {
-      badPixels: inImageOrder(described),
-      singles: inImageOrder(described.filter((_, i) => !flaws[i].shape)),
+      badPixels,
+      singles,
       defects: flaws.flatMap((flaw) => (flaw.shape ? [defectOf(flaw, flaw.shape, info, unit)] : [])),
     };
   }

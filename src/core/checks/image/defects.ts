@@ -73,11 +73,11 @@ function spanText(noun: string, first: number, length: number): string {
 function subjectOf(kind: DefectKind, pixels: number[], image: Size): string {
   const { x, y, width, height } = boundsOf(image, pixels);
   const [columns, rows] = [spanText('column', x, width), spanText('row', y, height)];
-  const channelRows = pixels.map((i) => pointAt(image, i).y).sort((a, b) => a - b);
+  const channelRows = kind === 'channel' ? pixels.map((i) => pointAt(image, i).y).sort((a, b) => a - b) : [];
   return {
     column: `${width > 1 ? `The stripe of ${columns}` : `Column ${x}`}${height < image.height ? `, in ${rows},` : ''}`,
     row: `${height > 1 ? `The stripe of ${rows}` : `Row ${y}`}${width < image.width ? `, in ${columns},` : ''}`,
-    channel: `The read-out channel of column ${x}, rows ${kind === 'channel' ? channelRows.join(', ') : ''},`,
+    channel: `The read-out channel of column ${x}, rows ${channelRows.join(', ')},`,
     cluster: `A cluster of ${count(pixels.length, 'pixel')} in ${columns}, ${rows},`,
     'block-step': `There is a step between blocks: against row ${y - 1}, the block from row ${y}`,
     area:

@@ -1,6 +1,6 @@
-import { COMPASS, contains, pixelCount, pointAt, type Rectangle } from '../../models/geometry.js';
+import { COMPASS, pixelCount, pointAt, type Rectangle } from '../../models/geometry.js';
 import type { Size } from '../../models/model.js';
-import { mean, median, quantile, rangeOf } from '../../statistics.js';
+import { mean, median, medianOfSorted, quantileOfSorted, rangeOf } from '../../statistics.js';
 
 /** One number a pixel, row by row. NaN is "no value". */
 export interface Image extends Size {
@@ -8,8 +8,8 @@ export interface Image extends Size {
 }
 
 /** NaN outside the image. */
-export function valueAt(image: Image, x: number, y: number): number {
-  return contains(image, { x, y }) ? image.values[y * image.width + x] : NaN;
+export function valueAt({ values, width, height }: Image, x: number, y: number): number {
+  return x >= 0 && y >= 0 && x < width && y < height ? values[y * width + x] : NaN;
 }
 
 export function indicesIn({ width }: Size, area: Rectangle): number[] {
@@ -31,10 +31,13 @@ export function transposed(image: Image): Image {
 }
 
 export function neighboursOf(size: Size, index: number): number[] {
-  const { x, y } = pointAt(size, index);
-  return COMPASS.filter((step) => contains(size, { x: x + step.x, y: y + step.y })).map(
-    (step) => index + step.y * size.width + step.x,
-  );
+  const { width, height } = size;
+  const [x, y] = [index % width, Math.floor(index / width)];
+  const neighbours: number[] = [];
+  for (const step of COMPASS)
+    if (x + step.x >= 0 && y + step.y >= 0 && x + step.x < width && y + step.y < height)
+      neighbours.push(index + step.y * width + step.x);
+  return neighbours;
 }
 
 /** The pixels that touch a group. */
@@ -44,53 +47,85 @@ export function ringOf(size: Size, group: number[]): number[] {
 }
 
 /** Splits pixels into groups that touch, and are `alike` where they do. */
-export function groupsOf(size: Size, pixels: Iterable<number>, alike?: (a: number, b: number) => boolean): number[][] {
-  const left = new Set(pixels);
+export function groupsOf(size: Size, pixels: number[], alike?: (a: number, b: number) => boolean): number[][] {
+  const isLeft = new Uint8Array(pixelCount(size));
+  for (const i of pixels) isLeft[i] = 1;
   const groups: number[][] = [];
-  for (const first of left) {
+  for (const first of pixels) {
+    if (!isLeft[first]) continue;
     const group = [first];
-    left.delete(first);
-    for (const member of group)
-      group.push(...neighboursOf(size, member).filter((i) => (alike?.(member, i) ?? true) && left.delete(i)));
+    isLeft[first] = 0;
+    for (const member of group) {
+      for (const i of neighboursOf(size, member)) {
+        if (!isLeft[i] || alike?.(member, i) === false) continue;
+        isLeft[i] = 0;
+        group.push(i);
+      }
+    }
     groups.push(group);
   }
   return groups;
 }
 
 export function boundsOf(size: Size, pixels: number[]): Rectangle {
-  const points = pixels.map((i) => pointAt(size, i));
-  const [xs, ys] = [rangeOf(points.map(({ x }) => x)), rangeOf(points.map(({ y }) => y))];
+  const [xs, ys] = [rangeOf(pixels.map((i) => i % size.width)), rangeOf(pixels.map((i) => Math.floor(i / size.width)))];
   return { x: xs.min, y: ys.min, width: xs.max - xs.min + 1, height: ys.max - ys.min + 1 };
 }
 
 /** The typical difference between pixels that are this far apart. */
 export function typicalStep(image: Image, dx: number, dy: number): number {
+  const { width, values } = image;
   return median(
-    image.values.map((value, i) => {
-      const { x, y } = pointAt(image, i);
-      return Math.abs(valueAt(image, x + dx, y + dy) - value);
-    }),
+    values.map((value, i) => Math.abs(valueAt(image, (i % width) + dx, Math.floor(i / width) + dy) - value)),
   );
 }
 
-function eachWindow(image: Image, measure: (window: Float64Array, value: number) => number): Float64Array {
-  const window = new Float64Array(25);
-  return image.values.map((value, i) => {
-    const { x, y } = pointAt(image, i);
-    for (let j = 0; j < 25; j++) window[j] = valueAt(image, x + (j % 5) - 2, y + Math.floor(j / 5) - 2);
-    return measure(window, value);
-  });
+/** Of the 5 × 5 round each pixel: the pixel less their median, and how far apart their middle two fifths lie. */
+function windowsOf(image: Image): { detail: Float64Array; spreads: Float64Array } {
+  const { width, height, values } = image;
+  const [detail, spreads, sorted] = [values.length, values.length, 25].map((length) => new Float64Array(length));
+  for (let y = 0; y < height; y++) {
+    // The window slides along the row and stays in order, which is much faster than sorting each.
+    let length = 0;
+    for (let x = -2; x < width; x++) {
+      for (let row = Math.max(0, y - 2); row <= y + 2 && row < height; row++)
+        if (x >= 3) length = removeSorted(sorted, length, values[row * width + x - 3]);
+      for (let row = Math.max(0, y - 2); row <= y + 2 && row < height; row++)
+        if (x + 2 < width) length = insertSorted(sorted, length, values[row * width + x + 2]);
+      if (x < 0) continue;
+      detail[y * width + x] = values[y * width + x] - medianOfSorted(sorted, length);
+      spreads[y * width + x] = quantileOfSorted(sorted, 0.7, length) - quantileOfSorted(sorted, 0.3, length);
+    }
+  }
+  return { detail, spreads };
+}
+
+/** These two pass NaN over, and return the new length. */
+function insertSorted(sorted: Float64Array, length: number, value: number): number {
+  if (Number.isNaN(value)) return length;
+  let at = length;
+  for (; at > 0 && sorted[at - 1] > value; at--) sorted[at] = sorted[at - 1];
+  sorted[at] = value;
+  return length + 1;
+}
+
+function removeSorted(sorted: Float64Array, length: number, value: number): number {
+  if (Number.isNaN(value)) return length;
+  let at = 0;
+  while (sorted[at] !== value) at++;
+  for (; at < length - 1; at++) sorted[at] = sorted[at + 1];
+  return length - 1;
 }
 
 /** Each pixel less the median of the 5 × 5 round it. Slopes vanish; stripes and spots stay. */
 export function fineDetail(image: Image): Float64Array {
-  return eachWindow(image, (window, value) => value - median(window));
+  return windowsOf(image).detail;
 }
 
 /** The RMS of the fine detail in K, but for the edges of the scene, whose corners would swamp it. */
 export function fixedPattern(image: Image): number {
-  const spreads = eachWindow(image, (window) => quantile(window, 0.7) - quantile(window, 0.3));
+  const { detail, spreads } = windowsOf(image);
   const calm = Math.max(0.5, 3 * median(spreads));
-  const detail = fineDetail(image).filter((value, i) => !Number.isNaN(value) && spreads[i] <= calm);
-  return Math.sqrt(mean(detail.map((value) => value ** 2)));
+  const counted = detail.filter((value, i) => !Number.isNaN(value) && spreads[i] <= calm);
+  return Math.sqrt(mean(counted.map((value) => value ** 2)));
 }

@@ -54,10 +54,19 @@ function voteOnJump(at: (offset: number) => number, least: number): Vote {
   return { size, halo: Math.max(...slopes.map((step) => step * Math.sign(size))) };
 }
 
+/** Only a place that stands clear of its left neighbour can vote for a stripe, and most columns have too few. */
+function mayBeStripe(image: Image, { x, y, height }: Rectangle, least: number): boolean {
+  let clear = 0;
+  for (let row = y; row < y + height; row++)
+    if (Math.abs(valueAt(image, x, row) - valueAt(image, x - 1, row)) >= least / 2) clear++;
+  return clear >= Math.max(LEAST_VOTES, LEAST_TURNOUT * height);
+}
+
 function stripeAt(image: Image, area: Rectangle, least: number): Offset[] {
   const { x, width } = area;
   const [atLeft, atRight] = [x === 0, x + width === image.width];
   if ((atLeft || atRight) && width > 2) return [];
+  if (!atLeft && !atRight && !mayBeStripe(image, area, least)) return [];
   const votes = Array.from({ length: area.height }, (_, i) => {
     const at = (offset: number): number => valueAt(image, x + offset, area.y + i);
     if (atLeft) return voteOnJump((offset) => at(width - 1 - offset), least);

@@ -90,15 +90,11 @@ export class Noise {
       .flat();
     const inGroup = new Set(grouped);
     const standsAlone = (i: number): boolean => {
+      if (!(noise[i] > LEAST.single * middle)) return false;
       const around = neighboursOf(size, i)
         .map((j) => noise[j] || 0)
         .sort((a, b) => b - a);
-      return (
-        noise[i] > LEAST.single * middle &&
-        noise[i] > LEAST.overNeighbours * around[1] &&
-        !isStirred(i) &&
-        !(this.glides(i) && isOnEdge(i))
-      );
+      return noise[i] > LEAST.overNeighbours * around[1] && !isStirred(i) && !(this.glides(i) && isOnEdge(i));
     };
     const singles = pixels
       .filter((i) => !inGroup.has(i) && standsAlone(i))

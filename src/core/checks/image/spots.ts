@@ -1,7 +1,7 @@
 // Single pixels and small clusters that stand clear of all that is round them.
 import { pixelCount, pointAt } from '../../models/geometry.js';
 import { mean, median, rangeOf } from '../../statistics.js';
-import { fineDetail, groupsOf, neighboursOf, ringOf, type Image } from './image.js';
+import { fineDetail, groupsOf, neighboursOf, ringOf, valueAt, type Image } from './image.js';
 
 export interface Spot {
   pixels: number[];
@@ -38,6 +38,12 @@ function hasHalo(image: Image, { pixels, size }: Spot): boolean {
   // On a curved background the ring leans as well, but then the outer ring is no plane either.
   const unevenness = median(outer.map(heightOver(image, outer)).map(Math.abs));
   return median(leaning) * Math.sign(size) > Math.max(MOST_HALO * Math.abs(size), 4 * unevenness);
+}
+
+/** Rules most pixels out quickly: a single may be like one neighbour, but not like two. */
+function isLikeBothSides(image: Image, pixel: number, least: number): boolean {
+  const [x, y, value] = [pixel % image.width, Math.floor(pixel / image.width), image.values[pixel]];
+  return Math.abs(valueAt(image, x - 1, y) - value) <= least && Math.abs(valueAt(image, x + 1, y) - value) <= least;
 }
 
 function singleAt(image: Image, pixel: number, least: number): Spot[] {
@@ -88,6 +94,8 @@ export function findSpots(image: Image, least: number): Spot[] {
     clusters.push(cluster);
     for (const i of cluster.pixels) clustered.add(i);
   }
-  const singles = all.flatMap((i) => (clustered.has(i) ? [] : singleAt(image, i, least)));
+  const singles = all
+    .filter((i) => !Number.isNaN(detail[i]) && !clustered.has(i) && !isLikeBothSides(image, i, least))
+    .flatMap((i) => singleAt(image, i, least));
   return [...clusters, ...singles].filter((spot) => !hasHalo(image, spot));
 }

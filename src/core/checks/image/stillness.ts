@@ -41,8 +41,10 @@ export class Stillness {
     this.repeats = this.frames > 0 && inStep > FROZEN.share * last.length ? this.repeats + 1 : 0;
     if (this.repeats === FROZEN.repeats) this.frozenFrom ??= this.frames - FROZEN.repeats;
     for (let i = 0; this.frames > 0 && i < last.length; i++) {
-      if (words[i] !== last[i]) [run[i], changes[i]] = [0, changes[i] + 1];
-      else if (run[i]++ === 0) stops[i]++;
+      if (words[i] !== last[i]) {
+        run[i] = 0;
+        changes[i]++;
+      } else if (run[i]++ === 0) stops[i]++;
       longestRun[i] = Math.max(longestRun[i], run[i]);
     }
     last.set(words);

@@ -43,6 +43,15 @@ export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRu
       `An ERROR does not undo a PASS, so the final yield holds ${count(unfinished.length, 'unit')} whose last run broke off, the first being ${unfinished[0].at(-1)?.path}.`,
     );
 
+  const borrowed = runsByUnit(judged)
+    .map((ofUnit) => ofUnit[ofUnit.length - 1])
+    .filter(({ outcome, hadOtherCalibration }) => outcome === 'PASS' && hadOtherCalibration);
+  if (borrowed.length > 0)
+    warn(
+      'calibration-replaced',
+      `The final yield holds ${count(borrowed.length, 'unit')} that last passed with a calibration that is not in the sensor, the first being ${borrowed[0].path}.`,
+    );
+
   if (scenes.size > 1)
     warn('scenes-differ', 'The figures pool runs with different emissivities, reflected temperatures or windows.');
 

@@ -17,6 +17,8 @@ interface RunLabels {
 /** What a yield needs of a record. */
 export interface RecordedRun extends RunLabels, Surroundings {
   emissivity?: number | null;
+  /** Set where it was not the unit's own. */
+  calibration?: object | null;
   startedAt: string;
   limits?: { maxNewBadPixels?: number } | null;
   error?: { code: string };
@@ -31,6 +33,7 @@ export interface LoggedRun extends RunLabels {
   /** The titles of the measurements that failed. */
   failures: string[];
   errorCode?: string;
+  hadOtherCalibration: boolean;
   /** By position in the log's `characteristics`. Missing where skipped or without a value. */
   values: (number | undefined)[];
 }
@@ -87,6 +90,7 @@ export class RunLog {
       time: Date.parse(record.startedAt),
       failures: measured.filter(({ status }) => status === 'fail').map(measurementTitle),
       errorCode: record.error?.code,
+      hadOtherCalibration: Boolean(record.calibration),
       values,
     });
   }
