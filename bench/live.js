@@ -79,6 +79,7 @@ export function benchModule() {
     );
     return { ours: frames / (frames + droppedFrames), c: Number(onModule(['./module-loop', FRAMES])) };
   });
+  remove('m.mcap', 'm.csv');
   const [ours, c] = ['ours', 'c'].map((name) => median(rounds.map((round) => round[name])));
   heading('The module', ['Capture to .mcap and .csv', 'Frames kept', 'By a bare C loop', 'Ratio', 'Target']);
   report(['32x31-spi', ...[ours, c, ours / c].map((share) => share.toFixed(3)), '≥ 0.97'], ours / c >= 0.97);

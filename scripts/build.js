@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, posix } from 'node:path';
 import { Plugin } from '@oclif/core';
 import { build } from 'esbuild';
+import { leanBundle, vendorEntries } from './lean-bundle.js';
 
 const root = join(import.meta.dirname, '..');
 process.chdir(root);
@@ -14,18 +15,6 @@ for (const path of ['dist', 'oclif.manifest.json']) rmSync(path, { recursive: tr
 const commands = readdirSync('src/commands', { recursive: true })
   .filter((file) => file.endsWith('.ts'))
   .map((file) => file.slice(0, -3).replaceAll('\\', '/'));
-
-const resolveFrom = (path) => createRequire(path).resolve;
-const tableEntry = resolveFrom(import.meta.url)('cli-table3');
-const plainWidth = {
-  name: 'plain-width',
-  setup({ onResolve }) {
-    onResolve({ filter: /^string-width$/ }, ({ importer }) =>
-      importer.startsWith(dirname(tableEntry)) ? { path: join(root, 'scripts/plain-width.cjs') } : undefined,
-    );
-    onResolve({ filter: /^string-width-itself$/ }, () => ({ path: resolveFrom(tableEntry)('string-width') }));
-  },
-};
 
 const common = {
   bundle: true,
@@ -46,11 +35,20 @@ await build({
   },
   outfile: 'dist/cli.cjs',
   format: 'cjs',
-  plugins: [plainWidth],
+  plugins: [leanBundle],
   minify: true,
   supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'bundleUrl' },
   banner: { js: "const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
+});
+
+await build({
+  ...common,
+  entryPoints: vendorEntries,
+  outdir: 'dist',
+  outExtension: { '.js': '.cjs' },
+  format: 'cjs',
+  minify: true,
 });
 
 // esbuild leaves a few such characters in patterns and templates, and pure ASCII is read and parsed faster.
@@ -78,7 +76,7 @@ for (const name of commands) {
 }
 
 const node = (...args) => execFileSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] });
-node(resolveFrom(import.meta.url)('typescript/bin/tsc'), '--project', 'tsconfig.types.json');
+node(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--project', 'tsconfig.types.json');
 
 const plugin = new Plugin({ root, type: 'core', ignoreManifest: true, errorOnManifestCreate: true });
 await plugin.load();

@@ -12,8 +12,10 @@ const SHORTEST_STRETCH = { erased: 32, erasedCoarse: 64, zero: 128 };
 
 function checkStretches(bytes: Uint8Array, name: GridName, field: Field): Finding[] {
   const end = Math.min(bytes.length, field.address + byteLength(field));
+  // Most grids have no stretch, which a native search shows at once.
+  const stored = Buffer.from(bytes.subarray(field.address, end));
   const stretches = (value: number, shortest: number): { start: number; text: string }[] =>
-    runsWhere(field.address, end, (address) => bytes[address] === value)
+    (stored.includes(Buffer.alloc(shortest, value)) ? runsWhere(field.address, end, (at) => bytes[at] === value) : [])
       .filter(({ length }) => length >= shortest)
       .map(({ start, length }) => ({
         start,

@@ -4,7 +4,6 @@ import { usageError, type HtpaError } from '../errors.js';
 import { ARRAY_MODELS, sameSize, sizeText } from '../models/catalog.js';
 import { asArray } from '../models/model.js';
 import { ArraySoftSink } from './arraysoft-sink.js';
-import { CaptureSink } from './capture-sink.js';
 import { NpySink } from './npy-sink.js';
 import type { Format } from './output-plan.js';
 import type { Sink, SinkContext } from './sink.js';
@@ -14,12 +13,12 @@ function cannotHold({ path }: SinkContext, what: string, cure = 'Write .csv, .js
   return usageError('format-cannot-hold', `${path} cannot hold ${what}.`, cure);
 }
 
-function openCapture(context: SinkContext): Sink {
+async function openCapture(context: SinkContext): Promise<Sink> {
   const { recipe, options } = context;
   if (!recipe.info.hasSensorWords)
     throw cannotHold(context, `the finished values of ${recipe.info.name}: a capture keeps a sensor's own words`);
   if (options.average) throw cannotHold(context, "an average: a capture keeps a sensor's own words");
-  return new CaptureSink(context);
+  return new (await import('./capture-sink.js')).CaptureSink(context);
 }
 
 function openArraySoft(context: SinkContext, format: 'bds' | 'txt'): Sink {

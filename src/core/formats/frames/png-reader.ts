@@ -1,4 +1,5 @@
-import { PNG } from 'pngjs';
+import { createRequire } from 'node:module';
+import type * as pngjs from 'pngjs';
 import { caveatsIn } from '../../engine/caveats.js';
 import type { Recording } from '../../engine/source.js';
 import { parseUnit } from '../../engine/units.js';
@@ -32,6 +33,8 @@ export function readPng(reader: ByteReader, options: ReadOptions): Recording {
     caveats: caveatsIn(text),
     frameCount: 1,
   };
+  // Loaded late: few inputs are pictures.
+  const { PNG } = createRequire(import.meta.url)('pngjs') as typeof pngjs;
   let rgba: ArrayLike<number>;
   try {
     rgba = PNG.sync.read(bytes, { skipRescale: true }).data;
