@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { DEFAULT_TEST_FRAMES, validateLimits, type Limits } from '../core/checks/limits.js';
-import type { Source } from '../core/engine/source.js';
-import type { SourceInfo } from '../core/engine/source.js';
+import type { Source, SourceInfo } from '../core/engine/source.js';
 import { asHtpaError } from '../core/errors.js';
 import type { Verdict } from '../core/findings.js';
 import { parseLimits } from '../core/formats/limits-file.js';
 import type { TestRecord } from '../core/formats/test-record.js';
+import { namesPipe } from '../core/io/pipes.js';
 import { asArray } from '../core/models/model.js';
 import { BenchRun } from './bench-run.js';
 import type { BenchJob } from './live/bench-job.js';
@@ -41,9 +41,13 @@ export function readLimits(path: string): Limits {
   return limitsOf(path, startRun({}));
 }
 
-/** A wired array waits for a busy host. The module and a kit lose frames, and that would count against the unit. */
-function mayOverlap({ model }: SourceInfo, { kit }: TestOptions, frames: number): boolean {
-  return asArray(model) !== undefined && kit === undefined && frames <= RING_FRAMES && availableParallelism() > 1;
+/**
+ * A wired array waits for a busy host. The module and a kit lose frames, and that would count against the unit. A pipe
+ * is read on this thread, where a signal can end the wait.
+ */
+function mayOverlap({ model }: SourceInfo, { kit, table, savedTable }: TestOptions, frames: number): boolean {
+  const waitsForHost = asArray(model) !== undefined && kit === undefined && frames <= RING_FRAMES;
+  return waitsForHost && availableParallelism() > 1 && ![table, savedTable].some((path) => path && namesPipe(path));
 }
 
 /** Where it may, the sensor starts at once, while the worker loads, finds the table, and catches up with the frames. */
@@ -54,13 +58,14 @@ async function judgeLive(
   run: Run,
 ): Promise<Tested> {
   const { info } = source;
-  const isData = ([name, value]: [string, unknown]): boolean => name !== 'signal' && typeof value !== 'function';
-  const options = Object.fromEntries(Object.entries(request.options).filter(isData)) as unknown as TestOptions;
+  // Only data can go to another thread.
+  const options = JSON.parse(JSON.stringify({ ...request.options, signal: undefined })) as TestOptions;
   const frames = request.limits.frames ?? DEFAULT_TEST_FRAMES;
-  const overlaps = mayOverlap(info, options, frames);
-  const job: BenchJob = { ...request, options, info, frames, overlaps, record: bench.record, warnings: run.warnings };
+  const prepared = mayOverlap(info, options, frames) ? undefined : bench.prepare(info, request.limits);
+  const begun = { record: bench.record, folder: bench.folder };
+  const job: BenchJob = { ...request, options, info, frames, prepared, begun, warnings: run.warnings };
   const worker = new FrameWorker({ bench: job }, info, run);
-  if (!overlaps) await worker.readiness();
+  if (prepared) await worker.readiness();
   const { result, error } = await feedWorker(source, worker, { frames }, run);
   const { state, inputs = [], judged } = result.bench ?? {};
   Object.assign(bench, state);

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { getEventListeners } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeEach, expect, it } from 'vitest';
 import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
@@ -111,4 +112,18 @@ it('puts no JUnit file in place of a file that the table was read from', async (
   const attempt = testUnit({ ...sim(), limits: {}, table: 'tables/t.h', junit: 'tables/defs.h', overwrite: true });
   await expectRefusal(attempt, 5, /an input too/);
   expect(text('tables/defs.h')).toBe('#define A 1\n');
+});
+
+it("leaves no listener on the caller's signal, and takes limits that cannot be cloned", async () => {
+  const { signal } = new AbortController();
+  expect((await testUnit({ ...sim(), limits: new Proxy({ frames: 2 }, {}), signal })).outcome).toBe('PASS');
+  await expectRefusal(testUnit({ ...sim(), limits: {}, table: 'none.csv', signal }), 3, /none.csv/);
+  expect(getEventListeners(signal, 'abort')).toEqual([]);
+});
+
+it('rejects when a hook throws at a warning of the worker', async () => {
+  const onWarning = () => {
+    throw new Error('no warnings here');
+  };
+  await expect(testUnit({ ...sim(), limits: { frames: 2 }, onWarning })).rejects.toThrow(/no warnings here/);
 });

@@ -7,9 +7,9 @@ import type { SourceInfo } from '../../core/engine/source.js';
 import type { Totals } from '../../core/engine/tally.js';
 import { asHtpaError } from '../../core/errors.js';
 import type { Finding, Warn } from '../../core/findings.js';
-import type { TestRecord } from '../../core/formats/test-record.js';
 import { findModel, findModelIfNamed } from '../../core/models/naming.js';
 import { htmlReport } from '../../core/render/html-report.js';
+import type { WriteJob } from '../../core/sinks/output-set.js';
 import { BenchRun } from '../bench-run.js';
 import { startRun, type Run } from '../run.js';
 import type { Tested, TestOptions } from '../test-unit.js';
@@ -20,10 +20,9 @@ export interface BenchJob {
   limits: Limits;
   info: SourceInfo;
   frames: number;
-  /** Heavy work may run beside the sensor without costing it a frame. */
-  overlaps: boolean;
-  /** As far as it was begun, and the warnings so far. */
-  record: TestRecord;
+  /** Given where no heavy work may run beside the sensor. */
+  prepared?: WriteJob;
+  begun: BenchResult['state'];
   warnings: Finding[];
 }
 
@@ -39,9 +38,9 @@ const REHEARSAL_FRAMES = 8;
 const REHEARSAL_SECONDS = 1;
 
 /** Code runs several times faster the second time. With a core and time to spare, the first is while frames still come. */
-function hasTimeToRehearse({ frames, info, overlaps }: BenchJob): boolean {
+function hasTimeToRehearse({ frames, info, prepared }: BenchJob): boolean {
   const secondsLeft = (frames - REHEARSAL_FRAMES) / (info.possibleFrameRate ?? Infinity);
-  return overlaps && secondsLeft > REHEARSAL_SECONDS;
+  return !prepared && secondsLeft > REHEARSAL_SECONDS;
 }
 
 /** A model that has crossed threads is a copy, and some checks look it up in the catalogue. */
@@ -63,8 +62,8 @@ async function judgeFrames(
   run: Run,
 ): Promise<JobResult & Pick<BenchResult, 'judged'>> {
   const { limits } = job;
-  const writeJob = bench.prepare(withOwnModels(job.info), limits);
-  const { recipe } = writeJob;
+  const writeJob = job.prepared ?? bench.prepare(withOwnModels(job.info), limits);
+  const recipe = { ...writeJob.recipe, info: withOwnModels(writeJob.recipe.info) };
   const info = withoutArithmeticMark(recipe.info);
   const ofCalibration = calibrationMeasurements(info, limits, run.warn);
   const observation = recipe.stage === 'temperature' ? new Observation({ ...recipe, info }) : undefined;
@@ -87,7 +86,7 @@ async function judgeFrames(
 
 export async function runBenchJob(job: BenchJob, link: Link): Promise<JobResult> {
   const run = startRun({ ...job.options, onWarning: (code, message) => link.post({ type: 'warn', code, message }) });
-  const bench = Object.assign(new BenchRun(job.options, run), { record: job.record });
+  const bench = Object.assign(new BenchRun(job.options, run), job.begun);
   for (const { code, message } of job.warnings) run.warn(code, message);
   let outcome: Awaited<ReturnType<typeof judgeFrames>>;
   try {

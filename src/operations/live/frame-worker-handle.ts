@@ -11,6 +11,9 @@ export class FrameWorker {
   readonly ring: FrameRing;
   /** It takes no more frames. */
   stopped = false;
+  private isDone = false;
+  private hookFailure?: Pick<JobResult, 'error'>;
+  private readonly abortListeners: (() => void)[] = [];
   private readonly worker: Worker;
   private readonly ready: Promise<void>;
   private readonly done: Promise<JobResult>;
@@ -30,12 +33,14 @@ export class FrameWorker {
     this.done = new Promise<JobResult>((resolve) => {
       this.worker.on('error', (error) => resolve({ kept: [], removed: [], error: asHtpaError(error).toJSON() }));
       this.worker.on('message', (message: WorkerMessage) => {
-        if (message.type === 'warn') run.warn(message.code, message.message);
-        if (message.type === 'progress') run.onProgress?.(message.label, message.done, message.total);
+        this.report(message);
         if (message.type === 'failing') this.stopped = true;
-        if (message.type === 'done') resolve(message.result);
+        if (message.type === 'done') resolve({ ...message.result, ...this.hookFailure });
       });
-    }).finally(() => (this.stopped = true));
+    }).finally(() => {
+      this.stopped = this.isDone = true;
+      for (const react of this.abortListeners) run.signal?.removeEventListener('abort', react);
+    });
   }
 
   /** Resolves when the outputs are open, so that no frame is taken for nothing. */
@@ -59,11 +64,24 @@ export class FrameWorker {
     return this.done;
   }
 
+  /** A caller's hook that throws ends the run. From here the exception would end the whole process. */
+  private report(message: WorkerMessage): void {
+    try {
+      if (message.type === 'warn') this.run.warn(message.code, message.message);
+      if (message.type === 'progress') this.run.onProgress?.(message.label, message.done, message.total);
+    } catch (error) {
+      this.hookFailure ??= { error: asHtpaError(error).toJSON() };
+      this.stopped = true;
+    }
+  }
+
   private post(message: MainMessage): void {
     this.worker.postMessage(message);
   }
 
   private onAbort(react: () => void): void {
+    if (this.isDone) return;
+    this.abortListeners.push(react);
     this.run.signal?.addEventListener('abort', react, { once: true });
   }
 }
