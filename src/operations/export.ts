@@ -12,7 +12,7 @@ import { identityOf, loadDump, memoryOf, type Identity, type MemoryOptions } fro
 import { unfitCalibrationError } from './recipe.js';
 import { conclude, startRun } from './run.js';
 
-export const EXPORT_FORMATS = ['json', 'h'] as const;
+const EXPORT_FORMATS = ['json', 'h'] as const;
 type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 export interface ExportOptions extends MemoryOptions, TableRequest {

@@ -130,7 +130,7 @@ function saveBackup(
 }
 
 /** `size` is how much of the memory `edit` may change. */
-export async function changeMemory(
+async function changeMemory(
   open: Connection,
   size: number,
   edit: Edit,
