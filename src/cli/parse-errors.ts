@@ -2,7 +2,7 @@
 import type { Command } from '@oclif/core';
 import { usageError, type HtpaError } from '../core/errors.js';
 import { quote } from '../core/text.js';
-import { spoken } from './route.js';
+import { beforeDashes, spoken } from './route.js';
 import { didYouMean, likelyNames } from './suggestions.js';
 
 /** The data that the parser puts into its errors. Some have only a message. */
@@ -48,7 +48,7 @@ function flagIn(word: string, flags: Flags): { name: string; hasValue: boolean }
 
 /** The parser tells of these in words only, so they are looked for again. */
 function misusedFlags(argv: string[], flags: Flags): Problem[] {
-  const uses = argv.slice(0, argv.includes('--') ? argv.indexOf('--') : undefined).map((word) => flagIn(word, flags));
+  const uses = beforeDashes(argv).map((word) => flagIn(word, flags));
   return Object.entries(flags).flatMap(([name, flag]): Problem[] => {
     const places = [...uses.keys()].filter((i) => uses[i]?.name === name);
     if (flag.type === 'boolean')

@@ -35,10 +35,15 @@ function before(argv: string[], ends: (word: string) => boolean): string[] {
   return argv.some(ends) ? argv.slice(0, argv.findIndex(ends)) : argv;
 }
 
+/** After `--` every word is an argument. */
+export function beforeDashes(argv: string[]): string[] {
+  return before(argv, (word) => word === '--');
+}
+
 export function route(argv: string[], ids: string[]): { id: string; rest: string[] } {
   if (VERSION_FLAGS.includes(argv[0])) return { id: 'version', rest: argv.filter((word) => word === '--json') };
   const words = before(argv, (word) => word.startsWith('-'));
-  const wantsHelp = before(argv, (word) => word === '--').some((word) => HELP_FLAGS.includes(word));
+  const wantsHelp = beforeDashes(argv).some((word) => HELP_FLAGS.includes(word));
   if (wantsHelp) {
     const others = argv.filter((word) => !HELP_FLAGS.includes(word));
     return { id: 'help', rest: before(others, (word) => word.startsWith('-')) };

@@ -1,17 +1,12 @@
 // Putting a calibration to frames, and making sure that it is theirs.
 import { isSilence, sameBytes } from '../core/bytes.js';
-import {
-  decodeCalibration,
-  deviceIdOf,
-  storedTrims,
-  type Calibration,
-  type Memory,
-} from '../core/calibration/calibration.js';
+import { decodeCalibration, deviceIdOf, storedTrims, type Memory } from '../core/calibration/calibration.js';
 import { isRemnantOf, lacksPattern, misfitOf } from '../core/calibration/fit.js';
 import { identifyMemory, identifyModel, identifyUnsupported, isSimulatedMemory } from '../core/calibration/identify.js';
 import { isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
 import type { SensorFrame, SourceInfo, Stage } from '../core/engine/source.js';
+import { checkingFirstFrame } from '../core/engine/source.js';
 import { fileError, unsafeError } from '../core/errors.js';
 import { parseDump } from '../core/formats/dumps/dump-file.js';
 import { sameSize, sizeText } from '../core/models/catalog.js';
@@ -130,19 +125,15 @@ export function heldAgainstBackup(
 ): AsyncGenerator<SensorFrame> {
   const [model, { memory, ownMemory, name }] = [rawArrayOf(info), info];
   if (!model || !memory || !ownMemory || !isSilence(ownMemory.bytes) || allowCalibrationMismatch) return frames;
-  let calibration: Calibration | undefined = decodeCalibration(model, memory.bytes);
-  return (async function* () {
-    for await (const frame of frames) {
-      if (calibration && lacksPattern(calibration, frame))
-        throw unsafeError(
-          'calibration-mismatch',
-          `The calibration seems to be another sensor's than that of ${name}: the pixels do not have the offsets that it expects.`,
-          'Check --model against the order code, and give the backup of this very sensor. --allow-calibration-mismatch goes on regardless.',
-        );
-      calibration = undefined;
-      yield frame;
-    }
-  })();
+  const calibration = decodeCalibration(model, memory.bytes);
+  return checkingFirstFrame(frames, (frame) => {
+    if (!lacksPattern(calibration, frame)) return;
+    throw unsafeError(
+      'calibration-mismatch',
+      `The calibration seems to be another sensor's than that of ${name}: the pixels do not have the offsets that it expects.`,
+      'Check --model against the order code, and give the backup of this very sensor. --allow-calibration-mismatch goes on regardless.',
+    );
+  });
 }
 
 /** Marks what follows from the memory: that it is the simulator's, or was made at other trims. */

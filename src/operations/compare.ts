@@ -1,12 +1,11 @@
 import { Comparer, inUnit, type Compared, type Comparison } from '../core/checks/comparison.js';
-import { marksOf } from '../core/engine/arithmetics.js';
+import { notesOf } from '../core/engine/arithmetics.js';
 import type { Recipe } from '../core/engine/engine.js';
 import type { Frame } from '../core/engine/frame.js';
 import { Pipeline, type Shaping } from '../core/engine/pipeline.js';
 import { isSelected, lastSelected, missingFrameError, parseSelection } from '../core/engine/selection.js';
 import type { Recording } from '../core/engine/source.js';
 import { readAhead } from '../core/engine/source.js';
-import { surroundingsOf } from '../core/engine/surroundings.js';
 import { convertUnit, type TemperatureUnit, type Unit } from '../core/engine/units.js';
 import { withWholeDkRestored } from '../core/engine/whole-values.js';
 import { asHtpaError, HtpaError, usageError } from '../core/errors.js';
@@ -134,11 +133,7 @@ async function compareFrames(
       throw noEsp32Error('neither side is computed here from raw frames');
     const comparer = new Comparer(request.tolerance, sides[0].recipe.unit === 'digits' ? 'digits' : 'K');
     await compareSides(sides, comparer);
-    const [notesA, notesB] = sides.map(({ recipe: { info } }) => ({
-      emissivity: info.emissivity,
-      ...surroundingsOf(info),
-      ...marksOf(info.caveats),
-    }));
+    const [notesA, notesB] = sides.map(({ recipe }) => notesOf(recipe.info));
     const about = { a, b, simulated: notesA.simulated || notesB.simulated, caveats: { a: notesA, b: notesB } };
     const result = comparer.result();
     const fileUnit = unitOfFiles(recordings, result, (request as FileOptions).unit);

@@ -6,7 +6,7 @@ import { summarise, verdictOf, withoutRepeats, type Finding, type Verdict } from
 import { formatCsvTable } from '../core/formats/tables/csv-table.js';
 import { parseTables, readTableFolder, readTables } from '../core/formats/tables/table-file.js';
 import { ByteReader } from '../core/io/byte-reader.js';
-import { dataFolder, exists, filesIn, isFolder, makeFolder, unusedPath } from '../core/io/folders.js';
+import { dataFolder, exists, isFolder, makeFolder, unusedPath } from '../core/io/folders.js';
 import type { RunFiles } from '../core/io/run-files.js';
 import { ambiguityError, candidatesFor, missingTableError, tablesNamed } from '../core/tables/choose.js';
 import { findingAt } from '../core/tables/place.js';
@@ -115,13 +115,9 @@ function sharedNumberWarnings(tables: Table[]): Finding[] {
 /** Where a folder is named, its files that hold no table are passed over. */
 function tablesAt(path: string, { files, warn }: Run): Table[] {
   if (!isFolder(path)) return readTables(path, files);
-  const { tables, errors } = readTableFolder(path, files, undefined, () => true);
+  const { tables, errors, tableless } = readTableFolder(path, files, undefined, () => true);
   for (const { code, message } of errors) warn(code, message);
-  const isUnread = (file: string): boolean =>
-    ![...tables.map(({ origin }) => origin), ...errors.map(({ message }) => message)].some((text) =>
-      text.includes(file),
-    );
-  for (const file of filesIn(path).filter((each) => /\.csv$/i.test(each) && isUnread(each)))
+  for (const file of tableless.filter((each) => /\.csv$/i.test(each)))
     warn('not-a-table', `${file} holds no look-up table, and was skipped.`);
   if (tables.length > 0) return tables;
   throw fileError('not-a-table', `The folder ${path} holds no look-up table.`, 'Subfolders are not searched.');

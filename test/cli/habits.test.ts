@@ -50,7 +50,10 @@ it('imports folders and several files, but never picks between two tables of one
   expectFailure(htpa('lut import tables other.csv'), 5, /hold different tables with the number 902/);
   expect(ok('lut list --json').json.tables.map(({ number }) => number)).toEqual([901]);
   expectFailure(htpa('lut check 902'), 3, /no table 902 in the library/);
-  ok('lut import tables');
+  writeFileSync('tables/junk.csv', 'a,b\n');
+  expect(ok('lut import tables').stderr.trim()).toMatch(
+    /^Warning: \S*junk\.csv holds no look-up table, and was skipped\.$/,
+  );
   expect(ok('lut check 902 --json').json.tables).toMatchObject([{ number: 902, pcScale: 1e8 }]);
 });
 

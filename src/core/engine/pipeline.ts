@@ -61,7 +61,10 @@ export class Pipeline {
   push(origin: SourceFrame): Product | undefined {
     this.engine.observe(origin);
     if (!isSelected(this.selection, this.seen++)) return undefined;
-    if (!this.sampler.takes(origin.time)) return this.tally.addDropped(origin);
+    if (!this.sampler.takes(origin.time)) {
+      this.tally.addDropped(origin);
+      return undefined;
+    }
     if (this.engine.smoother.ptatIsOld) this.warnOfOldReadings();
     this.warnOfFault();
     this.tally.addSourceFrame(origin);

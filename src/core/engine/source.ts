@@ -117,3 +117,16 @@ export function withFirstFrame(original: Recording): Recording {
   const { recording, ahead } = readAhead(original, 1);
   return { ...recording, info: { ...recording.info, firstFrame: ahead.find((frame) => 'pixels' in frame) } };
 }
+
+/** The same frames, once `check` has seen the first and not thrown. */
+export async function* checkingFirstFrame(
+  frames: AsyncGenerator<SensorFrame>,
+  check: (frame: SensorFrame) => void,
+): AsyncGenerator<SensorFrame> {
+  let isFirst = true;
+  for await (const frame of frames) {
+    if (isFirst) check(frame);
+    isFirst = false;
+    yield frame;
+  }
+}

@@ -33,7 +33,7 @@ export class Tally {
     this.addDropped(frame);
   }
 
-  addDropped({ droppedBefore }: SourceFrame): undefined {
+  addDropped({ droppedBefore }: SourceFrame): void {
     this.dropped += droppedBefore;
   }
 

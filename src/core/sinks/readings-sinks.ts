@@ -1,7 +1,6 @@
-import { marksOf } from '../engine/arithmetics.js';
+import { notesOf } from '../engine/arithmetics.js';
 import type { Product } from '../engine/pipeline.js';
 import { readRegion, type NamedRegion, type RegionReading } from '../engine/regions.js';
-import { surroundingsOf } from '../engine/surroundings.js';
 import { decimalsOf } from '../engine/units.js';
 import { writeNotes } from '../formats/frames/notes-file.js';
 import { exists } from '../io/folders.js';
@@ -74,8 +73,7 @@ export class ReadingRowsSink extends FileSink {
         ambient,
       };
       if (this.format === 'csv') return csvLine(COLUMNS.map((column) => row[column]));
-      const notes = { emissivity: info.emissivity, ...surroundingsOf(info), ...marksOf(info.caveats) };
-      return `${JSON.stringify({ ...row, pixels_without_value: pixelsWithoutValue, ...notes })}\n`;
+      return `${JSON.stringify({ ...row, pixels_without_value: pixelsWithoutValue, ...notesOf(info) })}\n`;
     });
     const isFirst = this.file.size === 0;
     this.file.write((isFirst && this.format === 'csv' ? csvLine([...COLUMNS]) : '') + rows.join(''));

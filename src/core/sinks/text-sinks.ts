@@ -1,8 +1,7 @@
-import { marksOf } from '../engine/arithmetics.js';
+import { notesOf } from '../engine/arithmetics.js';
 import type { Frame } from '../engine/frame.js';
 import { orientedSize } from '../engine/orientation.js';
 import type { Product } from '../engine/pipeline.js';
-import { surroundingsOf } from '../engine/surroundings.js';
 import { ambientUnit, decimalsOf } from '../engine/units.js';
 import { JSON_FORMAT } from '../formats/frames/json-reader.js';
 import { writeNotes } from '../formats/frames/notes-file.js';
@@ -54,9 +53,7 @@ export function describeFrames({ recipe: { info, stage, unit }, options }: SinkC
     ...orientedSize(info, options),
     unit,
     stage,
-    emissivity: info.emissivity,
-    ...surroundingsOf(info),
-    ...marksOf(info.caveats),
+    ...notesOf(info),
   };
 }
 

@@ -11,9 +11,9 @@ export class FrameWorker {
   readonly ring: FrameRing;
   /** It takes no more frames. */
   stopped = false;
-  private isDone = false;
   private hookFailure?: Pick<JobResult, 'error'>;
-  private readonly abortListeners: (() => void)[] = [];
+  /** Takes our listeners off the caller's signal, which may outlive many runs. */
+  private readonly ended = new AbortController();
   private readonly worker: Worker;
   private readonly ready: Promise<void>;
   private readonly done: Promise<JobResult>;
@@ -38,8 +38,8 @@ export class FrameWorker {
         if (message.type === 'done') resolve({ ...message.result, ...this.hookFailure });
       });
     }).finally(() => {
-      this.stopped = this.isDone = true;
-      for (const react of this.abortListeners) run.signal?.removeEventListener('abort', react);
+      this.stopped = true;
+      this.ended.abort();
     });
   }
 
@@ -80,8 +80,6 @@ export class FrameWorker {
   }
 
   private onAbort(react: () => void): void {
-    if (this.isDone) return;
-    this.abortListeners.push(react);
-    this.run.signal?.addEventListener('abort', react, { once: true });
+    this.run.signal?.addEventListener('abort', react, { once: true, signal: this.ended.signal });
   }
 }

@@ -26,7 +26,8 @@ export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRu
       `Runs with and without a serial count as different units. That concerns ${count(twice.size, 'sensor')}, the first being ${[...twice][0]}.`,
     );
 
-  const shared = runsByUnit(judged).filter((ofUnit) => new Set(ofUnit.flatMap((run) => sensorOf(run) ?? [])).size > 1);
+  const histories = runsByUnit(judged);
+  const shared = histories.filter((ofUnit) => new Set(ofUnit.flatMap((run) => sensorOf(run) ?? [])).size > 1);
   if (shared.length > 0)
     warn(
       'serial-shared',
@@ -43,7 +44,7 @@ export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRu
       `An ERROR does not undo a PASS, so the final yield holds ${count(unfinished.length, 'unit')} whose last run broke off, the first being ${unfinished[0].at(-1)?.path}.`,
     );
 
-  const borrowed = runsByUnit(judged)
+  const borrowed = histories
     .map((ofUnit) => ofUnit[ofUnit.length - 1])
     .filter(({ outcome, hadOtherCalibration }) => outcome === 'PASS' && hadOtherCalibration);
   if (borrowed.length > 0)

@@ -65,22 +65,25 @@ function mayHold(path: string, files: RunFiles, number: number | undefined): boo
   return declared !== undefined && (number === undefined || number >= 1000 || parseInt(declared, 10) === number);
 }
 
-/** The tables in a folder that may have that number, and the errors of the files that could not be read. */
+/** The tables in a folder that may have that number, the errors of unreadable files, and the files that gave none. */
 export function readTableFolder(
   folder: string,
   files: RunFiles,
   number?: number,
   isWorthParsing = mayHold,
-): { tables: Table[]; errors: HtpaError[] } {
-  const errors: HtpaError[] = [];
+): { tables: Table[]; errors: HtpaError[]; tableless: string[] } {
+  const [errors, tableless]: [HtpaError[], string[]] = [[], []];
   const tables = filesIn(folder).flatMap((path) => {
     try {
-      return isWorthParsing(path, files, number) ? tablesIn(path, files) : [];
+      const found = isWorthParsing(path, files, number) ? tablesIn(path, files) : [];
+      if (found.length === 0) tableless.push(path);
+      return found;
     } catch (error) {
       if (!(error instanceof HtpaError) || error.exitCode !== EXIT.file) throw error;
-      if (error.code !== 'not-a-table') errors.push(error);
+      if (error.code === 'not-a-table') tableless.push(path);
+      else errors.push(error);
       return [];
     }
   });
-  return { tables, errors };
+  return { tables, errors, tableless };
 }

@@ -1,13 +1,14 @@
 import { decodeCalibration, type Memory } from '../../../core/calibration/calibration.js';
 import { fitsBetterShifted } from '../../../core/calibration/fit.js';
 import type { SensorFrame } from '../../../core/engine/source.js';
+import { checkingFirstFrame } from '../../../core/engine/source.js';
 import { unsafeError } from '../../../core/errors.js';
 import { ARRAY_MODELS } from '../../../core/models/catalog.js';
 import { leadWordCount } from '../../../core/models/geometry.js';
 import { asArray } from '../../../core/models/model.js';
 
 /** Where revisions differ only in the words before the pixels, naming the wrong one shifts every block by a pixel. */
-export async function* ofNamedRevision(
+export function ofNamedRevision(
   { model: named, bytes }: Memory,
   frames: AsyncGenerator<SensorFrame>,
 ): AsyncGenerator<SensorFrame> {
@@ -15,18 +16,11 @@ export async function* ofNamedRevision(
   const twin = ARRAY_MODELS.find(
     (each) => model && each.fields === model.fields && each.chip === model.chip && each.name !== model.name,
   );
-  let calibration = model && twin && decodeCalibration(model, bytes);
-  for await (const frame of frames) {
-    if (
-      model &&
-      twin &&
-      calibration &&
-      fitsBetterShifted(calibration, frame, leadWordCount(twin) - leadWordCount(model))
-    ) {
-      const message = `This is not a ${model.name}: its pixels fit the calibration only when shifted by one, as those of a ${twin.name} do.`;
-      throw unsafeError('wrong-model', message, `Check the order code, and use --model ${twin.name}.`);
-    }
-    calibration = undefined;
-    yield frame;
-  }
+  if (!model || !twin) return frames;
+  const calibration = decodeCalibration(model, bytes);
+  return checkingFirstFrame(frames, (frame) => {
+    if (!fitsBetterShifted(calibration, frame, leadWordCount(twin) - leadWordCount(model))) return;
+    const message = `This is not a ${model.name}: its pixels fit the calibration only when shifted by one, as those of a ${twin.name} do.`;
+    throw unsafeError('wrong-model', message, `Check the order code, and use --model ${twin.name}.`);
+  });
 }
