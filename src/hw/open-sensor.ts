@@ -17,7 +17,8 @@ import { planckTable, simTableNumber } from './sim/planck-table.js';
 import { SimulatedI2cBus } from './sim/sim-i2c-bus.js';
 import { SimulatedBus, type SimOptions } from './sim/simulated-bus.js';
 import type { Bus } from './transports/bus.js';
-import { inspectI2c, openI2cBus, type I2cWiring } from './transports/i2c/i2c.js';
+import { inspectI2c, type I2cWiring } from './transports/i2c/i2c-device.js';
+import { openI2cBus } from './transports/i2c/i2c.js';
 import { inspectBoard, openLinuxBus, warnOfMissingPackages, type Wiring } from './transports/spi/linux-bus.js';
 import { replayBus, tracingBus } from './transports/trace.js';
 
