@@ -2,8 +2,8 @@ import { STOP_SIGNALS } from '../core/task.js';
 
 /** npm and shells pass one Ctrl-C on twice; only a later one is the user insisting. */
 const INSISTING_AFTER_MS = 2000;
-/** Others that would end or stop the process, such as Ctrl-\ and Ctrl-Z. */
-const OTHER_SIGNALS = ['SIGQUIT', 'SIGTSTP', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const;
+/** Others that would end or stop the process, such as Ctrl-Z. */
+const OTHER_SIGNALS = ['SIGTSTP', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const;
 
 /** Turns signals into an abort, so that the command can put the sensor to sleep and finish its files. */
 export class Interrupt {

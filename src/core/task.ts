@@ -9,7 +9,7 @@ export interface Task {
   onProgress?: (label: string, done: number, total?: number) => void;
 }
 
-export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
 const TURN_EVERY_MS = 25;
 let lastTurn = 0;

@@ -35,16 +35,18 @@ export async function callOn(address: string, { signal }: Task): Promise<FoundKi
   const link = await openKitLink(address);
   const kits: FoundKit[] = [];
   link.listen((data, from) => {
-    const greeting = parseGreeting(data.toString('latin1'));
+    const greeting = parseGreeting(data);
     if (!greeting) return;
     const { arrayType, deviceId = null, firmware } = greeting;
     const model = (modelToRead(arrayType).model ?? unsupportedOfType(arrayType))?.name ?? null;
     kits.push({ address: from.address, port: from.port, model, arrayType, deviceId, firmware });
   });
   try {
-    for (let calls = 0; calls < CALLS.count; calls++) {
+    // One host has said all once it answers. Behind a broadcast address there may always be another kit.
+    const isDone = (): boolean => kits.some((kit) => kit.address === link.peer.address);
+    for (let calls = 0; calls < CALLS.count && !isDone(); calls++) {
       link.send('call');
-      await setTimeout(CALLS.everyMs);
+      for (const due = performance.now() + CALLS.everyMs; performance.now() < due && !isDone();) await setTimeout(5);
       await breathe(signal);
     }
     return kits;

@@ -5,11 +5,12 @@ import { basename, join } from 'node:path';
 import { sha256 } from '../core/bytes.js';
 import { judgeUnit, type TestResult } from '../core/checks/judge-unit.js';
 import { regionsOf, type Limits } from '../core/checks/limits.js';
+import { failureText, type Measurement } from '../core/checks/measurement.js';
 import { marksOf, withoutArithmeticMark } from '../core/engine/arithmetics.js';
 import { caveatSentences } from '../core/engine/caveats.js';
 import { firstFrames, type Source, type SourceInfo } from '../core/engine/source.js';
 import { surroundingsOf } from '../core/engine/surroundings.js';
-import { EXIT, type HtpaError } from '../core/errors.js';
+import { deviceError, EXIT, type HtpaError } from '../core/errors.js';
 import { finding } from '../core/findings.js';
 import { MEMORY_FILE, RECORD_FILE, REPORT_FILE, type TestRecord } from '../core/formats/test-record.js';
 import type { ByteReader } from '../core/io/byte-reader.js';
@@ -71,6 +72,19 @@ function hashOf(reader: ByteReader): string {
   return hash.digest('hex');
 }
 
+/** A kit and its network set the pace, and say what the ambient is. Only another failure can be the unit's. */
+function assertNoKitFault(measurements: Measurement[]): void {
+  const failed = measurements.filter(({ status }) => status === 'fail');
+  const isKits = ({ name, value }: Measurement): boolean =>
+    name === 'dropped frames' || name === 'frame rate' || (name.endsWith(' ambient') && value === null);
+  if (failed.length === 0 || !failed.every(isKits)) return;
+  throw deviceError(
+    'kit-fault',
+    `The kit or its network misses a limit, which is not the unit's fault: ${failed.map(failureText).join(' ')}`,
+    'Use a cable, move closer to the access point, or take that limit out. Then test the unit again.',
+  );
+}
+
 /** Loaded late: on a live bench only the worker draws, unless the run breaks off. */
 function reports(): Promise<typeof import('../core/render/html-report.js')> {
   return import('../core/render/html-report.js');
@@ -121,6 +135,7 @@ export class BenchRun {
 
   async finish(result: TestResult, info: SourceInfo): Promise<Tested> {
     const { ok, measurements, badPixels, defects, findings } = conclude(this.run, result, result.findings);
+    if (info.live && this.options.kit !== undefined) assertNoKitFault(measurements);
     const judged = this.finished({ outcome: ok ? 'PASS' : 'FAIL', measurements, badPixels, defects, findings });
     const folder = this.claimFolder();
     this.record = this.save(folder, judged, (await reports()).htmlReport(judged, result, info));

@@ -117,14 +117,16 @@ export function heldAgainstFrames(info: SourceInfo, options: CalibrationOptions,
   return info;
 }
 
-/** A blank memory cannot say whose backup it was given, but the first frame can. */
+/** A blank memory, or a kit that tells neither memory nor ID, cannot say whose dump it was given. The first frame can. */
 export function heldAgainstBackup(
   frames: AsyncGenerator<SensorFrame>,
   info: SourceInfo,
+  own: Pick<SourceInfo, 'memory' | 'deviceId'>,
   { allowCalibrationMismatch }: CalibrationOptions,
 ): AsyncGenerator<SensorFrame> {
-  const [model, { memory, ownMemory, name }] = [rawArrayOf(info), info];
-  if (!model || !memory || !ownMemory || !isSilence(ownMemory.bytes) || allowCalibrationMismatch) return frames;
+  const [model, { memory, name }] = [rawArrayOf(info), info];
+  const isNameless = own.memory ? info.ownMemory && isSilence(own.memory.bytes) : own.deviceId === undefined;
+  if (!model || !memory || !isNameless || allowCalibrationMismatch) return frames;
   const calibration = decodeCalibration(model, memory.bytes);
   return checkingFirstFrame(frames, (frame) => {
     if (!lacksPattern(calibration, frame)) return;

@@ -109,6 +109,11 @@ export function liveSource(
     caveats: { ...NO_CAVEATS, simulated },
   };
   const calibrated = withGivenCalibration(own, request, run);
+  if (calibrated.memory && !memory && own.deviceId === undefined)
+    run.warn(
+      'calibration-unmatched',
+      "The kit tells neither its sensor's memory nor its device ID, so only the frames can show that the calibration is another sensor's.",
+    );
   let stream: Stream;
   try {
     // A calibration holds only at the trims that it was made at.
@@ -138,7 +143,7 @@ export function liveSource(
     frameCount: stream === NO_STREAM ? 0 : undefined,
     possibleFrameRate: possibleFrameRate && round(possibleFrameRate, 2),
   };
-  return { info, frames: () => heldAgainstBackup(stream.frames(), info, request), close, trial: stream.trial };
+  return { info, frames: () => heldAgainstBackup(stream.frames(), info, own, request), close, trial: stream.trial };
 }
 
 /** An erased HS flash is as silent as none at all, so only a backup that the user names stands in for it. */

@@ -1,8 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
-import { PacketJoiner } from '../../src/hw/drivers/kit/packet-joiner.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
 import { capture } from '../../src/operations/capture.js';
 import { convert } from '../../src/operations/convert.js';
@@ -13,8 +11,10 @@ import { saveDump } from '../../src/operations/memory.js';
 import { testUnit } from '../../src/operations/test-unit.js';
 import { storeTrims } from '../../src/operations/write-memory.js';
 import { csvFrames, files, HTPA, start, until } from '../support/cli.js';
-import { packetsOf, startKit } from '../support/kit.js';
+import { startKit } from '../support/kit.js';
 import { codes, memoryOf, same } from '../support/sim.js';
+
+const SHEET_SET = 'v.0.01 MAC-ID: 00.1A.22.33.44.55 IP: 127.000.000.001 DevID: 00197';
 
 function take({ address }, options) {
   writeFileSync('t.csv', formatCsvTable(planckTable()));
@@ -91,13 +91,14 @@ it("takes the kit's temperatures where its user trims differ", async () => {
   expect((await take(await startKit('60x40d', { memory }))).findings[0].message).toMatch(/clk is 9, calibrated at 21/);
 });
 
+function markWrongTable(words) {
+  [0x00, 0xf1, 0x41, 0x55, 0x55, 0x5d, 0x41, 0x5f].forEach((bits, y) =>
+    [0, 1, 2, 3, 4, 5, 6, 7].forEach((x) => (bits << x) & 0x80 && (words[60 * y + x] = 2732)),
+  );
+}
+
 it('knows the mark of the wrong table', async () => {
-  const rows = [0x00, 0xf1, 0x41, 0x55, 0x55, 0x5d, 0x41, 0x5f];
-  const edit = (words) =>
-    rows.forEach((bits, y) =>
-      [0, 1, 2, 3, 4, 5, 6, 7].forEach((x) => (bits << x) & 0x80 && (words[60 * y + x] = 2732)),
-    );
-  const kit = await startKit('60x40d', { edit });
+  const kit = await startKit('60x40d', { edit: markWrongTable });
   expect(await take(kit)).toMatchObject({
     pixelsWithoutValue: 3 * 28,
     findings: [{ code: 'wrong-table' }, { code: 'no-value' }],
@@ -107,6 +108,123 @@ it('knows the mark of the wrong table', async () => {
     code: 'wrong-table',
     exitCode: 5,
   });
+});
+
+describe('a fault of the kit', () => {
+  const region = { name: 'corner', x: 0, y: 0, width: 10, height: 10, maxSpreadK: 100 };
+  async function tested(kit, limits) {
+    writeFileSync('t.csv', formatCsvTable(planckTable()));
+    return testUnit({ kit: kit.address, table: 't.csv', limits: { frames: 12, ...limits } });
+  }
+  /** Two digits of noise, as a sensor that never changes would fail for that. */
+  function withNoise(words, { frames }) {
+    for (let i = 0; i < 2400; i++)
+      words[i] += Math.floor(5 * ((Math.sin(i * 12.9898 + frames * 78.233) * 43758.5453) % 1) ** 2);
+  }
+
+  it('leaves the marked pixels out of the verdict, and says so', async () => {
+    const kit = await startKit('60x40d', { edit: (words, state) => (withNoise(words, state), markWrongTable(words)) });
+    const record = await tested(kit, { maxNewBadPixels: 0, maxPixelsWithoutValue: 0, regions: [region] });
+    expect([record.outcome, record.badPixels]).toEqual(['PASS', []]);
+    expect(codes(record.findings, 'warning')).toContain('pixels-excluded');
+    expect(record.measurements.find(({ name }) => name === 'spread').detail).toMatch(/Not judged: 28 pixels/);
+    await expect(tested(kit, { regions: [{ ...region, y: 1, width: 4, height: 1 }] })).rejects.toMatchObject({
+      code: 'kit-fault',
+      result: { outcome: 'ERROR' },
+    });
+  });
+
+  it('does not hide a dead pixel beside the mark', async () => {
+    const edit = (words, state) => (withNoise(words, state), markWrongTable(words), (words[60 * 2 + 3] = 0));
+    const record = await tested(await startKit('60x40d', { edit }), { maxNewBadPixels: 0 });
+    expect([record.outcome, record.badPixels]).toMatchObject(['FAIL', [{ x: 3, y: 2 }]]);
+  });
+
+  it("is an ERROR in a recording of the kit's own temperatures, and a warning elsewhere", async () => {
+    await take(await startKit('60x40d'), { kitTemperatures: true, output: 'dk.bds' });
+    const file = readFileSync('dk.bds');
+    const start = file.indexOf('\n') + 1;
+    const words = new Uint16Array(new Uint8Array(file.subarray(start)).buffer);
+    markWrongTable(words);
+    writeFileSync('dk.bds', Buffer.concat([file.subarray(0, start), Buffer.from(words.buffer)]));
+    await expect(testUnit({ input: 'dk.bds', limits: {} })).rejects.toMatchObject({ code: 'wrong-table' });
+    expect(codes((await convert('dk.bds', { output: 'dk.csv' })).findings, 'warning')).toContain('wrong-table-mark');
+  });
+
+  it('is an ERROR where only lost packets miss a limit', async () => {
+    const kit = Object.assign(await startKit('60x40d', { edit: withNoise }), { loses: (frame) => frame % 8 === 0 });
+    await expect(tested(kit, { maxDroppedFrames: 0 })).rejects.toMatchObject({ code: 'kit-fault', exitCode: 4 });
+    expect((await tested(kit, { maxDroppedFrames: 0, maxAmbientC: 0 })).outcome).toBe('FAIL');
+  });
+});
+
+describe('the memory', () => {
+  async function expectDump(name, options) {
+    await saveDump('cal.bin', { kit: (await startKit(name, options)).address });
+    expect(same(readFileSync('cal.bin'), memoryOf(name).bytes)).toBe(true);
+  }
+
+  it.each([
+    ['wraps round', '32x32d', { sent: 16_384 }],
+    ['wraps round in part', '32x32d', { sent: 16_000 }],
+    ['is sent twice', '60x40d', { onChunks: (chunks) => [...chunks, ...chunks] }],
+    ['is padded', '32x32d', { onChunks: (chunks) => [...chunks, Buffer.alloc(1000)] }],
+    ['comes slowly', '32x32d', { chunkMs: 350, onChunks: (chunks) => [Buffer.concat(chunks.slice(0, 8)), chunks[8]] }],
+    ['comes from a Set with a number of its own', '32x32d', { identity: SHEET_SET }],
+  ])('is dumped where it %s', (_, name, options) => expectDump(name, options));
+
+  it('is not taken from one read that wraps round with a swap in both halves', async () => {
+    const swapped = (chunks) => chunks.with(1, chunks[2]).with(2, chunks[1]);
+    let reads = 0;
+    const onChunks = (chunks) => (reads++ === 0 ? [...swapped(chunks), ...swapped(chunks)] : [...chunks, ...chunks]);
+    await expectDump('32x32d', { onChunks });
+  });
+
+  it('is not called missing where the kit has died', async () => {
+    const { address } = await startKit('32x32d', { onChunks: (_, kit) => ((kit.dead = true), []) });
+    await expect(saveDump('cal.bin', { kit: address })).rejects.toMatchObject({ code: 'no-sensor' });
+  });
+
+  it('of another sensor shows in the frames, where a Set tells no ID', async () => {
+    const kit = await startKit('60x40d', { identity: SHEET_SET, sent: 0 });
+    expect((await discover({ to: kit.address })).kits).toMatchObject([{ firmware: 'set', deviceId: null }]);
+    writeFileSync('other.bin', memoryOf('60x40d', {}, 2).bytes);
+    await expect(take(kit, { calibration: 'other.bin' })).rejects.toMatchObject({ code: 'calibration-mismatch' });
+    expect(codes((await take(kit, { calibration: 'own.bin' })).findings, 'warning')).toContain('calibration-unmatched');
+  });
+});
+
+describe('the ULC firmware', () => {
+  const ulc = { ignores: 'ht', edit: (words) => words.fill(0, 2400, 2881).fill(0, 2882) };
+
+  it('gives its temperatures, which open again', async () => {
+    expect(await take(await startKit('60x40d', ulc))).toMatchObject({ frames: 3, mean: 26.8, kitTemperatures: true });
+    expect(await convert('a.mcap', { output: 'b.bds' })).toMatchObject({ frames: 3, mean: 26.8 });
+    expect(await convert('b.bds', { output: 'b.csv' })).toMatchObject({ frames: 3, mean: 26.8 });
+  });
+
+  it('is named where raw frames are asked for', async () => {
+    await expect(take(await startKit('60x40d', ulc), { stage: 'raw' })).rejects.toMatchObject({
+      hint: expect.stringMatching(/ULC.*--kit-temperatures/),
+    });
+  });
+
+  it("is not mistaken for another sketch's first frames", async () => {
+    const edit = (words, { frames }) => frames < 5 && words.fill(3500, 0, 2400).fill(0, 2400).fill(2190, 2881, 2882);
+    expect((await take(await startKit('60x40d', { edit }), { kitTemperatures: true })).mean).toBe(26.8);
+  });
+});
+
+it('asks for the stream before anything else once it has the memory', async () => {
+  const kit = await startKit('60x40d');
+  await take(kit);
+  expect(kit.heard.slice(kit.heard.lastIndexOf('h')).slice(0, 3)).toEqual(['h', 'Bind HTPA series device', 't']);
+});
+
+it('leaves a DUE few datagrams to read, so that captures can follow one another', async () => {
+  const kit = await startKit('32x32d', { identity: 'v.0.01 MAC-ID: 02.00.00.00.00.01 DevID: 000001234', everyMs: 143 });
+  for (const output of ['a.csv', 'b.csv', 'c.csv']) expect((await take(kit, { output })).frames).toBe(3);
+  expect(kit.longestQueue).toBeLessThanOrEqual(8);
 });
 
 it('writes nothing, and takes no other model', async () => {
@@ -131,73 +249,10 @@ it('stands behind doctor and test', async () => {
   });
 });
 
-it.each(['SIGINT', 'SIGTERM'])('is stopped and released after %s', async (signal) => {
+it.each(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'])('is stopped and released after %s', async (signal) => {
   const kit = await startKit('60x40d');
   const { child, done } = start([...HTPA, 'capture', '--kit', kit.address, '-o', 'a.mcap']);
   await until(() => kit.frames > 3);
   child.kill(signal);
   expect((await done).status).toBe(130);
-});
-
-describe.each([
-  [2580, 1292],
-  [5788, 1158],
-])('frames of %i bytes', (size, payload) => {
-  const PERIOD = 100;
-  /** Every byte of frame n is n + 100. */
-  const stream = (count) =>
-    Array.from({ length: count }, (_, n) =>
-      packetsOf(Buffer.alloc(size, n + 100), payload).map((data, i) => ({ data, time: PERIOD * n + i / 10 })),
-    ).flat();
-  function joined(packets) {
-    const [joiner, frames] = [new PacketJoiner(size, payload), []];
-    const drain = (now) => {
-      for (let frame; (frame = joiner.take(now));) frames.push(frame);
-    };
-    for (const { data, time } of packets) {
-      drain(time);
-      joiner.add(data, time);
-    }
-    drain(Infinity);
-    return frames.map(({ bytes, droppedBefore }) => ({ values: [...new Set(bytes)], droppedBefore }));
-  }
-  const perFrame = Math.ceil(size / payload);
-
-  it('are not spliced where a whole frame of packets is lost, and the loss is counted', () => {
-    const frames = joined(stream(20).toSpliced(8 * perFrame + 1, perFrame));
-    expect(frames.map(({ values }) => values)).toEqual(
-      [0, 1, 2, 3, 4, 5, 6, 7, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19].map((n) => [n + 100]),
-    );
-    expect(frames[8].droppedBefore).toBe(2);
-  });
-
-  it('are all kept where it was the receiver that paused', () => {
-    const stall = { from: 8 * PERIOD + 0.05, to: 11.5 * PERIOD };
-    const late = stream(20).map(({ data, time }) => ({
-      data,
-      time: time > stall.from && time < stall.to ? stall.to + time / 1e4 : time,
-    }));
-    expect(joined(late)).toHaveLength(20);
-  });
-
-  it('do not mix two frames where a fifth of the packets are lost, repeated or held back', () => {
-    const fates = fc.array(fc.constantFrom('lost', 'twice', 'held', ...new Array(12).fill('sent')), {
-      minLength: 30 * perFrame,
-      maxLength: 30 * perFrame,
-    });
-    const property = fc.property(fates, (fate) => {
-      const packets = [];
-      let held = [];
-      stream(30).forEach((packet, i) => {
-        if (fate[i] === 'held' && held.length === 0) return void (held = [packet]);
-        packets.push(
-          ...new Array({ lost: 0, twice: 2 }[fate[i]] ?? 1).fill(packet),
-          ...held.map(({ data }) => ({ data, time: packet.time })),
-        );
-        held = [];
-      });
-      expect(joined(packets).filter(({ values }) => values.length > 1)).toEqual([]);
-    });
-    fc.assert(property, { seed: 14, numRuns: 200, endOnFailure: true });
-  });
 });

@@ -2,6 +2,7 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
 import { capture } from '../../src/operations/capture.js';
 import { memoryOf } from './sim.js';
@@ -28,6 +29,10 @@ export async function startKit(
     deaf = 0,
     edit,
     streaming,
+    identity = 'MAC-ID: 00.00.00.00.00.00 IP: 000.000.000.000 DevID: 4000000001',
+    ignores = '',
+    everyMs,
+    chunkMs = 0,
     onChunks = (chunks) => chunks,
   } = {},
 ) {
@@ -43,35 +48,46 @@ export async function startKit(
     bound: Boolean(streaming),
     stream: streaming,
     frames: 0,
+    queued: 0,
+    longestQueue: 0,
     peer: undefined,
   };
   const send = (data) => kit.peer && socket.send(data, kit.peer.port, kit.peer.address);
   const hex = (at) => memory[at].toString(16).toUpperCase().padStart(2, '0');
   const answers = {
-    C: () =>
-      send(
-        `HTPA series responsed! I am Arraytype ${type} MODTYPE 011\r\nMAC-ID: 00.00.00.00.00.00 IP: 000.000.000.000 DevID: 4000000001`,
-      ),
+    C: () => send(`HTPA series responsed! I am Arraytype ${type} MODTYPE 011\r\n${identity}`),
     B: () => (
       send(kit.bound ? 'Device already bound\n\r' : 'HW Filter is 127.000.000.001 MAC 00.00.00.00.00.00\n\r'),
       (kit.bound = true)
     ),
     G: () => send(`HTPAxxxxxd\n\rBIAS: ${hex(0x61)}Clock: ${hex(0x62)}MBIT: ${hex(0x60)}BPA: ${hex(0x63)}PU: 88`),
-    h: () =>
-      onChunks(
-        Array.from({ length: Math.floor(sent / 1000) + 1 }, (_, i) =>
-          memory.subarray(1000 * i, Math.min(sent, 1000 * i + 1000)),
-        ),
-      ).forEach(send),
+    async h() {
+      const image = Buffer.concat([memory, memory]).subarray(0, sent);
+      const chunks = Array.from({ length: Math.floor(sent / 1000) + 1 }, (_, i) =>
+        image.subarray(1000 * i, 1000 * i + 1000),
+      );
+      for (const chunk of onChunks(chunks, kit)) {
+        if (chunkMs) await setTimeout(chunkMs);
+        send(chunk);
+      }
+    },
     t: () => (kit.stream = 't'),
     K: () => (kit.stream = 'K'),
     x: (text) => Object.assign(kit, { stream: undefined, bound: kit.bound && text === 'x' }),
   };
+  // Like a sketch, it finishes one command before it reads the next. With `everyMs` it reads as slowly as a DUE.
+  let working = Promise.resolve();
   socket.on('message', (data, peer) => {
-    const text = data.toString();
-    kit.heard.push(text);
-    kit.peer = peer;
-    if (kit.heard.filter((each) => each === text).length > deaf) answers[text[0]]?.(text);
+    kit.longestQueue = Math.max(kit.longestQueue, ++kit.queued);
+    working = working.then(async () => {
+      if (everyMs) await setTimeout(everyMs);
+      const text = data.toString();
+      kit.heard.push(text);
+      kit.peer = peer;
+      const isLost = kit.heard.filter((each) => each === text).length <= deaf;
+      if (!isLost && !kit.dead && !ignores.includes(text[0])) await answers[text[0]]?.(text);
+      kit.queued--;
+    });
   });
   const timer = setInterval(() => {
     if (!kit.stream) return;
@@ -79,10 +95,13 @@ export async function startKit(
     if (kit.stream === 'K') words.fill(3000, 0, pixels);
     edit?.(words, kit);
     kit.frames++;
-    packetsOf(Buffer.from(words.buffer), payload).forEach(send);
+    if (!kit.loses?.(kit.frames)) packetsOf(Buffer.from(words.buffer), payload).forEach(send);
+    else send(packetsOf(Buffer.from(words.buffer), payload)[0]);
   }, 40);
   onTestFinished(async () => {
-    await expect.poll(() => [kit.bound, kit.stream]).toEqual([false, undefined]);
+    await expect
+      .poll(() => [kit.queued, kit.bound && !kit.dead, kit.stream], { timeout: 5000 })
+      .toEqual([0, false, undefined]);
     clearInterval(timer);
     socket.close();
     expect(kit.heard.filter((text) => !READ_COMMANDS.test(text))).toEqual([]);

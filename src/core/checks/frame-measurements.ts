@@ -2,13 +2,16 @@
 import { listedAddresses } from '../calibration/dead-pixels.js';
 import type { SourceInfo } from '../engine/source.js';
 import type { Totals } from '../engine/tally.js';
+import { deviceError } from '../errors.js';
 import { pixelCount } from '../models/geometry.js';
 import { mean, median, rangeOf, type Range } from '../statistics.js';
+import { count, quote } from '../text.js';
 import type { Search } from './image/bad-pixels.js';
 import { cropped, fixedPattern, indicesIn, type Image } from './image/image.js';
 import type { Stillness } from './image/stillness.js';
 import { datasheetToleranceK, type Limits, type Region } from './limits.js';
 import { measure, type Measurement } from './measurement.js';
+import { WRONG_TABLE_TEXT } from './wrong-table-mark.js';
 
 export interface Observed {
   totals: Totals;
@@ -17,6 +20,8 @@ export interface Observed {
   mean: Image;
   noise: Image;
   mostWithoutValue: number;
+  /** Image indices of the pixels that a kit has overwritten. */
+  excluded: Set<number>;
   stillness: Stillness;
   found: Search;
 }
@@ -28,15 +33,21 @@ export function listedDeadPixels({ memory }: SourceInfo): number | undefined {
   return memory?.model.fields.deadPixAdr ? listedAddresses(memory).length : undefined;
 }
 
-function newBadPixels(found: Search | undefined, info: SourceInfo, limits: Limits): Measurement {
+function exclusionText(pixels = 0): string | undefined {
+  return pixels > 0 ? `Not judged: ${count(pixels, 'pixel')} under the kit's wrong-table mark.` : undefined;
+}
+
+function newBadPixels(observed: Observed | undefined, info: SourceInfo, limits: Limits): Measurement {
   const { maxDeadPixels, maxNewBadPixels } = limits;
   // A limit on dead pixels would be hollow if those that died since the calibration did not count.
   const allowance =
     maxDeadPixels === undefined ? undefined : Math.max(0, maxDeadPixels - (listedDeadPixels(info) ?? 0));
-  const { badPixels, singles = [], defects = [], blindSpot } = found ?? {};
+  const { badPixels, singles = [], defects = [], blindSpot } = observed?.found ?? {};
   const places = singles.slice(0, MOST_NAMED).map(({ x, y, kind }) => `(${x},${y}) ${kind}`);
   const named = defects.slice(0, MOST_NAMED).map(({ message }) => message);
-  const detail = [places.join(', '), ...named, blindSpot].filter(Boolean).join(' ') || undefined;
+  const detail =
+    [places.join(', '), ...named, blindSpot, exclusionText(observed?.excluded.size)].filter(Boolean).join(' ') ||
+    undefined;
   const reading = { name: NEW_BAD_PIXELS, unit: '', max: maxNewBadPixels ?? allowance, detail };
   const counted = measure({ ...reading, value: badPixels?.length });
   if (counted.status !== 'pass' || !blindSpot) return counted;
@@ -50,7 +61,7 @@ export function runMeasurements(observed: Observed | undefined, info: SourceInfo
   const isSeen = observed && underHalf !== undefined && observed.mean.values.filter(Number.isNaN).length <= underHalf;
   return [
     measure({ name: 'frames', value: totals?.frames, unit: '', min: limits.frames ?? 1 }),
-    newBadPixels(observed?.found, info, limits),
+    newBadPixels(observed, info, limits),
     measure({ name: 'lowest ambient', value: ambient?.min, unit: '°C', min: limits.minAmbientC }),
     measure({ name: 'highest ambient', value: ambient?.max, unit: '°C', max: limits.maxAmbientC }),
     measure({ name: 'frame rate', value: totals?.frameRate, unit: 'frames/s', min: limits.minFrameRate }),
@@ -73,33 +84,43 @@ export function runMeasurements(observed: Observed | undefined, info: SourceInfo
 export function regionMeasurements(region: Region, observed: Observed | undefined): Measurement[] {
   const { name, width, height, expectC } = region;
   const unseen = { width, height, values: new Float64Array(width * height).fill(NaN) };
-  const [means, noise] = [observed?.mean, observed?.noise].map((image) => (image ? cropped(image, region) : unseen));
-  const valueless = means.values.filter(Number.isNaN).length;
+  const [image, noiseImage] = [observed?.mean, observed?.noise].map((map) => (map ? cropped(map, region) : unseen));
+  const pixels = observed ? indicesIn(observed.mean, region) : [];
+  const [means, noise] = [image, noiseImage].map(({ values }) =>
+    values.filter((_, i) => !observed?.excluded.has(pixels[i])),
+  );
+  if (means.length === 0)
+    throw deviceError(
+      'kit-fault',
+      `The region ${quote(name)} cannot be judged. ${WRONG_TABLE_TEXT}`,
+      "Build it with this sensor's table, or move the region.",
+    );
+  const valueless = means.filter(Number.isNaN).length;
   // Judging the rest of the pixels would hide the ones that have no value.
   const unlessGaps = (value: number): number => (valueless > 0 ? NaN : value);
-  const shared = { region: name, detail: valueless > 0 ? `${valueless} of its pixels have no value.` : undefined };
-  const still = observed
-    ? indicesIn(observed.mean, region).filter((i) => observed.stillness.neverChanged(i)).length
-    : 0;
+  const detail =
+    valueless > 0 ? `${valueless} of its pixels have no value.` : exclusionText(width * height - means.length);
+  const shared = { region: name, detail };
+  const still = pixels.filter((i) => observed?.stillness.neverChanged(i) && !observed.excluded.has(i)).length;
   const netd = measure({
     name: 'NETD',
     ...shared,
-    value: unlessGaps(1000 * median(noise.values)),
+    value: unlessGaps(1000 * median(noise)),
     unit: 'mK',
     max: region.maxNetdMk,
   });
   const frozen = { status: 'fail', detail: `${still} of its pixels never change, so this is not its noise.` } as const;
   const tolerance = region.toleranceK ?? datasheetToleranceK(expectC ?? 0);
   const bounds = expectC === undefined ? {} : { min: expectC - tolerance, max: expectC + tolerance };
-  const { min, max } = rangeOf(means.values);
+  const { min, max } = rangeOf(means);
   const pattern = { name: 'fixed pattern', ...shared, unit: 'mK', max: region.maxFixedPatternMk };
   return [
-    measure({ name: 'mean', ...shared, value: mean(means.values), unit: '°C', ...bounds }),
-    netd.status === 'pass' && 2 * still >= width * height ? { ...netd, ...frozen } : netd,
+    measure({ name: 'mean', ...shared, value: mean(means), unit: '°C', ...bounds }),
+    netd.status === 'pass' && 2 * still >= means.length ? { ...netd, ...frozen } : netd,
     measure({ name: 'spread', ...shared, value: unlessGaps(max - min), unit: 'K', max: region.maxSpreadK }),
     // One pixel has no pattern to show.
     ...(pattern.max === undefined
       ? []
-      : [measure({ ...pattern, value: width * height > 1 ? unlessGaps(1000 * fixedPattern(means)) : null })]),
+      : [measure({ ...pattern, value: means.length > 1 ? unlessGaps(1000 * fixedPattern(image)) : null })]),
   ];
 }

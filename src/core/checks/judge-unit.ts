@@ -67,6 +67,7 @@ export class Observation {
       mean: { width, height, values: search.values.means },
       noise: { width, height, values: search.values.deviations() },
       mostWithoutValue: search.gaps.most,
+      excluded: search.gaps.excluded,
       stillness: search.stillness,
       found: search.find(warn),
     };

@@ -1,6 +1,6 @@
 import { ambientOf, decodeCalibration, type Calibration } from '../calibration/calibration.js';
 import { ambientDisagreement } from '../calibration/fit.js';
-import { hasWrongTableMark, markedPixels } from '../checks/wrong-table-mark.js';
+import { hasWrongTableMark, markedPixels, wrongTableError } from '../checks/wrong-table-mark.js';
 import type { Warn } from '../findings.js';
 import { pixelCount, type Point } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
@@ -58,7 +58,7 @@ export class Engine {
 
   constructor(
     private readonly recipe: Recipe,
-    warn?: Warn,
+    private readonly warn?: Warn,
   ) {
     const { info, stage, unit } = recipe;
     this.smoother = new Smoother(info);
@@ -131,17 +131,17 @@ export class Engine {
     if (this.fault) this.pixels.fill(NaN);
     else if (this.arithmetic && 'pixels' in frame) this.arithmetic.run(frame.pixels, this.readings);
     else this.passThrough(frame);
-    if (this.arithmetic && 'pixels' in frame) this.removeWrongTableMark(frame);
+    if ('pixels' in frame && hasWrongTableMark(info, frame.pixels)) this.onWrongTableMark();
     const ambientDk = this.fault?.code === 'bad-readings' ? null : this.ambientOf(frame);
     const ambient = ambientDk === null ? null : convertUnit(ambientDk, 'dK', ambientUnit(unit));
     return { index, time: frame.time, ambient, unit, width: info.width, height: info.height, pixels: this.pixels };
   }
 
-  /** A kit writes it over the raw words. */
-  private removeWrongTableMark({ pixels: words }: SensorFrame): void {
+  /** A kit writes it over raw words too, which are right otherwise. */
+  private onWrongTableMark(): void {
     const { info } = this.recipe;
-    if (!hasWrongTableMark(info, words)) return;
-    for (const i of markedPixels(info)) this.pixels[i] = NaN;
+    if (this.arithmetic) for (const i of markedPixels(info)) this.pixels[i] = NaN;
+    else if (info.stage === 'temperature') this.warn?.('wrong-table-mark', wrongTableError().message);
   }
 
   private passThrough(frame: SourceFrame): void {

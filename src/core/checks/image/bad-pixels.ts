@@ -7,6 +7,7 @@ import { pixelCount, pointAt, rowsPerBlock } from '../../models/geometry.js';
 import { asArray } from '../../models/model.js';
 import type { Task } from '../../task.js';
 import { count } from '../../text.js';
+import { hasWrongTableMark, WRONG_TABLE_TEXT, wrongTableError } from '../wrong-table-mark.js';
 import {
   defectOf,
   faultText,
@@ -72,6 +73,12 @@ export class BadPixelSearch {
     this.values.add(frame.pixels);
     // Compensation makes a stuck pixel move, so it shows best in the sensor's own words.
     const words = origin && 'pixels' in origin ? origin.pixels : frame.pixels;
+    if (
+      this.info.stage === 'temperature' &&
+      origin &&
+      hasWrongTableMark(this.info, 'pixels' in origin ? words : origin.values)
+    )
+      throw wrongTableError();
     this.stillness.add(words);
     this.noise.add(words);
     this.gaps.add(frame.pixels);
@@ -80,7 +87,13 @@ export class BadPixelSearch {
   find(warn: Warn): Search {
     const { info, values, stillness, gaps } = this;
     const { width, height, memory } = info;
-    const listed = new Set((memory ? readDeadPixels(memory) : []).map(({ x, y }) => y * width + x));
+    const dead = (memory ? readDeadPixels(memory) : []).map(({ x, y }) => y * width + x);
+    const listed = new Set([...dead, ...gaps.excluded]);
+    if (gaps.excluded.size > 0)
+      warn(
+        'pixels-excluded',
+        `${count(gaps.excluded.size, 'pixel')} were left out, and not judged. ${WRONG_TABLE_TEXT}`,
+      );
     const judged = [...values.means.keys()].filter((i) => !listed.has(i));
     const withValue = judged.filter((i) => !Number.isNaN(values.means[i]));
     const [mean, noise] = [values.means, values.deviations()].map((map) => ({ width, height, values: map }));

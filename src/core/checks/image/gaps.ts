@@ -1,5 +1,6 @@
-import type { Size } from '../../models/model.js';
+import type { SourceInfo } from '../../engine/source.js';
 import { mean, median } from '../../statistics.js';
+import { lacksMarkedPixels, markedPixels } from '../wrong-table-mark.js';
 import { groupsOf, ringOf } from './image.js';
 
 /** In K: how far the pixels round something too hot or cold to measure are from the scene, and from those beyond. */
@@ -9,15 +10,18 @@ const LEAST = { rise: 20, glow: 5 };
 export class Gaps {
   readonly explained = new Set<number>();
   readonly unexplained = new Set<number>();
+  /** Overwritten by a kit, so they say nothing about the sensor. */
+  excluded = new Set<number>();
   /** In any one frame. */
   most = 0;
 
-  constructor(private readonly size: Size) {}
+  constructor(private readonly size: SourceInfo) {}
 
   add(values: Float64Array): void {
     const { size } = this;
     const gaps: number[] = [];
-    for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) gaps.push(i);
+    if (this.excluded.size === 0 && lacksMarkedPixels(size, values)) this.excluded = new Set(markedPixels(size));
+    for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i]) && !this.excluded.has(i)) gaps.push(i);
     this.most = Math.max(this.most, gaps.length);
     if (gaps.length === 0) return;
     const usual = median(values);

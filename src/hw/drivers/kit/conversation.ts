@@ -1,29 +1,62 @@
 import { setTimeout } from 'node:timers/promises';
-import { interruptedError } from '../../../core/errors.js';
+import { deviceError, interruptedError, type HtpaError } from '../../../core/errors.js';
 import { sleepSync } from '../../../core/task.js';
-import { isAnswer, type KitCommand, type KitLink } from './protocol.js';
+import { isAnswer, isBindAnswer, parseGreeting, type KitCommand, type KitLink } from './protocol.js';
 
-const ASKING = { tries: 12, everyMs: 250 };
-const POLL_MS = 5;
-const SILENCE_MS = 300;
+const TRIES = 12;
+/** A DUE reads only one datagram for each frame. What we send faster queues up, and delays even the next run. */
+const PATIENCE_MS = { network: 100, perDatagram: 150 };
+const POLL_MS = 2;
+const STOPPED_MS = 300;
 const MOST_STOPS = 20;
-/** An ESP32 answers neither, so nothing shows whether they came. */
-const FAREWELLS = 8;
+const FAREWELLS = { least: 2, most: 8 };
+
+export function silentKitError(): HtpaError {
+  return deviceError(
+    'no-sensor',
+    'The kit answered at first, and then fell silent.',
+    'Check its power and its network, and that no other program has taken it.',
+  );
+}
 
 /** Questions and answers with one kit, over a link that loses both. */
 export class Conversation {
-  /** The most tries that a question has needed. A command that gets no answer is sent that often. */
-  tries = 1;
+  /** A DUE is no longer bound then. */
+  isResting = false;
+  private readonly unanswered = { call: 0, bind: 0 };
+  private hasHeardFrames = false;
+  private mayBeBound = false;
   private closed = false;
 
   constructor(
-    readonly link: KitLink,
+    private readonly link: KitLink,
     private readonly signal?: AbortSignal,
-  ) {}
+  ) {
+    this.listen((data) => {
+      if (!isAnswer(data)) this.hasHeardFrames = true;
+      else if (isBindAnswer(data)) this.unanswered.bind--;
+      else if (parseGreeting(data)) this.unanswered.call--;
+    });
+  }
+
+  get address(): string {
+    return this.link.peer.address;
+  }
+
+  /** How often to send a command that gets no answer, going by the questions that were lost. */
+  get repeats(): number {
+    return Math.min(FAREWELLS.most, 1 + Math.max(0, ...Object.values(this.unanswered)));
+  }
 
   /** Only to what comes from the kit's address. */
   listen(listener: (data: Buffer, time: number) => void): () => void {
-    return this.link.listen((data, { address }, time) => address === this.link.peer.address && listener(data, time));
+    return this.link.listen((data, { address }, time) => address === this.address && listener(data, time));
+  }
+
+  send(command: KitCommand): void {
+    if (command === 'call' || command === 'bind') this.unanswered[command]++;
+    if (command === 'bind') [this.mayBeBound, this.isResting] = [true, false];
+    this.link.send(command);
   }
 
   async until(isOver: () => boolean): Promise<void> {
@@ -33,19 +66,14 @@ export class Conversation {
     }
   }
 
-  async ask<Answer>(
-    command: KitCommand,
-    parse: (text: string) => Answer | undefined,
-    tries = ASKING.tries,
-  ): Promise<Answer | undefined> {
+  async ask<Answer>(commands: KitCommand[], parse: (data: Buffer) => Answer | undefined): Promise<Answer | undefined> {
     let answer: Answer | undefined;
-    const stop = this.listen((data) => (answer ??= parse(data.toString('latin1'))));
+    const stop = this.listen((data) => (answer ??= parse(data)));
     try {
-      for (let asked = 0; asked < tries && answer === undefined; asked++) {
-        const due = performance.now() + ASKING.everyMs;
-        this.link.send(command);
+      for (let asked = 0; asked < TRIES && answer === undefined; asked++) {
+        const due = performance.now() + PATIENCE_MS.network + commands.length * PATIENCE_MS.perDatagram;
+        for (const command of commands) this.send(command);
         await this.until(() => answer !== undefined || performance.now() > due);
-        if (answer !== undefined) this.tries = Math.max(this.tries, asked + 1);
       }
       return answer;
     } finally {
@@ -53,33 +81,42 @@ export class Conversation {
     }
   }
 
-  /** A client that was killed leaves the kit streaming. */
-  async hush(): Promise<boolean> {
-    let heard = true;
-    const stop = this.listen((data) => (heard ||= !isAnswer(data)));
-    try {
-      for (let stops = 0; heard && stops < MOST_STOPS; stops++) {
-        const due = performance.now() + SILENCE_MS;
-        this.link.send('stop');
-        heard = false;
-        await this.until(() => performance.now() > due);
-      }
-      return !heard;
-    } finally {
-      stop();
+  /** Binds the kit after the given commands. It works in order, so its answer shows that it is done with them. */
+  async bindAfter(...commands: KitCommand[]): Promise<boolean> {
+    return (await this.ask([...commands, 'bind'], (data) => isBindAnswer(data) || undefined)) ?? false;
+  }
+
+  /** A client that was killed leaves the kit streaming. False if it does not stop. */
+  async stopOldStream(): Promise<boolean> {
+    for (let stops = 0; stops < MOST_STOPS; stops++) {
+      if (!(await this.bindAfter('stop'))) return false;
+      if (!this.hasHeardFrames) return true;
+      this.hasHeardFrames = false;
+      const due = performance.now() + STOPPED_MS;
+      await this.until(() => this.hasHeardFrames || performance.now() > due);
     }
+    return false;
   }
 
   rest(): void {
-    for (let i = 0; i < FAREWELLS && !this.closed; i++) this.link.send('stop');
+    if (this.closed || this.isResting) return;
+    this.sayFarewell('stop');
+    this.isResting = true;
   }
 
   /** Synchronous, as it also runs when the process exits. */
   close(): void {
     if (this.closed) return;
+    if (this.mayBeBound) {
+      this.rest();
+      this.sayFarewell('release');
+    }
     this.closed = true;
-    for (let i = 0; i < FAREWELLS; i++, sleepSync(2))
-      for (const command of ['stop', 'release'] as const) this.link.send(command);
     this.link.close();
+  }
+
+  /** An ESP32 answers neither, so nothing shows whether they came. */
+  private sayFarewell(command: 'stop' | 'release'): void {
+    for (let i = 0; i < Math.max(FAREWELLS.least, this.repeats); i++, sleepSync(2)) this.send(command);
   }
 }

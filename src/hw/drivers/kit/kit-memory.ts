@@ -2,14 +2,26 @@
 import { runsWhere } from '../../../core/bytes.js';
 import { mean } from '../../../core/statistics.js';
 import type { MemoryTask } from '../../sensor.js';
-import type { Conversation } from './conversation.js';
-import { isAnswer } from './protocol.js';
+import { silentKitError, type Conversation } from './conversation.js';
+import { isAnswer, isBindAnswer } from './protocol.js';
 
 const VOTES = 3;
 /** Once reads have disagreed: the same swap can come up often, but not in three reads of four. */
 const DISPUTED = { leastReads: 12, orderMargin: 0.5 };
-const MOST_SILENT_READS = 5;
-const PATIENCE_MS = { total: 15_000, first: 1000, between: 300, afterAll: 30 };
+/** An odd length is the firmware's, and not the network's, if this many reads all have it. */
+const UNANIMOUS_READS = 6;
+const MOST_EMPTY_READS = 4;
+const PATIENCE_MS = 15_000;
+/** How much silence ends a read. */
+const SILENCE_MS = { afterEndMark: 10, afterEarlyEndMark: 300, withoutEndMark: 1000, whileBusy: 3000 };
+
+export const NO_MEMORY = 'its firmware does not send its memory';
+
+export interface KitMemoryPlan {
+  size: number;
+  /** Known of Heimann's sketches: they send all of the memory before they look at the next command. */
+  worksInOrder: boolean;
+}
 
 /** Datagrams as Latin-1 text, which compares by content. */
 type Read = string[];
@@ -23,19 +35,40 @@ function lengthOf(read: Read): number {
   return read.reduce((sum, { length }) => sum + length, 0);
 }
 
-async function readOnce(talk: Conversation, size: number): Promise<Read> {
+/** The answer to a bind, sent right behind the request, serves as the end mark that the memory lacks. */
+async function readOnce(talk: Conversation, { size, worksInOrder }: KitMemoryPlan): Promise<Read> {
   const read: Read = [];
-  let due = performance.now() + PATIENCE_MS.first;
+  let [heardAt, length, markAt] = [performance.now(), 0, NaN];
   const stop = talk.listen((data, time) => {
-    if (isAnswer(data)) return;
-    const piece = data.toString('latin1');
-    if (piece !== read.at(-1) || !isDistinct(piece)) read.push(piece);
-    due = time + (lengthOf(read) >= size ? PATIENCE_MS.afterAll : PATIENCE_MS.between);
+    if (isBindAnswer(data)) markAt = read.length;
+    else if (isAnswer(data)) return;
+    else {
+      read.push(data.toString('latin1'));
+      length += data.length;
+    }
+    heardAt = time;
   });
-  talk.link.send('memory');
-  // Twice the size is a stream of frames, and would never fall silent.
-  await talk.until(() => performance.now() > due || read.length > size / 100).finally(stop);
+  const silenceNeeded = (): number => {
+    if (markAt !== read.length)
+      return SILENCE_MS[Number.isNaN(markAt) && length < size ? 'whileBusy' : 'withoutEndMark'];
+    if (worksInOrder || length >= size) return SILENCE_MS.afterEndMark;
+    return length > 0 ? SILENCE_MS.afterEarlyEndMark : SILENCE_MS.withoutEndMark;
+  };
+  talk.send('memory');
+  talk.send('bind');
+  // So much is a stream of frames, and would never fall silent.
+  await talk.until(() => performance.now() - heardAt > silenceNeeded() || length > 4 * size).finally(stop);
+  if (Number.isNaN(markAt) && !(await talk.bindAfter())) throw silentKitError();
   return read;
+}
+
+function withoutRepeats(read: Read): Read {
+  return read.filter((piece, i) => piece !== read[i - 1] || !isDistinct(piece));
+}
+
+/** Some firmware reads on past the end of the memory, where it wraps round, and some sends all of it twice. */
+function wrapsRound(content: string, size: number): boolean {
+  return content.length > size && content.startsWith(content.slice(size));
 }
 
 /** A repeat among erased pieces makes a read too long. With one such stretch, it is plain where. */
@@ -67,30 +100,37 @@ function agreesWithAll(read: Read, reads: Read[]): boolean {
 /** The whole memory, or why there is none. */
 export async function readKitMemory(
   talk: Conversation,
-  size: number,
+  plan: KitMemoryPlan,
   { onProgress, isKnown }: MemoryTask,
 ): Promise<Uint8Array | string> {
+  const { size } = plan;
   const [reads, votes] = [[] as Read[], new Map<string, number>()];
-  const deadline = performance.now() + PATIENCE_MS.total;
-  for (let silent = 0; performance.now() < deadline;) {
-    const received = await readOnce(talk, size);
+  const deadline = performance.now() + PATIENCE_MS;
+  let [empty, networkRepeats] = [0, false];
+  // A slow kit gets as many reads as a dispute needs, however long they take.
+  while (performance.now() < deadline || reads.length + empty < DISPUTED.leastReads) {
+    const received = await readOnce(talk, plan);
     if (received.length === 0) {
-      if (++silent >= MOST_SILENT_READS && reads.length === 0) return 'its firmware does not send its memory';
+      if (++empty >= MOST_EMPTY_READS + talk.repeats && reads.length === 0) return NO_MEMORY;
       continue;
     }
-    const read = withoutSurplus(received, size);
-    const content = read.join('');
+    let read = withoutRepeats(received);
+    networkRepeats ||= read.length < received.length;
+    const wraps = wrapsRound(read.join(''), size);
+    if (networkRepeats && !wraps) read = withoutSurplus(read, size);
+    const content = read.join('').slice(0, wraps ? size : undefined);
     const count = (votes.get(content) ?? 0) + 1;
     reads.push(read);
     votes.set(content, count);
     onProgress?.('Reading the memory, pass', reads.length);
-    const bytes = new Uint8Array(Buffer.from(content, 'latin1'));
+    const bytes = new Uint8Array(Buffer.from(content.slice(0, size), 'latin1'));
     if (bytes.length === size && isKnown?.(bytes)) return bytes;
     const rival = Math.max(0, ...[...votes].map(([other, n]) => (other !== content && other.length === size ? n : 0)));
     if (rival > 0 && reads.length < DISPUTED.leastReads) continue;
     if (count < VOTES + rival || !agreesWithAll(read, reads)) continue;
-    if (content.length === size) return bytes;
-    if (content.length < size / 2)
+    const isUnanimous = count >= UNANIMOUS_READS && votes.size === 1 && !networkRepeats;
+    if (content.length === size || (content.length > size && isUnanimous)) return bytes;
+    if (content.length < size / 2 || isUnanimous)
       return `its firmware sends only ${content.length} of the ${size} bytes of its memory`;
   }
   return `the network loses or swaps too much: ${reads.length} reads of its memory did not agree`;

@@ -9,13 +9,13 @@ import { modelToRead, unsupportedOfType } from '../../../core/models/unsupported
 import { sensorTitle } from '../../../core/text.js';
 import type { Check, MemoryTask, Sensor, Stream, StreamRequest } from '../../sensor.js';
 import { Conversation } from './conversation.js';
-import { readKitMemory } from './kit-memory.js';
+import { NO_MEMORY, readKitMemory } from './kit-memory.js';
 import { kitFrames } from './kit-stream.js';
-import { openKitLink, parseBound, parseGreeting, parseSettings, type Greeting } from './protocol.js';
+import { openKitLink, parseGreeting, parseSettings, type Greeting } from './protocol.js';
 
 const TRIAL_FRAMES = 12;
 /** An Application Set may have no such command. */
-const SETTINGS_TRIES = 6;
+const SETTINGS_TRIES = 2;
 const SERIAL_DUMP =
   'For a whole dump, open the serial port of an ESP32 shield at 115200 baud, press d, and save the log: every command reads that as a dump. A sensor on a DUE or a Set can be dumped on a Linux board.';
 
@@ -38,23 +38,24 @@ class Kit implements Sensor {
 
   async takeOver(): Promise<void> {
     const { talk } = this;
-    // A DUE unbinds when it stops.
-    const isOurs = (await talk.ask('bind', parseBound)) && (await talk.hush()) && (await talk.ask('bind', parseBound));
-    if (!isOurs)
+    if (!(await talk.bindAfter()) || !(await talk.stopOldStream()))
       throw deviceError(
         'no-kit',
-        `The kit at ${talk.link.peer.address} answers, but does not obey.`,
+        `The kit at ${talk.address} answers, but does not obey.`,
         'Stop any other program that uses it, or reset it.',
       );
-    this.userTrims = await talk.ask('settings', parseSettings, SETTINGS_TRIES);
+    const stop = talk.listen((data) => (this.userTrims ??= parseSettings(data)));
+    for (let asked = 0; !this.userTrims && asked < SETTINGS_TRIES + talk.repeats; asked++)
+      await talk.bindAfter('settings');
+    stop();
   }
 
   async offeredMemory(task: MemoryTask): Promise<Uint8Array | undefined> {
     const { model, greeting, talk } = this;
     this.memory ??=
       greeting.firmware === 'due'
-        ? 'its firmware does not send its memory'
-        : await readKitMemory(talk, model.dumpSize, task);
+        ? NO_MEMORY
+        : await readKitMemory(talk, { size: model.dumpSize, worksInOrder: greeting.firmware === 'esp32' }, task);
     return typeof this.memory === 'string' ? undefined : fitToModel(this.memory, model, this.warn).bytes;
   }
 
@@ -104,8 +105,7 @@ class Kit implements Sensor {
     return [
       [
         'kit',
-        () =>
-          `${FAMILY_NAMES[greeting.firmware]} at ${talk.link.peer.address}: ${sensorTitle(model.name, greeting.deviceId)}`,
+        () => `${FAMILY_NAMES[greeting.firmware]} at ${talk.address}: ${sensorTitle(model.name, greeting.deviceId)}`,
       ],
     ];
   }
@@ -128,8 +128,8 @@ class Kit implements Sensor {
 }
 
 async function greet(talk: Conversation, named: Model | undefined, warn: Warn): Promise<Kit> {
-  const { address } = talk.link.peer;
-  const greeting = await talk.ask('call', parseGreeting);
+  const { address } = talk;
+  const greeting = await talk.ask(['call'], parseGreeting);
   if (!greeting) {
     throw deviceError(
       'no-kit',

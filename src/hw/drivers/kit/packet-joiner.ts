@@ -1,5 +1,5 @@
 // A frame comes as packets with no frame number, time or checksum.
-import { quantile } from '../../../core/statistics.js';
+import { BEACON_MS, BURST_MS, FrameClock } from './frame-clock.js';
 
 export interface JoinedFrame {
   bytes: Buffer;
@@ -11,28 +11,32 @@ export interface JoinedFrame {
 interface Pending extends JoinedFrame {
   /** Counts the first packets of frames. */
   start: number;
+  /** By the clock, which also counts frames that lack their first packet. */
+  number: number;
   longestPause: number;
   endedAt: number;
   spoilt: boolean;
 }
 
-const KEPT_STARTS = 16;
-/** Within one burst: shorter than any frame period. */
-const BURST_MS = 3;
 /** How many later frames may show that a pause was ours, and not the kit's. */
 const WITNESSES = 6;
+
+function isCut({ longestPause }: Pending): boolean {
+  return longestPause > BEACON_MS / 2;
+}
 
 /** Takes a frame only if its packets came in order, in their exact sizes, and in one burst. */
 export class PacketJoiner {
   private readonly sizes: number[];
   private readonly isIndexed: boolean;
   private readonly pending: Pending[] = [];
-  private startTimes: number[] = [];
+  private readonly clock = new FrameClock();
   private starts = 0;
   private current?: Pending;
   private last?: { data: Buffer; index: number; time: number };
   private dropped = 0;
-  private lastTakenAt = NaN;
+  private lastTaken?: Pending;
+  private disorderAt = -Infinity;
   /** With two packets, each frame's end may be running one frame late. Frames wait until this start rules that out. */
   private doubtUntil = 0;
 
@@ -56,6 +60,7 @@ export class PacketJoiner {
     const isRepeat = last?.data.equals(data) && time - last.time < BURST_MS;
     if (isRepeat) return true;
     this.last = { data, index, time };
+    if (!last || index <= last.index) this.noteLost(this.clock.add(time));
     if (index === 0) this.begin(time, last?.index);
     else if (!this.current || last?.index !== index - 1) this.breakOff(index, last?.index, time);
     const { current } = this;
@@ -67,16 +72,6 @@ export class PacketJoiner {
     this.pending.push({ ...current, droppedBefore: this.dropped });
     [this.current, this.dropped] = [undefined, 0];
     return true;
-  }
-
-  /** The frames that were lost while nothing came. */
-  noteSilence(milliseconds: number): void {
-    const lost = Math.round(milliseconds / this.period) - 1;
-    // A slow kit is silent between any two frames.
-    if (!(lost > 0)) return;
-    this.dropped += lost;
-    this.startTimes = [];
-    for (const frame of this.pending) frame.spoilt ||= frame.longestPause >= BURST_MS;
   }
 
   /** Frames wait here while nobody takes them. */
@@ -91,7 +86,7 @@ export class PacketJoiner {
       if (frame.start === this.starts && now - frame.endedAt < BURST_MS) return undefined;
       if (!frame.spoilt && this.starts < this.doubtUntil && frame.start >= this.doubtUntil - WITNESSES)
         return undefined;
-      const isSpliced = frame.spoilt || this.isSpliced(frame);
+      const isSpliced = frame.spoilt || this.isSpliced(frame, now);
       if (isSpliced === undefined) return undefined;
       if (!isSpliced) return this.takeFirst(frame);
       this.dropFirst(frame.spoilt ? 1 : 2);
@@ -99,22 +94,15 @@ export class PacketJoiner {
     return undefined;
   }
 
-  private get period(): number {
-    const { startTimes } = this;
-    return startTimes.length < 4
-      ? NaN
-      : quantile(
-          startTimes.slice(1).map((time, i) => time - startTimes[i]),
-          0.5,
-        );
-  }
-
   /**
    * Losing as many packets in a row as a frame has joins two frames with perfect indexes. That leaves a pause inside the
    * frame, and every later frame a period late. After a pause of our own they catch up. Undefined until that is known.
    */
-  private isSpliced({ longestPause, start, time }: Pending): boolean | undefined {
-    const { period } = this;
+  private isSpliced(frame: Pending, now: number): boolean | undefined {
+    const [{ longestPause, start, time }, { clock }] = [frame, this];
+    const { period } = clock;
+    if (this.sizes.length === 1) return false;
+    if (clock.isBatched) return this.isSplicedInBatches(frame, now);
     if (longestPause < BURST_MS || longestPause < period / 2) return false;
     if (Number.isNaN(period)) return undefined;
     for (const [i, later] of this.pending.slice(1).entries()) {
@@ -124,10 +112,30 @@ export class PacketJoiner {
     return this.starts - start >= WITNESSES || undefined;
   }
 
+  /** A beacon can cut a whole frame in two, and where frames share batches a spliced one may have no pause. */
+  private isSplicedInBatches(frame: Pending, now: number): boolean | undefined {
+    const { clock } = this;
+    if (!isCut(frame) && !clock.sharesBatches) return clock.count < 3 ? undefined : false;
+    // Disorder can miscount frames, and the count is all that could clear a pause.
+    if (isCut(frame) && this.disorderAt > frame.time - 2 * BEACON_MS) return true;
+    const loss = clock.lossAt(frame, isCut(frame), now);
+    if (loss !== 'unclear') return loss;
+    // Where the kit is just slower than the beacons, they cut several frames in a row.
+    const isInRow = !clock.sharesBatches && [this.lastTaken, this.pending.at(1)].some((other) => other && isCut(other));
+    return isCut(frame) && !isInRow;
+  }
+
+  private noteLost(frames: number): void {
+    if (frames === 0) return;
+    this.dropped += frames;
+    // The frames that could have cleared a pause are gone.
+    for (const frame of this.pending) frame.spoilt ||= frame.longestPause >= this.clock.period / 2;
+    this.lastTaken = undefined;
+  }
+
   private begin(time: number, lastIndex: number | undefined): void {
     const lackedItsEnd = this.current !== undefined;
-    if (lackedItsEnd) this.dropped++;
-    this.startTimes = [...this.startTimes.slice(1 - KEPT_STARTS), time];
+    if (lackedItsEnd) [this.dropped, this.disorderAt] = [this.dropped + 1, time];
     // With two packets, the end that was missing can come late and pass for the end of this frame or the next.
     if (this.sizes.length === 2 && lastIndex === 0) {
       this.spoilDoubted();
@@ -135,11 +143,13 @@ export class PacketJoiner {
     }
     const spoilt = this.doubtUntil > 0 && this.starts + 1 < this.doubtUntil - WITNESSES + 2;
     const bytes = Buffer.allocUnsafeSlow(this.frameBytes);
-    this.current = { bytes, time, endedAt: time, longestPause: 0, start: ++this.starts, droppedBefore: 0, spoilt };
+    const [start, number] = [++this.starts, this.clock.count];
+    this.current = { bytes, time, endedAt: time, longestPause: 0, start, number, droppedBefore: 0, spoilt };
   }
 
   private breakOff(index: number, lastIndex: number | undefined, time: number): void {
     const newest = this.pending.at(-1);
+    this.disorderAt = time;
     this.spoilDoubted();
     if (!this.current && newest && lastIndex === index && time - newest.endedAt < BURST_MS) newest.spoilt = true;
     else if (this.current ?? lastIndex === this.sizes.length - 1) this.dropped++;
@@ -148,9 +158,10 @@ export class PacketJoiner {
 
   /** Disorder can count one frame twice, but no more were lost than there was time for. */
   private takeFirst(frame: Pending): JoinedFrame {
-    const room = Math.max(1, Math.round((frame.time - this.lastTakenAt) / this.period) - 1) || Infinity;
-    this.pending.shift();
-    this.lastTakenAt = frame.time;
+    const { isBatched, period } = this.clock;
+    const elapsed = frame.time - (this.lastTaken?.time ?? NaN) + (isBatched ? BEACON_MS : 0);
+    const room = Math.max(1, Math.round(elapsed / period) - 1) || Infinity;
+    this.lastTaken = this.pending.shift();
     return { ...frame, droppedBefore: Math.min(frame.droppedBefore, room) };
   }
 
