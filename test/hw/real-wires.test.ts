@@ -176,6 +176,7 @@ describe('the module', () => {
   // The last is exactly two frames, after which the sync marks are where they would have been.
   it.each([
     [1, 1],
+    [70, 1],
     [211.2, 3],
   ])('drops and counts what a host that is %d ms late loses', async (lateMs, lost) => {
     const { device, bus } = simulated('32x31-spi');
@@ -186,12 +187,46 @@ describe('the module', () => {
     expect(frames.map(({ droppedBefore }) => droppedBefore)).toEqual([0, lost, 0]);
   });
 
-  it('gives a frame of now after a pause, and does not call that a loss', async () => {
+  // A frame is 528 groups of 200 µs. Each period between two frames that were kept is a frame that was lost.
+  it.each([
+    ['one stop of 3 s', [3000]],
+    ['two stops with no whole frame between them', [1500, 1500]],
+    ['many short stops', new Array(12).fill(60)],
+  ])('counts every frame that is lost in %s', async (_, stopsMs) => {
+    for (const from of [0, 100, 300, 500, 520]) {
+      const { device, bus } = simulated('32x31-spi');
+      const stream = (await openLiveSource(device)).frames();
+      await stream.next();
+      const waiting = [...stopsMs];
+      let groups = -from;
+      tamper(bus, () => groups++ >= 0 && groups % 50 === 1 && bus.sleep(waiting.shift() ?? 0));
+      const { frames } = await take({ frames: () => stream }, 4);
+      const dropped = frames.reduce((sum, { droppedBefore }) => sum + droppedBefore, 0);
+      expect(dropped).toBeGreaterThanOrEqual(Math.floor((stopsMs.length * stopsMs[0]) / 105.6));
+      expect(dropped, `from group ${from}`).toBe(Math.round(frames[3].time / 0.1056) - 4);
+    }
+  });
+
+  it('gives a frame of now after a pause', async () => {
     const { device, bus } = simulated('32x31-spi');
     const stream = (await openLiveSource(device)).frames();
     await stream.next();
     bus.sleep(600_000);
     const [{ time, droppedBefore }] = (await take({ frames: () => stream }, 1)).frames;
-    expect([Math.floor(time), droppedBefore]).toEqual([600, 0]);
+    expect([Math.floor(time), droppedBefore / (600 / 0.1056)]).toEqual([600, expect.closeTo(1, 2)]);
   });
 });
+
+it.each(['60x40d', '80x64d', '32x32d', '8x8d'])(
+  'a %s waits out a stop, which shows only in the times',
+  async (name) => {
+    const { device, bus } = simulated(name, { faults: 'black-body:50' });
+    const stream = (await openLiveSource(device)).frames();
+    const before = structuredClone((await stream.next()).value);
+    let reads = 0;
+    tamper(bus, (tx) => tx[0] === 0x0a && ++reads === 1 && bus.sleep(3000));
+    const { frames } = await take({ frames: () => stream }, 2);
+    expect([Math.floor(frames[1].time), frames.map(({ droppedBefore }) => droppedBefore)]).toEqual([3, [0, 0]]);
+    expect(frames[1].pixels.filter((word, i) => Math.abs(word - before.pixels[i]) > 60)).toHaveLength(0);
+  },
+);

@@ -1,6 +1,19 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { csvFrames, expectFailure, HTPA, htpa, run, succeeded, text, words } from '../support/cli.js';
+import {
+  csvFrames,
+  expectFailure,
+  files,
+  HTPA,
+  htpa,
+  run,
+  start,
+  succeeded,
+  text,
+  until,
+  words,
+} from '../support/cli.js';
 import {
   expectedGrid,
   MEMORIES,
@@ -81,6 +94,23 @@ it('an 80x64d whose VDD word is 0xFFFF exits with 4', () => {
 it.each(['unplug:20', 'stall:3'])('doctor under %s says that the sensor had answered', (RIG_FAULT) => {
   const { status, stdout } = onRig('60x40d', ['doctor', TABLES], { env: { RIG_FAULT } });
   expect([status, stdout]).toEqual([4, expect.stringMatching(/answered at first[^]*loose contact/)]);
+});
+
+it('a test of the module counts the frames that a stop of 3 s loses', async () => {
+  writeFileSync('l.json', '{"frames": 40, "maxDroppedFrames": 5}');
+  const test = words('test --limits l.json --records r', wiring('32x31-spi'));
+  const command = [...rigPrefix('32x31-spi'), 'sh', '-c', 'echo $$ > pid; exec "$@"', 'sh', ...HTPA, ...test];
+  const { done } = start(command, { RIG_DEADLINE: '1' });
+  await until(() => existsSync('r'));
+  await setTimeout(2500);
+  process.kill(Number(text('pid')), 'SIGSTOP');
+  await setTimeout(3000);
+  process.kill(Number(text('pid')), 'SIGCONT');
+  const { status, stderr } = await done;
+  const { measurements } = JSON.parse(text(`r/${files('r')[0]}/record.json`));
+  expect(status, stderr).not.toBe(0);
+  // 3 s are 28.4 frames of 105.6 ms. A busy machine loses more.
+  expect(measurements.find(({ name }) => name === 'dropped frames').value).toBeGreaterThanOrEqual(28);
 });
 
 it('doctor tells of a slip', () => {

@@ -17,6 +17,11 @@ const ROOM_DK = 2982;
 const ROW_BYTES = 64;
 const HISTORY = 4 * FRAME_BYTES;
 
+interface Mark {
+  position: number;
+  time: number;
+}
+
 interface Trailer {
   ambient: number;
   ptat: Uint16Array;
@@ -32,14 +37,15 @@ export class FrameSync {
   /** Bytes seen. */
   position = 0;
   private lastFour = 0;
-  private marks: number[] = [];
+  /** When the sync words came, by their position. */
+  private readonly marks = new Map<number, number>();
   /** It is `doubtful` if it has a blank stretch that the frame before had not. */
   private held?: { frame: SensorFrame; end: number; doubtful: boolean };
   private lastHadStretch = false;
   /** The closing mark of the last good frame; before there is one, the first mark that looks real. */
-  private anchor?: number;
+  private anchor?: Mark;
   private lastTime = Infinity;
-  /** Lost frames that the count of bytes does not show. */
+  /** Whole frames that were not used, and those lost before them. */
   private missed = 0;
 
   constructor(
@@ -61,18 +67,18 @@ export class FrameSync {
   private push(byte: number, time: number): SensorFrame | undefined {
     this.history[this.position++ % HISTORY] = byte;
     this.lastFour = ((this.lastFour << 8) | byte) >>> 0;
-    if (this.lastFour === SYNC) this.marks.push(this.position - 4);
+    if (this.lastFour === SYNC) this.marks.set(this.position - 4, time);
     // A mark is judged once its trailer has arrived too.
     const end = this.position - AT.pixels;
     const isDue = this.held?.end === end - FRAME_BYTES;
-    if (!isDue && !this.marks.includes(end)) return undefined;
+    if (!isDue && !this.marks.has(end)) return undefined;
     const start = end - FRAME_BYTES;
-    this.marks = this.marks.filter((mark) => mark >= start);
-    const whole = this.marks.includes(start) && this.marks.includes(end) && (isDue || this.isBestMark(start, end));
+    for (const mark of this.marks.keys()) if (mark < start) this.marks.delete(mark);
+    const whole = this.marks.has(start) && this.marks.has(end) && (isDue || this.isBestMark(start, end));
     const ready = isDue ? this.release(whole && this.hasBlankStretch(start)) : undefined;
     if (ready && whole) Object.assign(ready, this.readings(start));
     if (whole && !this.held) this.hold(start, time);
-    else if (this.anchor === undefined && this.looksReal(end)) this.anchor = end;
+    else if (this.anchor === undefined && this.looksReal(end)) this.anchor = this.markAt(end);
     return ready;
   }
 
@@ -83,26 +89,41 @@ export class FrameSync {
 
   /** A hole as long as a frame can leave two marks the right distance apart, round the halves of two frames. */
   private onHole(milliseconds: number): void {
-    this.marks = [];
-    if (milliseconds > 1000 * PAUSE_SECONDS) this.held = this.anchor = undefined;
-    else this.missed += Math.round(milliseconds / this.frameMs);
+    this.marks.clear();
+    if (milliseconds > 1000 * PAUSE_SECONDS) this.discardHeld();
+  }
+
+  private discardHeld(): void {
+    if (this.held) this.missed += 1 + this.held.frame.droppedBefore;
+    this.held = undefined;
+  }
+
+  private markAt(position: number): Mark {
+    return { position, time: this.marks.get(position) ?? NaN };
+  }
+
+  /** Lost bytes leave no trace but the time that they took. A whole frame gives the period, whatever MCLK really is. */
+  private lostBefore(start: Mark, end: Mark): number {
+    const { position, time } = this.anchor ?? start;
+    const byTime = (start.time - time) / (end.time - start.time) || 0;
+    return Math.round(Math.max(0, byTime, (start.position - position) / FRAME_BYTES));
   }
 
   /** A hot object stays in view. A blank stretch in one frame alone is a link that dropped out, and tore its ends. */
   private release(nextHasStretch: boolean): SensorFrame | undefined {
+    if (this.held?.doubtful && !nextHasStretch) this.discardHeld();
     const { held } = this;
     this.held = undefined;
-    if (!held?.doubtful || nextHasStretch) return held?.frame;
-    this.missed += 1 + held.frame.droppedBefore;
-    return undefined;
+    return held?.frame;
   }
 
   private hold(start: number, time: number): void {
     const words = (at: number, length: number): Uint16Array =>
       new Uint16Array(length).map((_, i) => this.word(start + at + 2 * datasetOf(i)));
+    const end = this.markAt(start + FRAME_BYTES);
     const frame: SensorFrame = {
       time,
-      droppedBefore: this.missed + Math.max(0, Math.round((start - (this.anchor ?? start)) / FRAME_BYTES)),
+      droppedBefore: this.missed + this.lostBefore(this.markAt(start), end),
       pixels: words(AT.pixels, 992),
       offsets: words(AT.offsets, 32),
       vdd: new Uint16Array(0),
@@ -110,9 +131,9 @@ export class FrameSync {
       ...this.readings(start),
     };
     this.missed = 0;
-    this.anchor = start + FRAME_BYTES;
+    this.anchor = end;
     const hasStretch = this.hasBlankStretch(start);
-    this.held = { frame, end: this.anchor, doubtful: hasStretch && !this.lastHadStretch };
+    this.held = { frame, end: end.position, doubtful: hasStretch && !this.lastHadStretch };
     this.lastHadStretch = hasStretch;
   }
 
@@ -145,7 +166,7 @@ export class FrameSync {
   /** In a still scene, pixels that spell the sync words recur at the right distance too. */
   private isBestMark(start: number, end: number): boolean {
     const misfit = this.misfit(start);
-    return this.marks.every((mark) => mark <= start || mark >= end || this.misfit(mark) > misfit);
+    return [...this.marks.keys()].every((mark) => mark <= start || mark >= end || this.misfit(mark) > misfit);
   }
 
   /** A row's worth of pixels that read all zeros or all ones. */
