@@ -60,11 +60,13 @@ it('a script for the released library compiles and runs', () => {
   });
 });
 
+function replayOf(name, command) {
+  writeFileSync('bus.jsonl', brotliDecompressSync(readFileSync(fixture(`${name}.jsonl.br`))));
+  return ok(command, '--replay bus.jsonl --json').json;
+}
+
 describe('a trace of version 1', () => {
-  function replay(name, command) {
-    writeFileSync('bus.jsonl', brotliDecompressSync(readFileSync(fixture(`traces/${name}.jsonl.br`))));
-    return ok(command, '--replay bus.jsonl --json').json;
-  }
+  const replay = (name, command) => replayOf(`traces/${name}`, command);
 
   // The hashes are of what the release wrote.
   it.each([
@@ -79,6 +81,26 @@ describe('a trace of version 1', () => {
   it('of doctor, and of a write, replays', () => {
     expect(replay('80x64d-doctor', 'doctor').ok).toBe(true);
     expect(replay('80x64d-store', 'config set mbit=9 clk=40 --store --yes --model 80x64d').bytesChanged).toBe(2);
+  });
+});
+
+describe('a trace of version 2', () => {
+  const replay = (name, command) => replayOf(`../v2/traces/${name}`, command);
+
+  // The hashes are of what the release wrote.
+  it.each([
+    ['16x16d-dump', 'flash dump', 'a.bin', '31aaf7323fb675c0'],
+    ['32x32d-capture-glitch', 'capture --frames 2', 'a.npy', 'd379d8ecd4fbfefe'],
+  ])('%s replays to the same bytes', (name, command, output, hash) => {
+    replay(name, `${command} -o ${output}`);
+    expect(hashOf(output).slice(0, 16)).toBe(hash);
+  });
+
+  it('of doctor, and of a write, replays, and stays of version 2 when it is traced again', () => {
+    expect(replay('8x8d-doctor-no-echo', 'doctor').ok).toBe(true);
+    const store = 'config set clk=40 --store --yes --model 8x8d';
+    expect(replay('8x8d-store', `${store} --trace again.jsonl`).bytesChanged).toBe(1);
+    expect(ok(store, '--replay again.jsonl --backup b.bin --json').json.bytesChanged).toBe(1);
   });
 });
 

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { checkMemory, fatalFaults } from '../../src/core/checks/memory.js';
 import { findModel } from '../../src/core/models/naming.js';
 import { driverFor } from '../../src/hw/open-sensor.js';
+import { BrokenTransfer } from '../../src/hw/transports/bus.js';
 import { capture } from '../../src/operations/capture.js';
 import { doctor } from '../../src/operations/doctor.js';
 import { describeMemory, verifyMemory } from '../../src/operations/memory.js';
@@ -86,6 +87,55 @@ it.each([
     { code: 'wrong-model', hint: expect.stringContaining(`--model ${name}.`) },
   ]);
 });
+
+it.each([
+  ['8x8d', 1],
+  ['16x16d', 2],
+])("the memory of a %s gets Heimann's sequence for each word, and nothing else", async (name, addressBytes) => {
+  const { bytes } = memoryOf(name);
+  const memory = bytes.slice().fill(0x55, 0x180, 0x186);
+  const sent = [];
+  const { error } = await writeTo(name, memory, (options, bus) => {
+    const transfer = bus.transfer.bind(bus);
+    let endedAt = 0;
+    bus.transfer = (tx, rx) => {
+      if (bus.now() - endedAt > 5.999 && /^0[123]$/.test(sent.at(-1))) sent.push('wait');
+      transfer(tx, rx);
+      endedAt = bus.now();
+      if (bus.selected === 'memory') sent.push(tx.toString('hex') + (rx.length > 0 ? `<${rx.length}` : ''));
+    };
+    return restoring(bytes)(options);
+  });
+  const address = `09\\w{${2 * addressBytes}}`;
+  const rest = `${sent.join(' ')} `
+    .replaceAll(new RegExp(`01 (wait )?${address} 06 0b<2 00 `, 'g'), '')
+    .replaceAll(new RegExp(`${address} 02 wait 0a\\w{4} 03 wait 01 wait `, 'g'), 'word ');
+  // The seal is broken, three words are mended, and the seal is set.
+  expect([error, rest]).toEqual([undefined, '01 wait word 01 wait word word word 01 wait word ']);
+  expect(same(memory, bytes)).toBe(true);
+});
+
+it.each([0x09, 0x02, 0x0a, 0x03])(
+  'a word whose command %i breaks off is written again from its activation',
+  async (opcode) => {
+    const { bytes } = memoryOf('8x8d');
+    const memory = bytes.slice().fill(0x55, 0x180, 0x184);
+    const sent = [];
+    const { error } = await writeTo('8x8d', memory, (options, bus) => {
+      const transfer = bus.transfer.bind(bus);
+      bus.transfer = (tx, rx) => {
+        transfer(tx, rx);
+        // The third word that is written: the seal comes first.
+        const isDue = sent.filter((each) => each === 0x03).length === 2 && tx[0] === opcode && !sent.includes('broken');
+        if (bus.selected === 'memory') sent.push(isDue ? 'broken' : tx[0]);
+        if (isDue) throw new BrokenTransfer();
+      };
+      return restoring(bytes)(options);
+    });
+    expect([error, same(memory, bytes)]).toEqual([undefined, true]);
+    expect(sent.slice(sent.indexOf('broken')).slice(0, 7)).toEqual(['broken', 0x01, 0x09, 0x02, 0x0a, 0x03, 0x01]);
+  },
+);
 
 it('writes no word memory whose header proves nothing', async () => {
   const { error } = await writeTo('8x8d', new Uint8Array(0x200).fill(0xff), restoring(memoryOf('8x8d').bytes));

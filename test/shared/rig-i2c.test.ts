@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { average, csvFrames, expectFailure, htpa, ok, succeeded } from '../support/cli.js';
+import { average, csvFrames, expectFailure, htpa, ok, succeeded, text } from '../support/cli.js';
 import {
   expectedGrid,
   I2C_MODELS,
@@ -60,6 +60,17 @@ it.each([
 ])('doctor explains %j', (env, status, message) => {
   const result = onRig('32x32d', ['doctor --json', TABLES], { env });
   expect(result).toMatchObject({ status, report: UNHARMED, stdout: expect.stringMatching(message) });
+});
+
+it.each(['8x8d', '16x16d'])('a dump of a %s activates the memory for each word', (model) => {
+  const { bytes } = succeeded(onRig(model, ['flash dump --trace bus.jsonl']));
+  const lines = text('bus.jsonl')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const commands = lines.flatMap(({ to, tx }) => (to === 'memory' ? tx.slice(0, 2) : [])).join('');
+  expect([commands.replaceAll('0109060b00', ''), commands.length >= 10 * bytes.length]).toEqual(['', true]);
+  expect(same(bytes, readFileSync(MEMORIES[model]))).toBe(true);
 });
 
 it('keeps the frames from before an unplug', () => {

@@ -5,8 +5,8 @@ import { isRecord } from '../io/json-file.js';
 import type { OutputFile } from '../io/output-file.js';
 import { lineError, readLines } from '../io/text.js';
 
-/** The lines are the same in both. Version 2 has the connection check that noise cannot pass, and sealed writes. */
-const VERSION = 2;
+/** The lines are the same in all. A version stands for what the drivers send, as docs/formats.md lists. */
+const VERSION = 3;
 const FLUSH_LENGTH = 64 * 1024;
 
 export interface TraceHead {

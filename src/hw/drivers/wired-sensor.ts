@@ -64,7 +64,7 @@ export abstract class WiredSensor<Kind extends Model = Model> implements Sensor 
   }
 
   protected trial(cure: string): Stream['trial'] {
-    return { frames: this.bus.replaysVersion1 ? 1 : TRIAL_FRAMES, cure };
+    return { frames: this.bus.replayedVersion === 1 ? 1 : TRIAL_FRAMES, cure };
   }
 
   protected async *resting(frames: AsyncGenerator<SensorFrame>): AsyncGenerator<SensorFrame> {

@@ -35,7 +35,7 @@ function probe(port: MemoryPort): Buffer {
 
 /** Harmless to the other chips. Reads that differ are neither an answer nor silence. */
 export function listenForHsFlash(port: MemoryPort): 'answer' | 'silence' | 'noise' {
-  const reads = Array.from({ length: port.bus.replaysVersion1 ? 1 : PROBES.toBeSure }, () => probe(port));
+  const reads = Array.from({ length: port.bus.replayedVersion === 1 ? 1 : PROBES.toBeSure }, () => probe(port));
   if (reads.every((each) => sameBytes(each, reads[0]))) return isSilence(reads[0]) ? 'silence' : 'answer';
   const isRepeated = (one: Buffer): boolean =>
     new Set(one).size >= LEAST_VARIETY && reads.some((other) => other !== one && sameBytes(one, other));

@@ -4,7 +4,7 @@ import { deviceError, unsafeError } from '../../core/errors.js';
 import { ARRAY_MODELS } from '../../core/models/catalog.js';
 import { HEADER_SIZE } from '../../core/models/layouts.js';
 import { CHIP_NAMES, type ArrayModel, type Model } from '../../core/models/model.js';
-import { tryTransfer, type Bus } from '../transports/bus.js';
+import { replaysBefore, tryTransfer, type Bus } from '../transports/bus.js';
 import type { MemoryChip } from './chip.js';
 import { chunkAddresses } from './stable-read.js';
 
@@ -14,7 +14,8 @@ const MOST_READ = 256;
 /** A 24AA64 does not acknowledge for 5 ms after a write. */
 const DEADLINE_MS = 50;
 const RETRY_MS = 1;
-const ERASE_OR_WRITE_MS = 6;
+/** What Heimann's sketches wait after each activation, erase and write while they write a word memory. */
+const SETTLING_MS = 6;
 /** Not here, and never sent: 04 and 05, which erase and write whole blocks. */
 const WORDS = {
   standBy: 0x00,
@@ -81,32 +82,47 @@ function eeprom24(insist: Insist): MemoryChip {
   };
 }
 
-/** The memory inside the small arrays. The 8x8d's has so few words that one byte addresses them. */
+/**
+ * The memory inside the small arrays. It has no datasheet, so each word gets all that Heimann's sketches send. The
+ * 8x8d's has so few words that one byte addresses them.
+ */
 function wordMemory({ chipSize }: Model, insist: Insist, bus: Bus): MemoryChip {
+  /** Those activate once for a whole read, and never again for a retry. */
+  const isOldTrace = replaysBefore(3, bus);
+  /** A write ends as the next must begin, with an activation and its wait. */
+  let followsWrite = false;
   const point = (send: Send, address: number): Buffer | undefined =>
     send([WORDS.address, ...(chipSize > 0x200 ? [address >> 9] : []), (address >> 1) & 0xff]);
+  /** A command that seems to have broken off may have arrived, so the wait is kept then too. */
+  const slowly = (send: Send, byte: number): Buffer | undefined => {
+    const answer = send([byte]);
+    bus.sleep(SETTLING_MS);
+    return answer;
+  };
   const command = (byte: number): Buffer => insist((send) => send([byte]));
   const read = (address: number, length: number): Buffer => {
-    command(WORDS.activate);
+    followsWrite = false;
+    if (isOldTrace) command(WORDS.activate);
     const words = chunkAddresses(length, 2).map((at) =>
-      insist((send) => point(send, address + at) && send([WORDS.fetch]) && send([WORDS.read], 2)),
+      insist((send) => {
+        const power = (byte: number): Buffer | undefined => (isOldTrace ? Buffer.of() : send([byte]));
+        const word = power(WORDS.activate) && point(send, address + at) && send([WORDS.fetch]) && send([WORDS.read], 2);
+        return word && power(WORDS.standBy) && word;
+      }),
     );
-    command(WORDS.standBy);
+    if (isOldTrace) command(WORDS.standBy);
     return Buffer.concat(words);
   };
   const writeWord = (address: number, word: Uint8Array): void => {
-    const slowly = (send: Send, byte: number): Buffer | undefined => {
-      const answer = send([byte]);
-      bus.sleep(ERASE_OR_WRITE_MS);
-      return answer;
-    };
-    command(WORDS.activate);
-    insist(
-      (send) =>
-        point(send, address) && slowly(send, WORDS.erase) && send([WORDS.data, ...word]) && slowly(send, WORDS.write),
-      ERASE_OR_WRITE_MS,
-    );
-    command(WORDS.activate);
+    if (isOldTrace) command(WORDS.activate);
+    insist((send) => {
+      const isActive = isOldTrace || followsWrite || slowly(send, WORDS.activate);
+      followsWrite = false;
+      if (!isActive || !point(send, address)) return undefined;
+      return slowly(send, WORDS.erase) && send([WORDS.data, ...word]) && slowly(send, WORDS.write);
+    }, SETTLING_MS);
+    insist((send) => slowly(send, WORDS.activate), SETTLING_MS);
+    followsWrite = true;
   };
   return {
     read,

@@ -14,7 +14,7 @@ function addressBytes(address: number): number[] {
 export function sst26Answers(port: MemoryPort): boolean {
   const answers = (): boolean => sameBytes(port.command([OPCODE.identify], JEDEC_ID.length), JEDEC_ID);
   // One flipped bit must not make it an EEPROM.
-  return answers() || (!port.bus.replaysVersion1 && (answers() || answers()));
+  return answers() || (port.bus.replayedVersion !== 1 && (answers() || answers()));
 }
 
 function writeSector(port: MemoryPort, address: number, current: Uint8Array, wanted: Uint8Array): void {

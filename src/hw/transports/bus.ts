@@ -35,8 +35,12 @@ export interface Bus {
   shield?: (warn: Warn) => void;
   /** Leaves EE_Enable high. */
   close(): void;
-  /** A replay of a version 1 trace. It can harm nothing, and drivers must send just what they sent then. */
-  replaysVersion1?: boolean;
+  /** Set in the replay of a trace. It can harm nothing, and drivers must send just what they sent in that version. */
+  replayedVersion?: number;
+}
+
+export function replaysBefore(version: number, { replayedVersion = Infinity }: Bus): boolean {
+  return replayedVersion < version;
 }
 
 /** An I2C transfer was not acknowledged, or broke off. */

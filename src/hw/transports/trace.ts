@@ -25,7 +25,7 @@ export function tracingBus(bus: Bus, writer: TraceWriter): Bus {
     },
   });
   return {
-    replaysVersion1: bus.replaysVersion1,
+    replayedVersion: bus.replayedVersion,
     fixedHz: bus.fixedHz,
     transfer(tx, rx, hz) {
       if (tryTransfer(bus, undefined, tx, rx, hz)) return void record(bus.now(), tx, rx, hz);
@@ -65,7 +65,7 @@ export function replayBus(trace: Trace): Bus {
   let time = 0;
   let transactions = 0;
   return {
-    replaysVersion1: trace.head.version === 1,
+    replayedVersion: trace.head.version,
     fixedHz: trace.head.fixedHz,
     transfer(tx, rx) {
       const recorded = trace.transactions.next().value;

@@ -56,7 +56,7 @@ export class Acquisition {
     private readonly port: ArrayPort,
     private readonly trims: Trims,
   ) {
-    this.assembler = new FrameAssembler(model, port.bus.replaysVersion1);
+    this.assembler = new FrameAssembler(model, port.bus.replayedVersion === 1);
     this.conversionMs = 0.9 * conversionMs(model, trims);
     const length = 2 * (leadWordCount(model) + blockPixels(model));
     this.halves = [COMMAND.readTop, COMMAND.readBottom]
@@ -75,7 +75,7 @@ export class Acquisition {
       const { fault, time } = this.readFrame();
       if (fault !== undefined) {
         faults.push(fault);
-        if (!this.port.bus.replaysVersion1) this.recover();
+        if (this.port.bus.replayedVersion !== 1) this.recover();
         else if (faults.length > 1) break;
       } else if (time !== undefined && settled && assembler.isPrimed) {
         origin ??= time;
@@ -147,7 +147,7 @@ export class Acquisition {
   private restartIfLate(isFirst: boolean): boolean {
     const { bus } = this.port;
     const lateMs = bus.now() - this.startedAt - this.conversionMs;
-    const paused = Math.max(lateMs, this.readLateMs) > 1000 * PAUSE_SECONDS && !bus.replaysVersion1;
+    const paused = Math.max(lateMs, this.readLateMs) > 1000 * PAUSE_SECONDS && bus.replayedVersion !== 1;
     this.readLateMs = 0;
     if (paused) this.assembler.forgetReadings();
     else if (!isFirst || lateMs <= STALE_MS) return false;

@@ -53,7 +53,7 @@ function symptomOf(port: ArrayPort): string {
 /** Uses only commands that every revision has, and leaves the array asleep. */
 export function proveLink(port: ArrayPort, model: ArrayModel): void {
   port.wake();
-  if (!port.bus.replaysVersion1) {
+  if (port.bus.replayedVersion !== 1) {
     // One flipped bit spoils a series, so a noisy link gets a second one.
     if (!echoes(port, model) && !echoes(port, model) && !convertsAlike(port)) throw port.silenceError(symptomOf(port));
     port.hasAnswered = true;

@@ -77,7 +77,7 @@ export abstract class WiredArray extends WiredSensor<ArrayModel> {
       writer,
       read: this.readMemory.bind(this),
       sealAddress: sealAddress(model),
-      unsealed: bus.replaysVersion1,
+      unsealed: bus.replayedVersion === 1,
     };
     return {
       unitSize: writer.unitSize,

@@ -84,7 +84,9 @@ export class Module extends WiredSensor {
       possibleFrameRate: 1000 / frameMs,
       trial: this.trial(LATE_HOST_CURE),
       frames: () =>
-        this.resting(this.frames(new FrameSync(header, stage, this.bus.replaysVersion1 ? Infinity : frameMs), stage)),
+        this.resting(
+          this.frames(new FrameSync(header, stage, this.bus.replayedVersion === 1 ? Infinity : frameMs), stage),
+        ),
     };
   }
 
@@ -114,7 +116,7 @@ export class Module extends WiredSensor {
 
   private async nextFrame(sync: FrameSync, pump: Pump | undefined): Promise<SensorFrame> {
     const [tx, rx] = [Buffer.alloc(GROUP_BYTES), Buffer.alloc(GROUP_BYTES)];
-    const most = this.bus.replaysVersion1 ? 10 : MOST_FRAMES_OUT_OF_SYNC;
+    const most = this.bus.replayedVersion === 1 ? 10 : MOST_FRAMES_OUT_OF_SYNC;
     const giveUpAt = sync.position + most * FRAME_BYTES;
     // The bound on time is for a stream that only trickles. A pause of our own counts for little.
     for (let spentMs = 0, last = this.bus.now(); sync.position <= giveUpAt && spentMs < 2 * most * sync.frameMs;) {
