@@ -154,6 +154,64 @@ it('doctor tells what a clock of 100 kHz costs', async () => {
   ]);
 });
 
+describe('a bridge at 100 kHz that gives up after 20 ms', () => {
+  const BRIDGE = { faults: 'short-patience', speed: 100_000 };
+  const onBridge = (model) => ({ model, sim: { fast: true, faults: BRIDGE.faults }, speed: BRIDGE.speed });
+  const NAMED = { code: 'long-reads-fail', hint: expect.stringMatching(/"CP2112 \(simulated\)".*400 kHz/) };
+
+  it.each(MODELS)('reads and writes the memory of a %s', async (name) => {
+    const { bytes } = memoryOf(name);
+    const memory = bytes.slice().fill(0x55, 0x180, 0x184);
+    const { error } = await writeTo(name, memory, restoring(bytes), BRIDGE);
+    expect([error, same(memory, bytes)]).toEqual([undefined, true]);
+    expect(same(await read(simulated(name, { memory, ...BRIDGE })), bytes)).toBe(true);
+  });
+
+  it.each(['16x16d', '8x8d'])('gives frames of a %s', async (model) => {
+    expect(await capture({ ...onBridge(model), frames: 2, output: 'a.csv' })).toMatchObject({
+      frames: 2,
+      findings: [],
+    });
+  });
+
+  it('is named for a 32x32d, in a replay too', async () => {
+    const options = { model: '32x32d', frames: 1, output: 'a.csv' };
+    await expect(capture({ ...options, ...onBridge('32x32d'), trace: 't.jsonl' })).rejects.toMatchObject(NAMED);
+    await expect(capture({ ...options, replay: 't.jsonl' })).rejects.toMatchObject(NAMED);
+  });
+
+  it('has its clock measured by doctor, which blames no contact', async () => {
+    const { steps, findings } = await doctor(onBridge('32x32d'));
+    // 128 bytes and 3 of overhead: 100 kHz × 128 / 131.
+    expect(steps.find(({ name }) => name === 'clock').detail).toMatch(/ 98 kHz, measured/);
+    expect(steps.filter(({ ok }) => !ok)).toMatchObject([{ name: 'frame', code: NAMED.code, cure: NAMED.hint }]);
+    expect(JSON.stringify(findings)).not.toMatch(/contact|dtparam/);
+  });
+
+  it('does not hide from doctor a read that broke off while the clock was timed', async () => {
+    const { findings } = await doctor({ model: '8x8d', sim: { fast: true, faults: 'short-patience,glitch:2' } });
+    expect(codes(findings, 'warning')).toEqual(['broken-transfer']);
+  });
+
+  it.each([
+    ['for good', Infinity],
+    ['for a while', 13],
+  ])('is not blamed for a contact that breaks reads of any length %s', async (_, count) => {
+    const { device, bus } = simulated('32x32d', { faults: BRIDGE.faults });
+    const source = await openLiveSource(device);
+    const transfer = bus.transfer.bind(bus);
+    let broken = 0;
+    bus.transfer = (tx, rx) => {
+      if (rx.length > 1 && broken++ < count) throw new BrokenTransfer();
+      transfer(tx, rx);
+    };
+    expect((await take(source, 1)).error).toMatchObject({
+      code: 'no-sensor',
+      hint: expect.stringMatching(/loose contact/),
+    });
+  });
+});
+
 it('never guesses the bus', async () => {
   await expect(capture({ model: '32x32d', frames: 1 })).rejects.toMatchObject({ code: 'no-i2c-bus', exitCode: 2 });
 });

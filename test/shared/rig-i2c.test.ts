@@ -73,6 +73,35 @@ it.each(['8x8d', '16x16d'])('a dump of a %s activates the memory for each word',
   expect(same(bytes, readFileSync(MEMORIES[model]))).toBe(true);
 });
 
+describe('a CP2112 at 100 kHz that gives up on long reads', () => {
+  const env = { RIG_I2C_ADAPTER: 'cp2112', RIG_I2C_HZ: '100000', RIG_FAULT: 'short-patience' };
+
+  it('dumps and writes a 32x32d', () => {
+    expect(same(succeeded(onRig('32x32d', ['flash dump'], { env })).bytes, readFileSync(MEMORIES['32x32d']))).toBe(
+      true,
+    );
+    const { report } = succeeded(onRig('32x32d', ['config set clk=30 --store --yes'], { env }));
+    expect([report.violations, readFileSync('rig/memory.bin')[0x62]]).toEqual([0, 30]);
+  });
+
+  it('captures from an 8x8d', () => {
+    expect(succeeded(onRig('8x8d', CAPTURE, { env })).report).toMatchObject(UNHARMED);
+    expect(worstAgainst('8x8d-scene')).toBeLessThan(0.06);
+  });
+
+  it.each(['doctor', 'capture --frames 1 -o a.csv', 'test --limits l.json', 'measure --frames 1', 'view --once'])(
+    'is named, with its cure, by %s',
+    (command) => {
+      writeFileSync('l.json', '{"frames": 2}');
+      const { status, report, stdout, stderr } = onRig('32x32d', [command, TABLES], { env });
+      const said = (stdout + stderr).replaceAll(/[\s│]+/g, ' ');
+      expect(said).toMatch(/gives up on long reads.*CP2112 SMBus Bridge.*clock to 400 kHz/);
+      expect(said).not.toMatch(/contact| 0 kHz|dtparam/);
+      expect([status, report]).toMatchObject([4, UNHARMED]);
+    },
+  );
+});
+
 it('keeps the frames from before an unplug', () => {
   expectFailure(
     onRig('32x32d', ['capture --unit dK -o a.csv', TABLES], { env: { RIG_FAULT: 'unplug:30' } }),

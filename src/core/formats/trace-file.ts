@@ -15,6 +15,8 @@ export interface TraceHead {
   simulated: boolean;
   /** The I2C clock, where it was known. */
   fixedHz?: number;
+  /** The I2C adapter's name, where it was known. */
+  adapter?: string;
 }
 
 export interface Transaction {
@@ -73,6 +75,7 @@ const headSchema = z.object({
   model: z.string(),
   simulated: z.boolean(),
   fixedHz: z.optional(z.number().check(z.positive())),
+  adapter: z.optional(z.string()),
 });
 const transactionSchema = z.object({
   t: z.number(),

@@ -9,8 +9,8 @@ import type { MemoryChip } from './chip.js';
 import { chunkAddresses } from './stable-read.js';
 
 const PAGE = 32;
-/** What every adapter and bridge can read at once. */
-const MOST_READ = 256;
+/** The bytes of one read. A slow bridge gives up on the most, so each read that breaks off halves them. */
+const READ = { most: 256, least: 32 };
 /** A 24AA64 does not acknowledge for 5 ms after a write. */
 const DEADLINE_MS = 50;
 const RETRY_MS = 1;
@@ -61,18 +61,27 @@ function insister(model: ArrayModel, bus: Bus, hz: number): Insist {
 }
 
 /** Microchip 24AA64. Nothing protects it: any byte after the address is written. */
-function eeprom24(insist: Insist): MemoryChip {
-  const readPiece = (address: number, length: number): Buffer =>
-    insist((send) => send([address >> 8, address & 0xff], length));
+function eeprom24(insist: Insist, bus: Bus): MemoryChip {
+  let longest = READ.most;
+  /** It may give fewer bytes than are wanted. */
+  const readPiece = (address: number, wanted: number): Buffer =>
+    insist((send) => {
+      const length = Math.min(wanted, longest);
+      const piece = send([address >> 8, address & 0xff], length);
+      if (!piece && length > READ.least && !replaysBefore(3, bus)) longest /= 2;
+      return piece;
+    });
   const write = (address: number, data: Iterable<number>): void => {
     insist((send) => send([address >> 8, address & 0xff, ...data]));
     readPiece(address, 1);
   };
   return {
-    read: (address, length) =>
-      Buffer.concat(
-        chunkAddresses(length, MOST_READ).map((at) => readPiece(address + at, Math.min(MOST_READ, length - at))),
-      ),
+    read(address, length) {
+      let bytes = Buffer.of();
+      while (bytes.length < length)
+        bytes = Buffer.concat([bytes, readPiece(address + bytes.length, length - bytes.length)]);
+      return bytes;
+    },
     writer: {
       unitSize: PAGE,
       overwriteValue: ERASED,
@@ -141,7 +150,7 @@ function wordMemory({ chipSize }: Model, insist: Insist, bus: Bus): MemoryChip {
 export function connectI2cMemory(model: ArrayModel, bus: Bus, hz: number): MemoryChip {
   const insist = insister(model, bus, hz);
   if (model.chip === '24aa64') {
-    const chip = eeprom24(insist);
+    const chip = eeprom24(insist, bus);
     chip.read(0, 1);
     return chip;
   }

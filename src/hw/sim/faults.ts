@@ -18,6 +18,7 @@ const FAULT_NAMES = [
   'drift',
   'slip',
   'glitch',
+  'short-patience',
   'power-loss',
   'bad-pixels',
   'gain',

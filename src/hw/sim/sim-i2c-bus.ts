@@ -5,10 +5,13 @@ import { BrokenTransfer } from '../transports/bus.js';
 import { SimulatedBus, type SimOptions } from './simulated-bus.js';
 
 const WRITE_MS = 5;
+/** An estimate of how long Linux's driver of the CP2112 waits for a read. */
+const BRIDGE_PATIENCE_MS = 20;
 
 /** A simulated sensor on I2C, with its 24AA64 or its word memory. Its numbers are not shared with the driver. */
 export class SimulatedI2cBus extends SimulatedBus {
-  readonly fixedHz: number;
+  readonly fixedHz?: number;
+  readonly adapter?: string;
   /** Whether the host speaks to the address that this memory has. */
   memoryIsAddressed = true;
   private busyUntil = 0;
@@ -20,21 +23,25 @@ export class SimulatedI2cBus extends SimulatedBus {
     private readonly model: Model,
     options: SimOptions = {},
     memory?: Uint8Array,
-    hz = model.wire.usualHz,
+    private readonly clockHz = model.wire.usualHz,
   ) {
     super(model, options, memory);
-    this.fixedHz = hz;
+    // A bridge does not tell its clock.
+    if (this.faults.has('short-patience')) this.adapter = 'CP2112 (simulated)';
+    else this.fixedHz = clockHz;
   }
 
   override transfer(tx: Buffer, rx: Buffer): void {
-    this.sleep((9000 * (2 + tx.length)) / this.fixedHz);
+    const readMs = (9000 * rx.length) / this.clockHz;
+    this.sleep((9000 * (2 + tx.length)) / this.clockHz);
+    if (this.faults.has('short-patience') && readMs > BRIDGE_PATIENCE_MS) throw new BrokenTransfer();
     if (!this.alive || this.faults.has('miso-high')) throw new BrokenTransfer();
     if (this.faults.has('miso-low')) rx.fill(0);
     else if (this.selected === 'sensor') this.toArray(tx, rx);
     else if (!this.memoryIsAddressed) throw new BrokenTransfer();
     else if (this.model.chip === '24aa64') this.toEeprom(tx, rx);
     else this.toWords(tx, rx);
-    this.sleep((9000 * rx.length) / this.fixedHz);
+    this.sleep(readMs);
   }
 
   override close(): void {

@@ -18,6 +18,8 @@ export interface Pump {
 export interface Bus {
   /** The clock, where a program cannot set it and the system tells it. */
   fixedHz?: number;
+  /** What the system calls the I2C adapter. */
+  adapter?: string;
   /**
    * SPI sends `tx` while it fills `rx`, which has the same length: 4096 bytes at most. I2C writes `tx` and then, after a
    * repeated START, reads `rx` unless that is empty; it may throw a `BrokenTransfer`.

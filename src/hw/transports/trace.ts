@@ -27,6 +27,7 @@ export function tracingBus(bus: Bus, writer: TraceWriter): Bus {
   return {
     replayedVersion: bus.replayedVersion,
     fixedHz: bus.fixedHz,
+    adapter: bus.adapter,
     transfer(tx, rx, hz) {
       if (tryTransfer(bus, undefined, tx, rx, hz)) return void record(bus.now(), tx, rx, hz);
       writer.add({ t: tick(bus.now()), to: selected, hz, tx: tx.toString('hex'), rx: '', broken: true });
@@ -67,6 +68,7 @@ export function replayBus(trace: Trace): Bus {
   return {
     replayedVersion: trace.head.version,
     fixedHz: trace.head.fixedHz,
+    adapter: trace.head.adapter,
     transfer(tx, rx) {
       const recorded = trace.transactions.next().value;
       const sent = tx.toString('hex');

@@ -122,7 +122,7 @@ export class Acquisition {
       // Twice the time on the wire, since a real clock can be slower than the one asked for.
       const readBy = this.port.bus.now() + (2 * 16_000 * (1 + this.halves[0].data.length)) / this.port.hz;
       if (!this.halves.every(({ read }) => read())) {
-        if (++broken > MOST_BROKEN_READS) throw this.port.silenceError('its transfers keep breaking off');
+        if (++broken > MOST_BROKEN_READS) throw this.port.brokenReadsError();
         this.start(current);
         continue;
       }

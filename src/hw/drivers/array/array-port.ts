@@ -89,6 +89,11 @@ export abstract class ArrayPort {
     return seenRunning;
   }
 
+  /** For when reads of data keep breaking off. */
+  brokenReadsError(): HtpaError {
+    return this.silenceError('its transfers keep breaking off');
+  }
+
   silenceError(symptom: string): HtpaError {
     return this.hasAnswered
       ? deviceError(

@@ -3,81 +3,21 @@ import type { Memory } from '../../../core/calibration/calibration.js';
 import { readHeader } from '../../../core/calibration/fields.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../../core/calibration/revision.js';
 import { deviceError, unsafeError } from '../../../core/errors.js';
-import type { Warn } from '../../../core/findings.js';
 import { blockPixels } from '../../../core/models/geometry.js';
 import { possibleFrameRate } from '../../../core/models/timing.js';
-import type { Trims } from '../../../core/models/trims.js';
 import type { Task } from '../../../core/task.js';
 import { speedText } from '../../../core/text.js';
 import type { MemoryChip } from '../../memory/chip.js';
 import { connectI2cMemory } from '../../memory/i2c-memory.js';
 import { chunkAddresses } from '../../memory/stable-read.js';
 import type { Check, MemoryTask, Stream, StreamRequest, WritableMemory } from '../../sensor.js';
-import { tryTransfer, type Bus } from '../../transports/bus.js';
-import { ArrayPort, COMMAND, CONFIG, type DataReader } from './array-port.js';
+import { replaysBefore } from '../../transports/bus.js';
+import { I2cArrayPort, PULL_UPS } from './i2c-port.js';
 import { proveLink } from './link-proof.js';
 import { WiredArray } from './wired-array.js';
 
-const NOTHING = Buffer.alloc(0);
-const COMMAND_TRIES = 4;
-const PULL_UPS = { command: 0x09, usual: 0x88, nibbles: [1, 2, 4, 8] };
 const FAST_MODE_HZ = 400_000;
-const PI_CLOCK = '"dtparam=i2c_arm=on,i2c_arm_baudrate=400000" into /boot/firmware/config.txt and reboot';
-
-class I2cArrayPort extends ArrayPort {
-  readonly troubles = {
-    high: 'it acknowledges, but every byte reads 0xFF',
-    low: 'SDA is held low, so every address acknowledges and every byte reads 0x00',
-    noise: 'what acknowledges at 0x1A does not behave as an array',
-    orLow: 'or SDA is held low',
-    wiring:
-      'Check the 3.3 V supply, that SDA and SCL are neither swapped nor shorted, their 4.7 kΩ pull-ups, and the bus given by --i2c. A chip that holds SDA low lets go when the power is switched off and on.',
-  };
-  pullUps = PULL_UPS.usual;
-  private readonly statusByte = Buffer.alloc(1);
-
-  constructor(
-    bus: Bus,
-    hz: number,
-    private readonly warn: Warn,
-  ) {
-    super(bus, hz);
-  }
-
-  status(): number {
-    this.insist(Buffer.of(COMMAND.status), this.statusByte);
-    return this.statusByte[0];
-  }
-
-  override applyTrims(trims: Trims): void {
-    super.applyTrims(trims);
-    this.writeTrim(PULL_UPS.command - COMMAND.firstTrim, this.pullUps);
-  }
-
-  reader(command: number, bytes: number): DataReader {
-    const [tx, data] = [Buffer.of(command), Buffer.alloc(bytes)];
-    const read = (): boolean => {
-      if (tryTransfer(this.bus, 'sensor', tx, data, this.hz)) return true;
-      this.warn(
-        'broken-transfer',
-        'A transfer broke off, and its conversion was repeated. Look for a loose contact or weak pull-ups.',
-      );
-      return false;
-    };
-    return { data, read };
-  }
-
-  protected write(command: number, value: number): void {
-    this.insist(Buffer.of(command, value), NOTHING);
-  }
-
-  /** Unlike a read of data, these can simply be sent again. */
-  private insist(tx: Buffer, rx: Buffer): void {
-    for (let tries = 0; tries < COMMAND_TRIES; tries++, this.bus.sleep(1))
-      if (tryTransfer(this.bus, 'sensor', tx, rx, this.hz)) return;
-    throw this.silenceError('there is no acknowledge at 0x1A');
-  }
-}
+const LEAST_TIMED_BYTES = 32;
 
 export class I2cArray extends WiredArray {
   protected readonly port: I2cArrayPort = new I2cArrayPort(this.bus, this.hz, this.warn);
@@ -116,7 +56,7 @@ export class I2cArray extends WiredArray {
     throw unsafeError(
       'bad-speed',
       `The 24AA64 takes 400 kHz at most, and the bus runs at ${speedText(this.hz)}. Nothing was written.`,
-      `On a Raspberry Pi, put ${PI_CLOCK}.`,
+      this.port.clockCure,
     );
   }
 
@@ -133,35 +73,39 @@ export class I2cArray extends WiredArray {
     return connectI2cMemory(this.model, this.bus, this.hz);
   }
 
-  /** A bridge does not tell its clock, so a block is timed. */
-  private measureHz(): number {
-    const { port, bus, model } = this;
-    const { data, read } = port.reader(COMMAND.readTop, 2 * blockPixels(model));
-    const times = [0, 1, 2].map(() => {
-      port.wake();
-      port.awaitConversion(port.start(CONFIG.blind));
-      const before = bus.now();
-      return read() ? bus.now() - before : Infinity;
-    });
-    port.rest();
-    return Math.round((9 * data.length) / Math.min(...times)) * 1000;
+  /** A bridge does not tell its clock, so a block is timed, or as much of one as the bridge will read. */
+  private measureHz(): number | undefined {
+    const { port, model } = this;
+    for (let bytes = 2 * blockPixels(model); bytes >= LEAST_TIMED_BYTES; bytes /= 2) {
+      const times = [0, 1, 2].map(() => port.timeRead(bytes));
+      const fastestMs = Math.min(...times);
+      port.rest();
+      if (fastestMs < Infinity && times.includes(Infinity)) port.warnOfBrokenRead();
+      if (fastestMs < Infinity) return Math.round((9 * bytes) / fastestMs) * 1000;
+      if (replaysBefore(3, this.bus)) break;
+    }
+    return undefined;
   }
 
   private judgeClock(): string {
     const { model, bus } = this;
     const hz = bus.fixedHz ?? this.measureHz();
+    if (hz === undefined) {
+      this.warn(
+        'broken-transfer',
+        `The I2C clock could not be measured, since every read broke off. ${this.steadyCure}`,
+      );
+      return 'not measured';
+    }
     const rateAt = (clock: number): string => possibleFrameRate(model, { mbit: 12, clk: 21 }, clock).toFixed(1);
     const text = bus.fixedHz ? speedText(hz) : `as fast as ${speedText(hz)}, measured`;
     if (hz < FAST_MODE_HZ / 2)
       this.warn(
         'slow-clock',
-        `The I2C clock is slow (${text}): a ${model.name} gives ${rateAt(hz)} frames a second, against ${rateAt(FAST_MODE_HZ)} at 400 kHz. On a Raspberry Pi, put ${PI_CLOCK}.`,
+        `The I2C clock is slow (${text}): a ${model.name} gives at best ${rateAt(hz)} frames a second, against ${rateAt(FAST_MODE_HZ)} at 400 kHz. ${this.port.clockCure}`,
       );
     if (hz > FAST_MODE_HZ && bus.fixedHz && model.chip === '24aa64')
-      this.warn(
-        'fast-clock',
-        `The I2C clock is ${text}, but the 24AA64 takes 400 kHz at most. On a Raspberry Pi, put ${PI_CLOCK}.`,
-      );
+      this.warn('fast-clock', `The I2C clock is ${text}, but the 24AA64 takes 400 kHz at most. ${this.port.clockCure}`);
     return text;
   }
 

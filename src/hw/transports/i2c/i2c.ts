@@ -92,6 +92,7 @@ export async function openI2cBus({ memoryAddress }: I2cWire, wiring: I2cWiring, 
     const send = transferrer(calls, fd);
     let address = ARRAY_ADDRESS;
     return {
+      adapter: name,
       fixedHz:
         fromSysfs(`/sys/bus/i2c/devices/i2c-${node.bus}/of_node/clock-frequency`, (bytes) => bytes.readUInt32BE()) ||
         undefined,
