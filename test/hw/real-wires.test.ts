@@ -57,6 +57,23 @@ describe('an R2 named as an R0', () => {
   });
 });
 
+// At CLK 0 and 12 bits, by the datasheets: 4 × (4096 + 100) cycles at 0.5 MHz, and 32 × (4096 + 4) at 1 MHz.
+it.each([
+  ['60x40d', 33.568],
+  ['32x32d', 131.2],
+])('a %s whose status has no echo is read when its conversion has ended, not at the worst case', async (name, ms) => {
+  const { device, bus } = simulated(name, { faults: 'no-echo' });
+  const waits = [];
+  let [startedAt, polledAt] = [0, 0];
+  tamper(bus, (tx) => {
+    if (tx[0] === 0x01) startedAt = bus.now();
+    if (tx[0] === 0x02) polledAt = bus.now();
+    if (tx[0] === 0x0a) waits.push(polledAt - startedAt);
+  });
+  await device.checks({})[0][1]();
+  expect(waits.map((wait) => wait >= ms && wait < ms + 6)).toEqual([true, true]);
+});
+
 describe('a MISO that floats when no chip drives it', () => {
   it.each(RATES)('at %i never makes an EEPROM an HS flash', async (rate) => {
     for (const seed of seeds(4)) {

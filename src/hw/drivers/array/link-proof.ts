@@ -1,6 +1,7 @@
 // Shows that an array answers, in ways that noise cannot imitate. No memory command is safe without this.
 import type { ArrayModel } from '../../../core/models/model.js';
 import { within } from '../../../core/statistics.js';
+import { replaysBefore } from '../../transports/bus.js';
 import { COMMAND, CONFIG, END_OF_CONVERSION, type ArrayPort } from './array-port.js';
 
 /** As many ones as zeros, so noise of any density matches them once in 2^96 tries at best. */
@@ -9,8 +10,11 @@ const ECHO_SERIES = Array.from('05273614725036410426153770615243', (digit) => {
   return (value & 1 ? CONFIG.blind : 0) | ((value >> 1) << CONFIG.blockShift);
 });
 
-/** Well over the slowest conversion. EOC cannot be trusted yet, and data must not be read before it. */
+/** Well over the slowest conversion. One EOC cannot be trusted yet, and data must not be read before the true one. */
 const SURE_CONVERSION_MS = 200;
+/** Polls of EOC. Noise of any density gives these once in 2^32 tries at best. */
+const CLEAN_EDGE = '0'.repeat(16) + '1'.repeat(16);
+const POLL_MS = 0.2;
 const FULL_RESOLUTION = 12;
 const SAMPLE = { words: 64, leastAgreeing: 58, leastDistinct: 8, mostDifference: 512 };
 const MID_SCALE = [0x1000, 0xf000] as const;
@@ -24,10 +28,18 @@ function echoes(port: ArrayPort, { blocksPerHalf }: ArrayModel): boolean {
   });
 }
 
+/** Ends at a clean edge of EOC, or else when any conversion is over. */
+function awaitUnprovenConversion(port: ArrayPort, startedAt: number): void {
+  const { bus } = port;
+  // Older traces have a wait here, and no poll.
+  if (replaysBefore(3, bus)) return;
+  for (let seen = ''; !seen.endsWith(CLEAN_EDGE) && bus.now() < startedAt + SURE_CONVERSION_MS; bus.sleep(POLL_MS))
+    seen += port.status() & END_OF_CONVERSION;
+}
+
 /** Electrical offsets, which no scene can change or saturate. */
 function sampleOffsets(port: ArrayPort): number[] {
-  port.start(CONFIG.blind);
-  port.bus.sleep(SURE_CONVERSION_MS);
+  awaitUnprovenConversion(port, port.start(CONFIG.blind));
   if (!(port.status() & END_OF_CONVERSION)) return [];
   const { data, read } = port.reader(COMMAND.readTop, 2 * SAMPLE.words);
   return read() ? Array.from({ length: SAMPLE.words }, (_, i) => data.readUInt16BE(2 * i)) : [];
