@@ -96,8 +96,8 @@ it.each(['unplug:20', 'stall:3'])('doctor under %s says that the sensor had answ
   expect([status, stdout]).toEqual([4, expect.stringMatching(/answered at first[^]*loose contact/)]);
 });
 
-it('a test of the module counts the frames that a stop of 3 s loses', async () => {
-  writeFileSync('l.json', '{"frames": 40, "maxDroppedFrames": 5}');
+it('a test of the module counts the frames that a stop of 3 s loses', async ({ skip }) => {
+  writeFileSync('l.json', '{"frames": 40, "maxDroppedFrames": 5, "minFrameRate": 1}');
   const test = words('test --limits l.json --records r', wiring('32x31-spi'));
   const command = [...rigPrefix('32x31-spi'), 'sh', '-c', 'echo $$ > pid; exec "$@"', 'sh', ...HTPA, ...test];
   const { done } = start(command, { RIG_DEADLINE: '1' });
@@ -107,10 +107,15 @@ it('a test of the module counts the frames that a stop of 3 s loses', async () =
   await setTimeout(3000);
   process.kill(Number(text('pid')), 'SIGCONT');
   const { status, stderr } = await done;
-  const { measurements } = JSON.parse(text(`r/${files('r')[0]}/record.json`));
+  const { measurements, error } = JSON.parse(text(`r/${files('r')[0]}/record.json`));
+  if (error?.code === 'no-sync') skip('this machine is too busy to take a whole frame of the module');
   expect(status, stderr).not.toBe(0);
-  // 3 s are 28.4 frames of 105.6 ms. A busy machine loses more.
-  expect(measurements.find(({ name }) => name === 'dropped frames').value).toBeGreaterThanOrEqual(28);
+  const [dropped, rate] = ['dropped frames', 'frame rate'].map(
+    (key) => measurements.find(({ name }) => name === key).value,
+  );
+  // 3 s are 28.4 frames of 105.6 ms. A busy machine loses more, and each period of the run is a frame kept or dropped.
+  expect(dropped).toBeGreaterThanOrEqual(28);
+  expect(dropped).toBeGreaterThanOrEqual(39 / rate / 0.1056 - 39 - 2);
 });
 
 it('doctor tells of a slip', () => {

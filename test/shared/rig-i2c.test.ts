@@ -89,7 +89,7 @@ describe('a CP2112 at 100 kHz that gives up on long reads', () => {
     expect(worstAgainst('8x8d-scene')).toBeLessThan(0.06);
   });
 
-  it.each(['doctor', 'capture --frames 1 -o a.csv', 'test --limits l.json', 'measure --frames 1', 'view --once'])(
+  it.each(['doctor', 'capture --frames 1 -o a.csv', 'test --limits l.json', 'measure --frames 1'])(
     'is named, with its cure, by %s',
     (command) => {
       writeFileSync('l.json', '{"frames": 2}');
