@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { checkMemory, fatalFaults } from '../../src/core/checks/memory.js';
 import { findModel } from '../../src/core/models/naming.js';
 import { driverFor } from '../../src/hw/open-sensor.js';
+import { BrokenTransfer } from '../../src/hw/transports/bus.js';
 import { capture } from '../../src/operations/capture.js';
 import { doctor } from '../../src/operations/doctor.js';
 import { describeMemory, verifyMemory } from '../../src/operations/memory.js';
@@ -87,6 +88,55 @@ it.each([
   ]);
 });
 
+it.each([
+  ['8x8d', 1],
+  ['16x16d', 2],
+])("the memory of a %s gets Heimann's sequence for each word, and nothing else", async (name, addressBytes) => {
+  const { bytes } = memoryOf(name);
+  const memory = bytes.slice().fill(0x55, 0x180, 0x186);
+  const sent = [];
+  const { error } = await writeTo(name, memory, (options, bus) => {
+    const transfer = bus.transfer.bind(bus);
+    let endedAt = 0;
+    bus.transfer = (tx, rx) => {
+      if (bus.now() - endedAt > 5.999 && /^0[123]$/.test(sent.at(-1))) sent.push('wait');
+      transfer(tx, rx);
+      endedAt = bus.now();
+      if (bus.selected === 'memory') sent.push(tx.toString('hex') + (rx.length > 0 ? `<${rx.length}` : ''));
+    };
+    return restoring(bytes)(options);
+  });
+  const address = `09\\w{${2 * addressBytes}}`;
+  const rest = `${sent.join(' ')} `
+    .replaceAll(new RegExp(`01 (wait )?${address} 06 0b<2 00 `, 'g'), '')
+    .replaceAll(new RegExp(`${address} 02 wait 0a\\w{4} 03 wait 01 wait `, 'g'), 'word ');
+  // The seal is broken, three words are mended, and the seal is set.
+  expect([error, rest]).toEqual([undefined, '01 wait word 01 wait word word word 01 wait word ']);
+  expect(same(memory, bytes)).toBe(true);
+});
+
+it.each([0x09, 0x02, 0x0a, 0x03])(
+  'a word whose command %i breaks off is written again from its activation',
+  async (opcode) => {
+    const { bytes } = memoryOf('8x8d');
+    const memory = bytes.slice().fill(0x55, 0x180, 0x184);
+    const sent = [];
+    const { error } = await writeTo('8x8d', memory, (options, bus) => {
+      const transfer = bus.transfer.bind(bus);
+      bus.transfer = (tx, rx) => {
+        transfer(tx, rx);
+        // The third word that is written: the seal comes first.
+        const isDue = sent.filter((each) => each === 0x03).length === 2 && tx[0] === opcode && !sent.includes('broken');
+        if (bus.selected === 'memory') sent.push(isDue ? 'broken' : tx[0]);
+        if (isDue) throw new BrokenTransfer();
+      };
+      return restoring(bytes)(options);
+    });
+    expect([error, same(memory, bytes)]).toEqual([undefined, true]);
+    expect(sent.slice(sent.indexOf('broken')).slice(0, 7)).toEqual(['broken', 0x01, 0x09, 0x02, 0x0a, 0x03, 0x01]);
+  },
+);
+
 it('writes no word memory whose header proves nothing', async () => {
   const { error } = await writeTo('8x8d', new Uint8Array(0x200).fill(0xff), restoring(memoryOf('8x8d').bytes));
   expect(error).toMatchObject({ code: 'unproven-model', exitCode: 5 });
@@ -102,6 +152,64 @@ it('doctor tells what a clock of 100 kHz costs', async () => {
   expect(findings).toMatchObject([
     { code: 'slow-clock', message: expect.stringMatching(/3\.4 frames a second, against 6\.6 .*baudrate=400000/) },
   ]);
+});
+
+describe('a bridge at 100 kHz that gives up after 20 ms', () => {
+  const BRIDGE = { faults: 'short-patience', speed: 100_000 };
+  const onBridge = (model) => ({ model, sim: { fast: true, faults: BRIDGE.faults }, speed: BRIDGE.speed });
+  const NAMED = { code: 'long-reads-fail', hint: expect.stringMatching(/"CP2112 \(simulated\)".*400 kHz/) };
+
+  it.each(MODELS)('reads and writes the memory of a %s', async (name) => {
+    const { bytes } = memoryOf(name);
+    const memory = bytes.slice().fill(0x55, 0x180, 0x184);
+    const { error } = await writeTo(name, memory, restoring(bytes), BRIDGE);
+    expect([error, same(memory, bytes)]).toEqual([undefined, true]);
+    expect(same(await read(simulated(name, { memory, ...BRIDGE })), bytes)).toBe(true);
+  });
+
+  it.each(['16x16d', '8x8d'])('gives frames of a %s', async (model) => {
+    expect(await capture({ ...onBridge(model), frames: 2, output: 'a.csv' })).toMatchObject({
+      frames: 2,
+      findings: [],
+    });
+  });
+
+  it('is named for a 32x32d, in a replay too', async () => {
+    const options = { model: '32x32d', frames: 1, output: 'a.csv' };
+    await expect(capture({ ...options, ...onBridge('32x32d'), trace: 't.jsonl' })).rejects.toMatchObject(NAMED);
+    await expect(capture({ ...options, replay: 't.jsonl' })).rejects.toMatchObject(NAMED);
+  });
+
+  it('has its clock measured by doctor, which blames no contact', async () => {
+    const { steps, findings } = await doctor(onBridge('32x32d'));
+    // 128 bytes and 3 of overhead: 100 kHz × 128 / 131.
+    expect(steps.find(({ name }) => name === 'clock').detail).toMatch(/ 98 kHz, measured/);
+    expect(steps.filter(({ ok }) => !ok)).toMatchObject([{ name: 'frame', code: NAMED.code, cure: NAMED.hint }]);
+    expect(JSON.stringify(findings)).not.toMatch(/contact|dtparam/);
+  });
+
+  it('does not hide from doctor a read that broke off while the clock was timed', async () => {
+    const { findings } = await doctor({ model: '8x8d', sim: { fast: true, faults: 'short-patience,glitch:2' } });
+    expect(codes(findings, 'warning')).toEqual(['broken-transfer']);
+  });
+
+  it.each([
+    ['for good', Infinity],
+    ['for a while', 13],
+  ])('is not blamed for a contact that breaks reads of any length %s', async (_, count) => {
+    const { device, bus } = simulated('32x32d', { faults: BRIDGE.faults });
+    const source = await openLiveSource(device);
+    const transfer = bus.transfer.bind(bus);
+    let broken = 0;
+    bus.transfer = (tx, rx) => {
+      if (rx.length > 1 && broken++ < count) throw new BrokenTransfer();
+      transfer(tx, rx);
+    };
+    expect((await take(source, 1)).error).toMatchObject({
+      code: 'no-sensor',
+      hint: expect.stringMatching(/loose contact/),
+    });
+  });
 });
 
 it('never guesses the bus', async () => {

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { average, csvFrames, expectFailure, htpa, ok, succeeded } from '../support/cli.js';
+import { average, csvFrames, expectFailure, htpa, ok, succeeded, text } from '../support/cli.js';
 import {
   expectedGrid,
   I2C_MODELS,
@@ -60,6 +60,46 @@ it.each([
 ])('doctor explains %j', (env, status, message) => {
   const result = onRig('32x32d', ['doctor --json', TABLES], { env });
   expect(result).toMatchObject({ status, report: UNHARMED, stdout: expect.stringMatching(message) });
+});
+
+it.each(['8x8d', '16x16d'])('a dump of a %s activates the memory for each word', (model) => {
+  const { bytes } = succeeded(onRig(model, ['flash dump --trace bus.jsonl']));
+  const lines = text('bus.jsonl')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const commands = lines.flatMap(({ to, tx }) => (to === 'memory' ? tx.slice(0, 2) : [])).join('');
+  expect([commands.replaceAll('0109060b00', ''), commands.length >= 10 * bytes.length]).toEqual(['', true]);
+  expect(same(bytes, readFileSync(MEMORIES[model]))).toBe(true);
+});
+
+describe('a CP2112 at 100 kHz that gives up on long reads', () => {
+  const env = { RIG_I2C_ADAPTER: 'cp2112', RIG_I2C_HZ: '100000', RIG_FAULT: 'short-patience' };
+
+  it('dumps and writes a 32x32d', () => {
+    expect(same(succeeded(onRig('32x32d', ['flash dump'], { env })).bytes, readFileSync(MEMORIES['32x32d']))).toBe(
+      true,
+    );
+    const { report } = succeeded(onRig('32x32d', ['config set clk=30 --store --yes'], { env }));
+    expect([report.violations, readFileSync('rig/memory.bin')[0x62]]).toEqual([0, 30]);
+  });
+
+  it('captures from an 8x8d', () => {
+    expect(succeeded(onRig('8x8d', CAPTURE, { env })).report).toMatchObject(UNHARMED);
+    expect(worstAgainst('8x8d-scene')).toBeLessThan(0.06);
+  });
+
+  it.each(['doctor', 'capture --frames 1 -o a.csv', 'test --limits l.json', 'measure --frames 1'])(
+    'is named, with its cure, by %s',
+    (command) => {
+      writeFileSync('l.json', '{"frames": 2}');
+      const { status, report, stdout, stderr } = onRig('32x32d', [command, TABLES], { env });
+      const said = (stdout + stderr).replaceAll(/[\s│]+/g, ' ');
+      expect(said).toMatch(/gives up on long reads.*CP2112 SMBus Bridge.*clock to 400 kHz/);
+      expect(said).not.toMatch(/contact| 0 kHz|dtparam/);
+      expect([status, report]).toMatchObject([4, UNHARMED]);
+    },
+  );
 });
 
 it('keeps the frames from before an unplug', () => {

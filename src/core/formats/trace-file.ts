@@ -5,8 +5,8 @@ import { isRecord } from '../io/json-file.js';
 import type { OutputFile } from '../io/output-file.js';
 import { lineError, readLines } from '../io/text.js';
 
-/** The lines are the same in both. Version 2 has the connection check that noise cannot pass, and sealed writes. */
-const VERSION = 2;
+/** The lines are the same in all. A version stands for what the drivers send, as docs/formats.md lists. */
+const VERSION = 3;
 const FLUSH_LENGTH = 64 * 1024;
 
 export interface TraceHead {
@@ -15,6 +15,8 @@ export interface TraceHead {
   simulated: boolean;
   /** The I2C clock, where it was known. */
   fixedHz?: number;
+  /** The I2C adapter's name, where it was known. */
+  adapter?: string;
 }
 
 export interface Transaction {
@@ -73,6 +75,7 @@ const headSchema = z.object({
   model: z.string(),
   simulated: z.boolean(),
   fixedHz: z.optional(z.number().check(z.positive())),
+  adapter: z.optional(z.string()),
 });
 const transactionSchema = z.object({
   t: z.number(),

@@ -18,6 +18,8 @@ export interface Pump {
 export interface Bus {
   /** The clock, where a program cannot set it and the system tells it. */
   fixedHz?: number;
+  /** What the system calls the I2C adapter. */
+  adapter?: string;
   /**
    * SPI sends `tx` while it fills `rx`, which has the same length: 4096 bytes at most. I2C writes `tx` and then, after a
    * repeated START, reads `rx` unless that is empty; it may throw a `BrokenTransfer`.
@@ -35,8 +37,12 @@ export interface Bus {
   shield?: (warn: Warn) => void;
   /** Leaves EE_Enable high. */
   close(): void;
-  /** A replay of a version 1 trace. It can harm nothing, and drivers must send just what they sent then. */
-  replaysVersion1?: boolean;
+  /** Set in the replay of a trace. It can harm nothing, and drivers must send just what they sent in that version. */
+  replayedVersion?: number;
+}
+
+export function replaysBefore(version: number, { replayedVersion = Infinity }: Bus): boolean {
+  return replayedVersion < version;
 }
 
 /** An I2C transfer was not acknowledged, or broke off. */

@@ -25,8 +25,9 @@ export function tracingBus(bus: Bus, writer: TraceWriter): Bus {
     },
   });
   return {
-    replaysVersion1: bus.replaysVersion1,
+    replayedVersion: bus.replayedVersion,
     fixedHz: bus.fixedHz,
+    adapter: bus.adapter,
     transfer(tx, rx, hz) {
       if (tryTransfer(bus, undefined, tx, rx, hz)) return void record(bus.now(), tx, rx, hz);
       writer.add({ t: tick(bus.now()), to: selected, hz, tx: tx.toString('hex'), rx: '', broken: true });
@@ -65,8 +66,9 @@ export function replayBus(trace: Trace): Bus {
   let time = 0;
   let transactions = 0;
   return {
-    replaysVersion1: trace.head.version === 1,
+    replayedVersion: trace.head.version,
     fixedHz: trace.head.fixedHz,
+    adapter: trace.head.adapter,
     transfer(tx, rx) {
       const recorded = trace.transactions.next().value;
       const sent = tx.toString('hex');
