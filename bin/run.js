@@ -14,7 +14,7 @@ if (isNewEnough && existsSync(`${__dirname}/../dist/cli.cjs`)) {
   console.error(
     isNewEnough
       ? 'Error: htpa is not built.\nIn a checkout, run "npm install". To install from git, add --install-links.'
-      : `Error: htpa needs Node 20.20 or later, and this is ${process.version}.`,
+      : `Error: htpa needs Node 20.19 or later, and this is ${process.version}.`,
   );
   process.exitCode = 3;
 }
