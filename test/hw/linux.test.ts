@@ -10,7 +10,7 @@ const onoff = vi.hoisted(() => ({ clearsFlag: true, writes: [] }));
 
 vi.mock('node:fs', async (original) => {
   const fs = await original();
-  const redirected = ['existsSync', 'readdirSync', 'readFileSync', 'openSync'].map((name) => [
+  const redirected = ['accessSync', 'existsSync', 'readdirSync', 'readFileSync', 'openSync'].map((name) => [
     name,
     (path, ...rest) => fs[name](path.replace('/sys/class/', ''), ...rest),
   ]);

@@ -1,11 +1,30 @@
 // The GPIO character device, version 2, as in linux/gpio.h.
-import { closeSync, openSync, readdirSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
+import { errnoOf } from '../../../core/errors.js';
+import { isRefusal, listNodes, permissionError } from '../device-node.js';
 import { loadSystemCalls, type SystemCalls } from '../system-calls.js';
-import { chooseChip, isNamed, type Direction, type GpioChip, type GpioLine, type LevelSource } from './gpio-line.js';
+import {
+  busyError,
+  chooseChip,
+  isNamed,
+  isWanted,
+  type Direction,
+  type GpioChip,
+  type GpioLine,
+  type LevelSource,
+} from './gpio-line.js';
 
 /** `getValues` is made signed because a larger number would be boxed at every poll, and the garbage costs frames. */
-const IOCTL = { chipInfo: 0x8044b401, getLine: 0xc250b407, getValues: 0xc010b40e | 0, setValues: 0xc010b40f };
+const IOCTL = {
+  chipInfo: 0x8044b401,
+  lineInfo: 0xc100b405,
+  getLine: 0xc250b407,
+  getValues: 0xc010b40e | 0,
+  setValues: 0xc010b40f,
+};
+const NAME_BYTES = 32;
 const CHIP_INFO = { size: 68, label: 32, lines: 64 };
+const LINE_INFO = { size: 256, consumer: 32, offset: 64 };
 const LINE_REQUEST = {
   size: 592,
   offset: 0,
@@ -19,7 +38,9 @@ const LINE_REQUEST = {
   fd: 588,
 };
 const LINE_VALUES = { size: 16, bits: 0, mask: 8 };
-const FLAGS: Record<Direction, number> = { input: 1 << 2, output: 1 << 3 };
+/** A kernel may turn a released output into an input. The pull-up outlasts us, and then keeps it high. */
+const PULL_UP = 1 << 8;
+const FLAGS: Record<Direction, number> = { input: 1 << 2, output: (1 << 3) | PULL_UP };
 const ATTRIBUTE_OUTPUT_VALUES = 2;
 
 type Ioctl = SystemCalls['ioctl'];
@@ -34,22 +55,41 @@ function ioctlOnChip(ioctl: Ioctl, path: string, request: number, argument: Buff
   }
 }
 
-/** A chip that we may not open only matters if no other can be opened. */
-function listChips(ioctl: Ioctl): Required<GpioChip>[] {
-  const paths = readdirSync('/dev').flatMap((name) => (/^gpiochip\d+$/.test(name) ? [`/dev/${name}`] : []));
-  const failures: Error[] = [];
-  const chips = paths.flatMap((path) => {
+function textAt(buffer: Buffer, start: number): string {
+  return buffer.toString('latin1', start, start + NAME_BYTES).split('\0')[0];
+}
+
+/** `refused` are the devices that we may not open, and whose labels we therefore do not know. */
+function listChips(ioctl: Ioctl): { chips: Required<GpioChip>[]; refused: string[] } {
+  const refused: string[] = [];
+  const chips = listNodes('gpio').flatMap((path) => {
     try {
       const info = ioctlOnChip(ioctl, path, IOCTL.chipInfo, Buffer.alloc(CHIP_INFO.size));
-      const [label] = info.toString('latin1', CHIP_INFO.label, CHIP_INFO.lines).split('\0');
-      return [{ path, label, lines: info.readUInt32LE(CHIP_INFO.lines) }];
+      return [{ path, label: textAt(info, CHIP_INFO.label), lines: info.readUInt32LE(CHIP_INFO.lines) }];
     } catch (cause) {
-      failures.push(cause as Error);
+      if (isRefusal(cause)) refused.push(path);
       return [];
     }
   });
-  if (chips.length === 0 && failures.length > 0) throw failures[0];
-  return chips;
+  return { chips, refused };
+}
+
+function holderOf(ioctl: Ioctl, path: string, line: number): string | undefined {
+  const info = Buffer.alloc(LINE_INFO.size);
+  info.writeUInt32LE(line, LINE_INFO.offset);
+  try {
+    return textAt(ioctlOnChip(ioctl, path, IOCTL.lineInfo, info), LINE_INFO.consumer);
+  } catch {
+    return undefined;
+  }
+}
+
+function requestLine(ioctl: Ioctl, path: string, line: number, direction: Direction): number {
+  try {
+    return ioctlOnChip(ioctl, path, IOCTL.getLine, lineRequest(line, direction)).readInt32LE(LINE_REQUEST.fd);
+  } catch (cause) {
+    throw errnoOf(cause) === 'EBUSY' ? busyError(line, holderOf(ioctl, path, line)) : cause;
+  }
 }
 
 function lineRequest(line: number, direction: Direction): Buffer {
@@ -85,17 +125,28 @@ export function levelReader({ ioctl, readFirst }: SystemCalls, { fd, interface: 
 /** Undefined if there is no such character device, or it cannot be asked. */
 export function labelOfDevice(wanted: string): string | undefined {
   try {
-    return listChips(loadSystemCalls().ioctl).find((chip) => isNamed(chip, wanted))?.label;
+    return listChips(loadSystemCalls().ioctl).chips.find((chip) => isNamed(chip, wanted))?.label;
   } catch {
     return undefined;
   }
 }
 
-export function openChardevLine(wantedChip: string | undefined, line: number, direction: Direction): GpioLine {
+/** `likelyPath` is the chip's device according to sysfs, which anyone may read. */
+export function openChardevLine(
+  wantedChip: string | undefined,
+  line: number,
+  direction: Direction,
+  likelyPath?: string,
+): GpioLine {
   const calls = loadSystemCalls();
   const { ioctl } = calls;
-  const chip = chooseChip(listChips(ioctl), wantedChip, line);
-  const fd = ioctlOnChip(ioctl, chip.path, IOCTL.getLine, lineRequest(line, direction)).readInt32LE(LINE_REQUEST.fd);
+  const { chips, refused } = listChips(ioctl);
+  if (refused.length > 0 && !chips.some((chip) => isWanted(chip, wantedChip))) {
+    const named = refused.find((path) => isNamed({ path }, likelyPath ?? wantedChip ?? ''));
+    throw permissionError('gpio', named ?? refused[0]);
+  }
+  const chip = chooseChip(chips, wantedChip, line);
+  const fd = requestLine(ioctl, chip.path, line, direction);
   const source: LevelSource = { fd, interface: 'chardev' };
   const values = lineValues();
   return {

@@ -29,15 +29,17 @@ export interface GpioChip {
 const PI_HEADER_LABELS = ['pinctrl-bcm2835', 'pinctrl-bcm2711', 'pinctrl-rp1'];
 
 /** `wanted` is a label, a device, its name or its number. */
-export function isNamed({ label, path }: GpioChip, wanted: string): boolean {
+export function isNamed({ label, path }: Partial<GpioChip>, wanted: string): boolean {
   return label === wanted || [wanted, `/dev/${wanted}`, `/dev/gpiochip${wanted}`].includes(path ?? '');
 }
 
 /** Unless one is named, only a Raspberry Pi's header is assumed. */
+export function isWanted(chip: GpioChip, wanted: string | undefined): boolean {
+  return wanted === undefined ? PI_HEADER_LABELS.includes(chip.label) : isNamed(chip, wanted);
+}
+
 export function chooseChip<Chip extends GpioChip>(chips: Chip[], wanted: string | undefined, line: number): Chip {
-  const chip = chips.find((each) =>
-    wanted === undefined ? PI_HEADER_LABELS.includes(each.label) : isNamed(each, wanted),
-  );
+  const chip = chips.find((each) => isWanted(each, wanted));
   if (!chip) {
     const present = chips.map(({ label, path }) => `${path ?? ''} ${label}`.trim()).join(', ') || 'none';
     throw deviceError(
@@ -54,22 +56,21 @@ export function chooseChip<Chip extends GpioChip>(chips: Chip[], wanted: string 
   );
 }
 
+/** `holder` is the name that the holder gave the kernel, where that can be asked. */
+export function busyError(line: number, holder?: string): HtpaError {
+  const driverCure =
+    'The SPI driver of a Raspberry Pi holds CE0 and CE1 (lines 8 and 7): use a spare pin, or free them with "dtoverlay=spi0-0cs".';
+  const programCure = 'Stop the program that holds it, or use another pin. "sudo gpioinfo" shows which are free.';
+  return deviceError(
+    'gpio-busy',
+    `GPIO line ${line} is busy: ${holder ? `"${holder}"` : 'a driver or another program'} holds it.`,
+    holder ? (/^spi\d/.test(holder) ? driverCure : programCure) : `${programCure} ${driverCure}`,
+  );
+}
+
 export function gpioError(line: number, cause: unknown): HtpaError {
   if (cause instanceof HtpaError) return cause;
-  if (errnoOf(cause) === 'EBUSY') {
-    return deviceError(
-      'gpio-busy',
-      `GPIO line ${line} is busy: a driver or another program holds it.`,
-      '"gpioinfo" shows who. The SPI driver holds CE0 and CE1 (lines 8 and 7): use a spare pin, or free them with "dtoverlay=spi0-0cs". If the holder is "sysfs", write the number of the line\'s folder in /sys/class/gpio to /sys/class/gpio/unexport.',
-    );
-  }
-  if (errnoOf(cause) === 'EACCES' || errnoOf(cause) === 'EPERM') {
-    return deviceError(
-      'no-permission',
-      `No permission to use GPIO line ${line}.`,
-      'Join its group ("sudo usermod -aG spi,gpio $USER"), then log in again.',
-    );
-  }
+  if (errnoOf(cause) === 'EBUSY') return busyError(line);
   return deviceError(
     'gpio-failed',
     `GPIO line ${line} failed: ${messageOf(cause)}.`,

@@ -1,21 +1,46 @@
-import { closeSync, existsSync, openSync, readdirSync, readFileSync } from 'node:fs';
-import { deviceError } from '../../../core/errors.js';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from 'node:fs';
+import { deviceError, type HtpaError } from '../../../core/errors.js';
+import { sleepSync } from '../../../core/task.js';
 import { loadNative } from '../native.js';
 import { labelOfDevice } from './gpio-chardev.js';
-import { chooseChip, type Direction, type GpioChip, type GpioLine } from './gpio-line.js';
+import { chooseChip, isWanted, type Direction, type GpioChip, type GpioLine } from './gpio-line.js';
 
 const ROOT = '/sys/class/gpio';
+/** udev hands over the files of a new line some time after they appear. */
+const UDEV_PATIENCE = { tries: 200, milliseconds: 10 };
 
 interface OnOffPackage {
   Gpio: new (
     number: number,
     direction: 'high' | 'in',
     options: { activeLow: boolean },
-  ) => { readSync(): number; writeSync(level: 0 | 1): void; setDirection(direction: string): void; unexport(): void };
+  ) => { readSync(): number; writeSync(level: 0 | 1): void; setDirection(direction: string): void };
 }
 
-export function hasSysfsGpio(): boolean {
-  return existsSync(`${ROOT}/export`);
+export interface SysfsLine {
+  chip: GpioChip;
+  line: number;
+  /** The line's number in sysfs. */
+  number: number;
+  wasExported: boolean;
+}
+
+function mayWrite(...paths: string[]): boolean {
+  try {
+    for (const path of paths) accessSync(`${ROOT}/${path}`, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function read(path: string): string {
@@ -29,22 +54,51 @@ function devicePath(name: string): string | undefined {
   return devices.length === 1 ? `/dev/${devices[0]}` : undefined;
 }
 
-/** A line that we left exported is busy for the character device, so a chip named by its device is found here too. */
-function findChip(wanted: string | undefined, line: number): GpioChip & { base: number } {
-  const chips = readdirSync(ROOT)
-    .filter((name) => name.startsWith('gpiochip'))
-    .map((name) => {
-      const [label, base, lines] = ['label', 'base', 'ngpio'].map((leaf) => read(`${name}/${leaf}`));
-      return { path: devicePath(name), label, base: Number(base), lines: Number(lines) };
-    });
-  const label = wanted === undefined ? undefined : labelOfDevice(wanted);
-  return chooseChip(chips, chips.filter((chip) => chip.label === label).length === 1 ? label : wanted, line);
+/** None if the kernel has no sysfs GPIO, or keeps it from us. */
+function listChips(): (GpioChip & { base: number })[] {
+  try {
+    return readdirSync(ROOT)
+      .filter((name) => name.startsWith('gpiochip'))
+      .map((name) => {
+        const [label, base, lines] = ['label', 'base', 'ngpio'].map((leaf) => read(`${name}/${leaf}`));
+        return { path: devicePath(name), label, base: Number(base), lines: Number(lines) };
+      });
+  } catch {
+    return [];
+  }
 }
 
-export function openSysfsLine(wantedChip: string | undefined, line: number, direction: Direction): GpioLine {
-  const chip = findChip(wantedChip, line);
+/** Undefined if sysfs does not show the chip. */
+export function findSysfsLine(wanted: string | undefined, line: number): SysfsLine | undefined {
+  const chips = listChips();
+  const label = wanted === undefined ? undefined : labelOfDevice(wanted);
+  const name = chips.filter((chip) => chip.label === label).length === 1 ? label : wanted;
+  if (!chips.some((chip) => isWanted(chip, name))) return undefined;
+  const chip = chooseChip(chips, name, line);
   const number = chip.base + line;
-  const { Gpio } = loadNative<OnOffPackage>('onoff');
+  return { chip, line, number, wasExported: existsSync(`${ROOT}/gpio${number}`) };
+}
+
+/** We export a line only if we can take that back. */
+export function mayExport(): boolean {
+  return mayWrite('export', 'unexport');
+}
+
+/** `reason` says why htpa cannot use the line as it is. */
+export function exportedError({ line, number }: SysfsLine, reason: string): HtpaError {
+  return deviceError(
+    'gpio-busy',
+    `GPIO line ${line} is busy: it was left exported in sysfs. ${reason}`,
+    `Unless a program is still using it, release it:\n  echo ${number} | sudo tee ${ROOT}/unexport`,
+  );
+}
+
+function configure(
+  { chip, line, number }: SysfsLine,
+  direction: Direction,
+  { Gpio }: OnOffPackage,
+  release: () => void,
+): GpioLine {
   const setting = direction === 'output' ? 'high' : 'in';
   const gpio = new Gpio(number, setting, { activeLow: false });
   // On a line that was exported already, onoff hides its failures.
@@ -64,8 +118,29 @@ export function openSysfsLine(wantedChip: string | undefined, line: number, dire
     read: () => gpio.readSync(),
     close() {
       closeSync(fd);
-      // An output stays exported: that is what keeps it high after we exit.
-      if (direction === 'input') gpio.unexport();
+      release();
     },
   };
+}
+
+/** A line that we export is unexported again. One that was exported already is its owner's, and stays. */
+export function openSysfsLine(found: SysfsLine, direction: Direction): GpioLine {
+  const { number, wasExported } = found;
+  const onoff = loadNative<OnOffPackage>('onoff');
+  const release = (): void => void (wasExported || writeFileSync(`${ROOT}/unexport`, `${number}`));
+  if (!wasExported) writeFileSync(`${ROOT}/export`, `${number}`);
+  try {
+    const files = (wasExported ? ['value'] : ['value', 'direction', 'active_low']).map(
+      (leaf) => `gpio${number}/${leaf}`,
+    );
+    for (let left = wasExported ? 0 : UDEV_PATIENCE.tries; !mayWrite(...files); left--) {
+      if (left === 0)
+        throw deviceError('no-permission', `No udev rule lets you write the files of ${ROOT}/gpio${number}.`, '');
+      sleepSync(UDEV_PATIENCE.milliseconds);
+    }
+    return configure(found, direction, onoff, release);
+  } catch (error) {
+    release();
+    throw error;
+  }
 }

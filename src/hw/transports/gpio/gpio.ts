@@ -1,23 +1,33 @@
-import type { HtpaError } from '../../../core/errors.js';
+import { deviceError, HtpaError } from '../../../core/errors.js';
 import { openChardevLine } from './gpio-chardev.js';
 import { gpioError, type Direction, type GpioLine } from './gpio-line.js';
-import { hasSysfsGpio, openSysfsLine } from './gpio-sysfs.js';
+import { exportedError, findSysfsLine, mayExport, openSysfsLine } from './gpio-sysfs.js';
 
-/** Through sysfs where the kernel has it, else or failing that through the character device. */
+/**
+ * The character device comes first, as the kernel frees its lines however the process ends. sysfs is for a line that
+ * is exported already, and for a board whose character device we cannot use.
+ */
 export function openGpioLine(chip: string | undefined, line: number, direction: Direction): GpioLine {
-  const errors: HtpaError[] = [];
-  for (const open of hasSysfsGpio() ? [openSysfsLine, openChardevLine] : [openChardevLine]) {
+  const attempt = (open: () => GpioLine): GpioLine | HtpaError => {
     try {
-      return reportingErrors(open(chip, line, direction), line);
+      return reportingErrors(open(), line);
     } catch (cause) {
       const error = gpioError(line, cause);
-      if (error.code === 'gpio-inverted') throw error;
-      errors.push(error);
+      // The other interface could only hide these.
+      if (error.code === 'gpio-inverted' || (error.code === 'gpio-busy' && !sysfs?.wasExported)) throw error;
+      return error;
     }
-  }
-  // An unbuilt onoff matters only if the character device has nothing more definite to say.
-  const vague = ['gpio-failed', 'no-gpio-chip', 'no-native-module'];
-  throw errors.find(({ code }) => !vague.includes(code)) ?? errors[errors.length - 1];
+  };
+  const sysfs = findSysfsLine(chip, line);
+  const exported = sysfs?.wasExported ? attempt(() => openSysfsLine(sysfs, direction)) : undefined;
+  if (exported && !(exported instanceof HtpaError)) return exported;
+  const chardev = attempt(() => openChardevLine(chip, line, direction, sysfs?.chip.path));
+  if (!(chardev instanceof HtpaError)) return chardev;
+  if (sysfs && exported) throw exportedError(sysfs, exported.message);
+  if (!sysfs || !mayExport()) throw chardev;
+  const fresh = attempt(() => openSysfsLine(sysfs, direction));
+  if (!(fresh instanceof HtpaError)) return fresh;
+  throw deviceError(chardev.code, `${chardev.message} Nor can sysfs be used. ${fresh.message}`, chardev.hint);
 }
 
 function reportingErrors(gpio: GpioLine, line: number): GpioLine {

@@ -1,7 +1,8 @@
 // Finds the I2C device that the user named, and says what keeps it from being opened.
-import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
-import { deviceError, errnoOf, messageOf, usageError, type HtpaError } from '../../../core/errors.js';
+import { accessSync, constants, existsSync, readFileSync, realpathSync } from 'node:fs';
+import { deviceError, messageOf, usageError, type HtpaError } from '../../../core/errors.js';
 import type { OnStep } from '../../sensor.js';
+import { isRefusal, listNodes, permissionError } from '../device-node.js';
 import { loadNative } from '../native.js';
 
 export interface I2cWiring {
@@ -15,17 +16,31 @@ export interface I2cNode {
 }
 
 export function i2cError(path: string, cause: unknown): HtpaError {
-  if (errnoOf(cause) === 'EACCES' || errnoOf(cause) === 'EPERM')
-    return deviceError(
-      'no-permission',
-      `No permission to use ${path}.`,
-      'Join its group ("sudo usermod -aG i2c $USER"), then log in again.',
-    );
+  if (isRefusal(cause)) return permissionError('i2c', path);
   return deviceError(
     'i2c-failed',
     `I2C failed on ${path}: ${messageOf(cause)}.`,
     'The adapter must be able to read 260 bytes after a repeated START; older drivers of USB bridges stop at 60. Look at "dmesg".',
   );
+}
+
+function withAdapterName(path: string): string {
+  const file = `${path.replace('/dev', '/sys/class/i2c-dev')}/name`;
+  return existsSync(file) ? `${path} (${readFileSync(file, 'utf8').trim()})` : path;
+}
+
+function missingI2cError(path: string): HtpaError {
+  const present = listNodes('i2c').map(withAdapterName);
+  // A Raspberry Pi has the buses of its HDMI ports even while the one on its header is off.
+  const cures = [
+    present.length > 0
+      ? 'Name the one that the sensor is wired to with --i2c.'
+      : 'Linux shows its buses only after "sudo modprobe i2c-dev".',
+    (present.length === 0 || path === '/dev/i2c-1') &&
+      'To enable I2C on the header of a Raspberry Pi, run "sudo raspi-config nonint do_i2c 0" and reboot.',
+  ];
+  const message = `There is no I2C device ${path}. This board has: ${present.join(', ') || 'none'}.`;
+  return deviceError('no-i2c', message, cures.filter(Boolean).join(' '));
 }
 
 /** What can be checked without opening anything. */
@@ -40,13 +55,7 @@ export function inspectI2c({ i2c }: I2cWiring, onStep?: OnStep): I2cNode {
   loadNative('koffi');
   onStep?.('native modules', 'koffi loads');
   const path = /^\d+$/.test(i2c) ? `/dev/i2c-${i2c}` : i2c;
-  if (!existsSync(path)) {
-    throw deviceError(
-      'no-i2c',
-      `There is no I2C device ${path}.`,
-      'Enable I2C (on a Raspberry Pi: "sudo raspi-config nonint do_i2c 0", then reboot; elsewhere "sudo modprobe i2c-dev"). "i2cdetect -l" lists the buses without touching them.',
-    );
-  }
+  if (!existsSync(path)) throw missingI2cError(path);
   const pattern = /^\/dev\/i2c-(\d+)$/;
   const match = pattern.exec(path) ?? pattern.exec(realpathSync(path));
   if (!match) throw usageError('bad-i2c', `${path} is not an I2C device.`, 'Give one like /dev/i2c-1.');

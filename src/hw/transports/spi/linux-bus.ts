@@ -46,7 +46,7 @@ export function warnOfMissingPackages(warn: Warn): void {
   const effects = {
     koffi: 'SPI goes through spi-device, which loses more frames of the 32x31 module, and GPIO needs sysfs.',
     'spi-device': 'It is only needed where koffi does not load.',
-    onoff: 'GPIO goes through the character device, which may release EE_Enable when htpa exits: fit its pull-up.',
+    onoff: 'It is only needed for a GPIO line that is exported in sysfs, or where koffi does not load.',
   } as const;
   for (const name of ['koffi', 'spi-device', 'onoff'] as const) {
     const error = tryNative(name);
@@ -69,11 +69,14 @@ export async function openLinuxBus(wire: SpiWire, wiring: Wiring, onStep?: OnSte
   assertWired(wire, wiring);
   const node = inspectBoard(wiring);
   const releases = [await lockBus(node.path, `spi${node.bus}`)];
-  const close = (): void =>
-    releases
-      .splice(0)
-      .reverse()
-      .forEach((release) => release());
+  // A release that fails must not keep the lines and the lock from theirs.
+  const close = (): void => {
+    try {
+      releases.pop()?.();
+    } finally {
+      if (releases.length > 0) close();
+    }
+  };
   const openLine = (pin: string, line: number | undefined, direction: 'output' | 'input'): GpioLine | undefined => {
     if (line === undefined) return undefined;
     const gpio = openGpioLine(wiring.gpioChip, line, direction);

@@ -1,5 +1,6 @@
 import { accessSync, closeSync, constants, existsSync, openSync, realpathSync } from 'node:fs';
-import { deviceError, errnoOf, HtpaError, messageOf, usageError } from '../../../core/errors.js';
+import { deviceError, HtpaError, messageOf, usageError } from '../../../core/errors.js';
+import { isRefusal, listNodes, permissionError } from '../device-node.js';
 import { loadNative, tryNative } from '../native.js';
 import { loadSystemCalls } from '../system-calls.js';
 import { setSpiMode, SpiMessage } from './spidev.js';
@@ -43,13 +44,7 @@ export function chooseSpiPackage(): 'koffi' | 'spi-device' {
 }
 
 export function spiError(path: string, cause: unknown): HtpaError {
-  if (errnoOf(cause) === 'EACCES' || errnoOf(cause) === 'EPERM') {
-    return deviceError(
-      'no-permission',
-      `No permission to use ${path}.`,
-      'Join its group ("sudo usermod -aG spi,gpio $USER"), then log in again.',
-    );
-  }
+  if (isRefusal(cause)) return permissionError('spi', path);
   return deviceError(
     'spi-failed',
     `SPI failed on ${path}: ${messageOf(cause)}.`,
@@ -57,14 +52,21 @@ export function spiError(path: string, cause: unknown): HtpaError {
   );
 }
 
+function missingSpiError(path: string): HtpaError {
+  const present = listNodes('spi');
+  // A Raspberry Pi 5 has another SPI bus even while the one on its header is off.
+  const cures = [
+    present.length > 0 && 'Name the one that the sensor is wired to with --spi.',
+    (present.length === 0 || path === DEFAULT_SPI) &&
+      'To enable SPI on the header of a Raspberry Pi, run "sudo raspi-config nonint do_spi 0" and reboot; elsewhere, add a spidev device to the device tree.',
+    'To try htpa without a sensor, add --sim.',
+  ];
+  const message = `There is no SPI device ${path}. This board has: ${present.join(', ') || 'none'}.`;
+  return deviceError('no-spidev', message, cures.filter(Boolean).join(' '));
+}
+
 export function findSpiNode(path: string): SpiNode {
-  if (!existsSync(path)) {
-    throw deviceError(
-      'no-spidev',
-      `There is no SPI device ${path}.`,
-      'Enable SPI (on a Raspberry Pi: "sudo raspi-config nonint do_spi 0", then reboot), or name another device with --spi. To try htpa without a sensor, add --sim.',
-    );
-  }
+  if (!existsSync(path)) throw missingSpiError(path);
   const pattern = /^\/dev\/spidev(\d+)\.(\d+)$/;
   const match = pattern.exec(path) ?? pattern.exec(realpathSync(path));
   if (!match) throw usageError('bad-spi', `${path} is not an SPI device.`, `Give one like ${DEFAULT_SPI}.`);
