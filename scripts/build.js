@@ -5,7 +5,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { dirname, join, posix } from 'node:path';
 import { Plugin } from '@oclif/core';
-import { build } from 'esbuild';
+import { build, stop } from 'esbuild';
 import { leanBundle, vendorEntries } from './lean-bundle.js';
 
 const root = join(import.meta.dirname, '..');
@@ -75,8 +75,15 @@ for (const name of commands) {
   );
 }
 
+// esbuild and tsc together would not fit a board with 512 MB.
+await stop();
 const node = (...args) => execFileSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] });
-node(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--project', 'tsconfig.types.json');
+node(
+  '--max-semi-space-size=1',
+  createRequire(import.meta.url).resolve('typescript/bin/tsc'),
+  '--project',
+  'tsconfig.types.json',
+);
 
 const plugin = new Plugin({ root, type: 'core', ignoreManifest: true, errorOnManifestCreate: true });
 await plugin.load();
