@@ -12,6 +12,12 @@ export default defineConfig({
       // The rig runs in real time, and has one bus.
       project('shared', ['test/shared/**/*.test.ts'], { fileParallelism: false }),
       project('install', ['test/install/**/*.test.ts'], { testTimeout: 900_000, hookTimeout: 900_000 }),
+      // Two boards cannot be prepared at once.
+      project('board', ['test/board/**/*.test.ts'], {
+        fileParallelism: false,
+        testTimeout: 900_000,
+        hookTimeout: 900_000,
+      }),
     ],
   },
 });
