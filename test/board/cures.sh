@@ -44,4 +44,3 @@ udevadm control --reload
 chmod 600 /dev/gpiochip*; chmod 666 $GPIO/export $GPIO/unexport
 stop sysfs TERM
 RIG_FAULT=miso-high spi sysfs-failed
-true

@@ -4,7 +4,7 @@
 step() {
   sensord $SENSOR su "$2" -c "$3" >"$1.out" 2>&1
   echo $? >"$1.status"
-  ls /sys/class/gpio | grep '^gpio[0-9]' >"$1.lines"
+  ls /sys/class/gpio | sed -n '/^gpio[0-9]/p' >"$1.lines"
 }
 
 # follow NAME: runs the commands in the cure that a step printed, as pi would with sudo.
