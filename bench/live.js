@@ -1,6 +1,18 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { heading, HTPA, MEASURED_HTPA, median, readJson, remove, report, root, run, scratch } from './harness.js';
+import {
+  heading,
+  HTPA,
+  MEASURED_HTPA,
+  median,
+  medians,
+  readJson,
+  remove,
+  report,
+  root,
+  run,
+  scratch,
+} from './harness.js';
 
 const SPI_HZ = 10e6;
 /** From start to exit, without the time that the rig takes to set itself up. */
@@ -108,6 +120,47 @@ export function benchKit() {
   heading('A kit', ['Capture to .mcap and .csv', 'Frames', 'Lost', 'Frames/s', 'Memory, MB', 'Target']);
   const figures = [FRAMES, droppedFrames, frameRate, readJson('usage.json').peakMb.toFixed(0)];
   report(['160x120d-r1', ...figures, 'none lost at 60'], droppedFrames === 0 && frameRate > 59);
+  benchFirstFrame();
+}
+
+function benchFirstFrame() {
+  const FPS = 8;
+  const target = 3 / FPS + 0.3;
+  heading("A kit's first frame", ['Firmware', 'After the memory, s', 'Whole command, s', 'Target, s']);
+  for (const [firmware, KIT_FAULT = ''] of [['set'], ['esp32'], ['esp32', 'ulc'], ['due'], ['due', 'busy']]) {
+    const files = ['memory/32x32d-1924938.bcc', 'frames/32x32d-scene.bds'].map((path) => join(samples, path));
+    const onKit = (...command) =>
+      run([join(shared, 'kit/run'), firmware, '32x32d', ...files, ...command], {
+        KIT_PORT: '0',
+        KIT_FPS: FPS,
+        KIT_FAULT,
+      });
+    const [kit, table] = ['@ADDRESS@:@PORT@', join(samples, 'tables')];
+    const { first, whole } = medians(5, {
+      first: () => Number(onKit(process.execPath, join(root, 'bench/first-frame.js'), kit, table).stdout),
+      whole() {
+        onKit(
+          ...TIMED,
+          ...HTPA,
+          'capture',
+          '--kit',
+          kit,
+          '--table',
+          table,
+          '--frames',
+          1,
+          '-o',
+          'k.png',
+          '--overwrite',
+        );
+        return readJson('seconds.json');
+      },
+    });
+    report(
+      [`${firmware} ${KIT_FAULT}`.trim(), first.toFixed(2), whole.toFixed(2), `≤ ${target.toFixed(2)}`],
+      first <= target,
+    );
+  }
 }
 
 export function benchLive() {
