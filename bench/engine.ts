@@ -1,9 +1,9 @@
 // Times our engine on the frames that engine.c gets. usage: MEMORY TABLE.csv FRAMES.bds OUT
 import { writeFileSync } from 'node:fs';
 import { Engine } from '../src/core/engine/engine.js';
-import { prepareRecipe } from '../src/operations/recipe.js';
-import { startRun } from '../src/operations/run.js';
-import { openRecording } from '../src/operations/sources.js';
+import { prepareRecipe } from '../src/session/recipe.js';
+import { startRun } from '../src/session/run.js';
+import { openRecording } from '../src/session/sources.js';
 
 const [calibration, table, input, output] = process.argv.slice(2);
 const run = startRun({});

@@ -2,9 +2,9 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { ViewJob } from './cli/terminal/viewer.js';
 import { asHtpaError } from './core/errors.js';
-import type { WriteJob } from './core/sinks/output-set.js';
-import type { BenchJob } from './operations/live/bench-job.js';
-import { FrameRing } from './operations/live/frame-ring.js';
+import type { WriteJob } from './formats/sinks/output-set.js';
+import type { BenchJob } from './operations/test/bench-job.js';
+import { FrameRing } from './session/live/frame-ring.js';
 import {
   writeQueuedFrames,
   type JobResult,
@@ -12,7 +12,7 @@ import {
   type MainMessage,
   type WorkerMessage,
   type WriteRules,
-} from './operations/live/worker-jobs.js';
+} from './session/live/worker-jobs.js';
 
 type Job = { write: WriteJob; rules: WriteRules } | { view: ViewJob } | { bench: BenchJob };
 
@@ -24,7 +24,7 @@ function nextMessage<Type extends MainMessage['type']>(type: Type): Promise<Main
 
 async function work(job: Job, link: Link): Promise<JobResult> {
   if ('write' in job) return writeQueuedFrames(job.write, job.rules, link);
-  if ('bench' in job) return (await import('./operations/live/bench-job.js')).runBenchJob(job.bench, link);
+  if ('bench' in job) return (await import('./operations/test/bench-job.js')).runBenchJob(job.bench, link);
   const { drawQueuedFrames } = await import('./cli/terminal/viewer.js');
   return { kept: [{ files: await drawQueuedFrames(job.view, link.ring, link.post), frames: 1 }], removed: [] };
 }

@@ -2,7 +2,7 @@ import { Command, Errors, Flags } from '@oclif/core';
 import { asHtpaError, EXIT } from '../core/errors.js';
 import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Warn } from '../core/findings.js';
 import type { Task } from '../core/task.js';
-import type { RunOptions } from '../operations/run.js';
+import type { RunOptions } from '../session/run.js';
 import { Interrupt } from './interrupt.js';
 import { parseError } from './parse-errors.js';
 import { needsWorker, runOnPipes, type PipeOperation } from './pipe-run.js';
@@ -40,7 +40,7 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
   }
 
   /** What any operation gets from the command line. */
-  protected briefOptions({ overwrite }: { overwrite?: boolean } = {}): RunOptions {
+  protected plainRunOptions({ overwrite }: { overwrite?: boolean } = {}): RunOptions {
     return { overwrite, onWarning: this.warning, protect: [LOCAL_FILE, userFile()], flags: this.flagNames };
   }
 
@@ -48,7 +48,7 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
   protected runOptions(flags: { overwrite?: boolean }): RunOptions {
     const { signal, whileBlocked } = this.interrupt;
     const onProgress: Task['onProgress'] = (...step) => this.progress?.update(...step);
-    return { ...this.briefOptions(flags), signal, whileBlocked, onProgress };
+    return { ...this.plainRunOptions(flags), signal, whileBlocked, onProgress };
   }
 
   /** Calls an operation on files, such that a signal ends it even while it waits for a pipe. */
@@ -78,7 +78,7 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
     try {
       const result = await this.perform().finally(() => {
         this.progress?.clear();
-        this.started?.standDown();
+        this.started?.stopListening();
       });
       const { ok, findings } = verdictOf(withoutRepeats([...(result.findings ?? []), ...this.warnings]));
       this.print(asJson ? JSON.stringify({ ok, ...result, findings }, null, 2) : this.present(result));

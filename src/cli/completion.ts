@@ -2,7 +2,7 @@
 import type { Command } from '@oclif/core';
 import { MODELS } from '../core/models/catalog.js';
 import { choicesOf } from './help.js';
-import { commandsOf, spoken } from './route.js';
+import { commandsOf, commandName } from './route.js';
 import { SETTING_KEYS } from './settings/definitions.js';
 
 export const SHELLS = ['bash', 'zsh'] as const;
@@ -44,13 +44,13 @@ export function completionScript(shell: Shell, commands: Command.Loadable[]): st
     return own.length > 0 ? [[word, own]] : [];
   });
   const flags = commands.map(({ id, flags }): [string, string[]] => [
-    `'${spoken(id)} '*`,
+    `'${commandName(id)} '*`,
     [...Object.keys(flags), 'help'].sort().map((name) => `--${name}`),
   ]);
   const values = commands.flatMap(({ id, flags }) =>
     Object.values(flags).flatMap((flag): [string, string[]][] => {
       if (flag.name === 'model') return [['*--model', MODELS.map(({ name }) => name)]];
-      return choicesOf(flag).length > 0 ? [[`'${spoken(id)} '*' --${flag.name}'`, choicesOf(flag)]] : [];
+      return choicesOf(flag).length > 0 ? [[`'${commandName(id)} '*' --${flag.name}'`, choicesOf(flag)]] : [];
     }),
   );
   const laterWords: [string, string[]][] = [

@@ -4,10 +4,10 @@ import { FLIPS, type Orientation } from '../core/engine/orientation.js';
 import { parseSelection } from '../core/engine/selection.js';
 import { STAGES } from '../core/engine/source.js';
 import { TRIM_NAMES } from '../core/models/trims.js';
-import { PALETTES } from '../core/render/palette-names.js';
-import { EXTENSIONS, FORMATS } from '../core/sinks/output-plan.js';
+import { PALETTES } from '../formats/render/palette-names.js';
+import { EXTENSIONS, FORMATS } from '../formats/sinks/output-plan.js';
+import { anyUnit, oneOf, range, wholeNumber, type Parser } from '../session/options/parsers.js';
 import { SETTINGS, type SettingKey } from './settings/definitions.js';
-import { anyUnit, oneOf, range, wholeNumber, type Parser } from './values.js';
 
 type Flag<Value> = Interfaces.OptionFlag<Value | undefined>;
 

@@ -1,7 +1,7 @@
 // The pages of `htpa help`.
 import { Help, type Command, type Config } from '@oclif/core';
 import { MODEL_NAMES } from '../core/models/catalog.js';
-import { commandsOf, spoken } from './route.js';
+import { commandsOf, commandName } from './route.js';
 
 const FIRST_STEPS = [
   ['htpa view --sim', 'Try it without a sensor. --sim puts the simulator in the place of one, in any command.'],
@@ -56,7 +56,7 @@ class Pages extends Help {
   commandPage(command: Command.Loadable): string[] {
     const [args, flags] = [Object.values(command.args), Object.values(command.flags)];
     const usage = [
-      `htpa ${spoken(command.id)}`,
+      `htpa ${commandName(command.id)}`,
       ...args.map((arg) => argumentWord(arg, command)),
       ...flags.filter(({ required }) => required).map((flag) => flagRow(flag)[0].replace(/, --\S+/, '')),
       '[FLAGS]',
@@ -82,7 +82,7 @@ class Pages extends Help {
   private commandList(ids: string[]): string {
     return this.list(
       'COMMANDS',
-      ids.toSorted().map((id) => [spoken(id), this.config.findCommand(id)?.summary ?? '']),
+      ids.toSorted().map((id) => [commandName(id), this.config.findCommand(id)?.summary ?? '']),
     );
   }
 

@@ -1,7 +1,7 @@
 import { STOP_SIGNALS } from '../core/task.js';
 
 /** npm and shells pass one Ctrl-C on twice; only a later one is the user insisting. */
-const INSISTING_AFTER_MS = 2000;
+const SECOND_SIGNAL_AFTER_MS = 2000;
 /** Others that would end or stop the process, such as Ctrl-Z. */
 const OTHER_SIGNALS = ['SIGTSTP', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const;
 
@@ -20,7 +20,7 @@ export class Interrupt {
   }
 
   /** From now on a signal simply ends the process. */
-  standDown(): void {
+  stopListening(): void {
     this.listen('off');
   }
 
@@ -51,12 +51,12 @@ export class Interrupt {
   }
 
   private readonly onSignal = (name: NodeJS.Signals): void => {
-    const insisting = performance.now() - this.firstAt > INSISTING_AFTER_MS;
+    const isSecondSignal = performance.now() - this.firstAt > SECOND_SIGNAL_AFTER_MS;
     this.firstAt = Math.min(this.firstAt, performance.now());
     this.controller.abort();
-    if (!insisting || this.shielded) return;
+    if (!isSecondSignal || this.shielded) return;
     // The sensor is asleep by now, and only a blocked output is left. process.exit would wait for it.
-    this.standDown();
+    this.stopListening();
     process.kill(process.pid, name);
   };
 }

@@ -2,10 +2,10 @@
 import { usageError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { TRIM_NAMES, type Trims } from '../core/models/trims.js';
-import type { HistoryOptions } from '../operations/history/lineage.js';
-import type { MemoryOptions } from '../operations/memory.js';
-import type { OutputsOptions } from '../operations/outputs.js';
-import type { FileOptions, SourceOptions } from '../operations/sources.js';
+import type { MemoryOptions } from '../operations/memory/memory.js';
+import type { HistoryOptions } from '../session/history/trusted-copy.js';
+import type { OutputsOptions } from '../session/outputs.js';
+import type { FileOptions, SourceOptions } from '../session/sources.js';
 import type { deviceFlags, FlagValues, frameFlags, inputFlags, outputFlags, selectionFlags } from './flags.js';
 import { Settings } from './settings/settings.js';
 

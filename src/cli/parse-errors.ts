@@ -2,7 +2,7 @@
 import type { Command } from '@oclif/core';
 import { usageError, type HtpaError } from '../core/errors.js';
 import { quote } from '../core/text.js';
-import { beforeDashes, spoken } from './route.js';
+import { beforeDashes, commandName } from './route.js';
 import { didYouMean, likelyNames } from './suggestions.js';
 
 /** The data that the parser puts into its errors. Some have only a message. */
@@ -78,5 +78,9 @@ function problemsOf(cause: ParseFailure, argv: string[], command: Command.Class)
 export function parseError(cause: ParseFailure, argv: string[], command: Command.Class): HtpaError {
   const problems = problemsOf(cause, argv, command);
   const message = problems.map(({ problem }) => problem).join(' ') || 'These flags and arguments cannot be read.';
-  return usageError('usage', message, `${problems.at(0)?.cure ?? ''} See "htpa ${spoken(command.id)} --help".`.trim());
+  return usageError(
+    'usage',
+    message,
+    `${problems.at(0)?.cure ?? ''} See "htpa ${commandName(command.id)} --help".`.trim(),
+  );
 }

@@ -1,9 +1,9 @@
 import { HtpaError, type ErrorData } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
-import { namesPipe } from '../core/io/pipes.js';
 import { startWorker, type Task } from '../core/task.js';
-import type { RunOptions } from '../operations/run.js';
-import type { SourceOptions } from '../operations/sources.js';
+import { namesPipe } from '../formats/io/pipes.js';
+import type { RunOptions } from '../session/run.js';
+import type { SourceOptions } from '../session/sources.js';
 
 export type PipeOperation = 'compare' | 'convert' | 'explain' | 'inspectMask' | 'measure' | 'showFrames' | 'testUnit';
 

@@ -1,7 +1,7 @@
 import { chalkStderr } from 'chalk';
 import type { HtpaError } from '../core/errors.js';
 import { finding, type Finding } from '../core/findings.js';
-import { forbidsStandardOutput, RunFiles } from '../core/io/run-files.js';
+import { forbidsStandardOutput, RunFiles } from '../formats/io/run-files.js';
 
 /** Users' text must not reach a terminal as control codes. */
 export function printable(text: string): string {

@@ -6,7 +6,7 @@ import { didYouMean, likelyCommands } from './suggestions.js';
 const HELP_FLAGS = ['--help', '-h'];
 const VERSION_FLAGS = ['--version', '-v', '-V'];
 
-export function spoken(id: string): string {
+export function commandName(id: string): string {
   return id.replaceAll(':', ' ');
 }
 
@@ -15,7 +15,7 @@ export function commandsOf(topic: string, ids: string[]): string[] {
 }
 
 function unknownCommandError(words: string[], ids: string[]): HtpaError {
-  const likely = likelyCommands(words, ids).map((id) => `"htpa ${spoken(id)}"`);
+  const likely = likelyCommands(words, ids).map((id) => `"htpa ${commandName(id)}"`);
   const list = `"htpa ${['help', ...words.slice(0, -1)].join(' ')}" lists the commands.`;
   return usageError('usage', `Command ${quote(words.join(' '))} not found.`, `${didYouMean(likely)} ${list}`.trim());
 }

@@ -4,8 +4,8 @@ import { ambientUnit, inDisplayUnit, withUnit } from '../core/engine/units.js';
 import { trimsText } from '../core/models/trims.js';
 import type { Range } from '../core/statistics.js';
 import { count, filesText, sensorTitle } from '../core/text.js';
-import type { Summary } from '../operations/outputs.js';
-import type { TableSummary } from '../operations/tables.js';
+import type { TableSummary } from '../operations/tables/check.js';
+import type { Summary } from '../session/outputs.js';
 import { boxed, caveatText, facts, sections } from './layout.js';
 
 export function summaryText(summary: Summary, live: boolean): string {

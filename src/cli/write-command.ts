@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline/promises';
 import { isatty } from 'node:tty';
 import type { Verdict } from '../core/findings.js';
 import { count, hex, sensorTitle } from '../core/text.js';
-import type { WriteOptions, WriteReport } from '../operations/write-memory.js';
+import type { WriteOptions, WriteReport } from '../operations/memory/write-memory.js';
 import { BaseCommand } from './base-command.js';
 import type { deviceFlags, FlagValues, writeFlags } from './flags.js';
 import { boxed, caveatText, sections } from './layout.js';

@@ -13,9 +13,9 @@ import {
 import { boxed, caveatText, facts, sections } from '../cli/layout.js';
 import { frameOptions } from '../cli/options.js';
 import { Settings } from '../cli/settings/settings.js';
-import { blackBody, rectangle } from '../cli/values.js';
 import { count, sensorTitle } from '../core/text.js';
-import { calibrate, type Calibrated } from '../operations/calibrate.js';
+import { calibrate, type Calibrated } from '../operations/calibrate/calibrate.js';
+import { blackBody, rectangle } from '../session/options/parsers.js';
 
 export default class Calibrate extends BaseCommand<Calibrated> {
   static override summary = 'Make a corrected calibration from stored frames.';

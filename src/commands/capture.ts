@@ -11,10 +11,10 @@ import {
 } from '../cli/flags.js';
 import { outputsOptions, sourceOptions } from '../cli/options.js';
 import { summaryText } from '../cli/summaries.js';
-import { seconds } from '../cli/values.js';
 import type { Verdict } from '../core/findings.js';
-import { capture } from '../operations/capture.js';
-import type { Summary } from '../operations/outputs.js';
+import { capture } from '../operations/capture/capture.js';
+import { seconds } from '../session/options/parsers.js';
+import type { Summary } from '../session/outputs.js';
 
 export default class Capture extends BaseCommand<Summary & Verdict> {
   static override summary = 'Take frames from the sensor.';

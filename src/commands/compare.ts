@@ -14,11 +14,11 @@ import {
 import { facts, sections, verdictText } from '../cli/layout.js';
 import { frameOptions } from '../cli/options.js';
 import { Settings } from '../cli/settings/settings.js';
-import { tolerance } from '../cli/values.js';
-import { comparisonAlerts, placeText, type Compared } from '../core/checks/comparison.js';
 import { conversion, UNIT_SYMBOLS, withUnit } from '../core/engine/units.js';
 import { errorsIn } from '../core/findings.js';
-import { compare } from '../operations/compare.js';
+import { compare } from '../operations/compare/compare.js';
+import { comparisonAlerts, placeText, type Compared } from '../operations/compare/comparison.js';
+import { tolerance } from '../session/options/parsers.js';
 
 function comparisonText(comparison: Compared): string {
   const { frames, worst, unit, pixelsOverTolerance, pixelsCompared, inFileUnit, oneFrameGolden } = comparison;

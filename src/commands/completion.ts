@@ -1,8 +1,8 @@
 import { BaseCommand } from '../cli/base-command.js';
 import { completionScript, SHELLS } from '../cli/completion.js';
 import { requiredArg } from '../cli/flags.js';
-import { oneOf } from '../cli/values.js';
 import type { Verdict } from '../core/findings.js';
+import { oneOf } from '../session/options/parsers.js';
 
 export default class Completion extends BaseCommand<{ script: string } & Partial<Verdict>> {
   static override summary = 'Print a script that makes Tab complete commands and flags.';

@@ -15,8 +15,8 @@ import { Settings } from '../cli/settings/settings.js';
 import { summaryText } from '../cli/summaries.js';
 import { errorsIn, type Verdict } from '../core/findings.js';
 import { count, filesText } from '../core/text.js';
-import { convert, type Batch } from '../operations/convert.js';
-import type { Summary } from '../operations/outputs.js';
+import { convert, type Batch } from '../operations/convert/convert.js';
+import type { Summary } from '../session/outputs.js';
 
 function batchText({ results }: Batch): string {
   const rows = results.map((result) =>

@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { boxed } from '../cli/layout.js';
 import { FAMILY_NAMES } from '../core/models/kits.js';
-import { discover, type Discovery } from '../operations/discover.js';
+import { discover, type Discovery } from '../operations/discover/discover.js';
 
 export default class Discover extends BaseCommand<Discovery> {
   static override summary = "List Heimann's kits on the network.";

@@ -3,7 +3,7 @@ import { deviceFlags, tableFlags, trimFlags } from '../cli/flags.js';
 import { boxed, caveatText, facts, outcome, sections } from '../cli/layout.js';
 import { sourceOptions } from '../cli/options.js';
 import { count } from '../core/text.js';
-import { doctor, type Diagnosis } from '../operations/doctor.js';
+import { doctor, type Diagnosis } from '../operations/doctor/doctor.js';
 
 export default class Doctor extends BaseCommand<Diagnosis> {
   static override summary = 'Find what is wrong, from the board to a first frame.';

@@ -3,11 +3,11 @@ import { BaseCommand } from '../cli/base-command.js';
 import { deviceFlags, frameFlags, inputFlags, optionalArg, parsedFlag, trimFlags } from '../cli/flags.js';
 import { boxed, caveatText, sections } from '../cli/layout.js';
 import { sourceOptions } from '../cli/options.js';
-import { pair, wholeNumber } from '../cli/values.js';
-import type { Step } from '../core/engine/explain.js';
+import type { Step } from '../core/engine/arithmetic.js';
 import { withUnit } from '../core/engine/units.js';
 import { sensorTitle } from '../core/text.js';
-import { explain, type Explained } from '../operations/frames.js';
+import { explain, type Explained } from '../operations/explain/explain.js';
+import { pair, wholeNumber } from '../session/options/parsers.js';
 
 const parsePixel = pair('X,Y as two whole numbers, such as 30,8', (x, y) => Number.isInteger(x) && Number.isInteger(y));
 

@@ -15,11 +15,11 @@ import {
 } from '../cli/flags.js';
 import { caveatText, facts, sections } from '../cli/layout.js';
 import { sourceOptions } from '../cli/options.js';
-import { perhapsNamed, point, rectangle, seconds } from '../cli/values.js';
 import { surroundingsFacts } from '../core/engine/surroundings.js';
 import { filesText, sensorTitle } from '../core/text.js';
-import { measure, READING_FORMATS, type Measured } from '../operations/measure.js';
-import type { Summary } from '../operations/outputs.js';
+import { measure, READING_FORMATS, type Measured } from '../operations/measure/measure.js';
+import { perhapsNamed, point, rectangle, seconds } from '../session/options/parsers.js';
+import type { Summary } from '../session/outputs.js';
 
 export default class Measure extends BaseCommand<Measured> {
   static override summary = 'Log or plot the temperatures of regions and pixels.';

@@ -5,10 +5,10 @@ import { alert, boxed, facts, outcome, sections, type Cell } from '../cli/layout
 import { sourceOptions } from '../cli/options.js';
 import { printable } from '../cli/print.js';
 import { Settings } from '../cli/settings/settings.js';
-import { conditionsOf } from '../core/checks/conditions.js';
-import { limitText, measurementTitle, valueText, type Measurement } from '../core/checks/measurement.js';
-import { failureReasons, unitTitle } from '../core/checks/verdict-text.js';
-import { testUnit, type Tested } from '../operations/test-unit.js';
+import { conditionsOf } from '../operations/test/conditions.js';
+import { limitText, measurementTitle, valueText, type Measurement } from '../operations/test/measurement.js';
+import { testUnit, type Tested } from '../operations/test/test-unit.js';
+import { failureReasons, unitTitle } from '../operations/test/verdict-text.js';
 
 function measurementCells(measurement: Measurement): Cell[] {
   const { status } = measurement;

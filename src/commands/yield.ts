@@ -3,15 +3,9 @@ import { BaseCommand } from '../cli/base-command.js';
 import { overwriteFlag, repeatedFlag, requiredArg } from '../cli/flags.js';
 import { alert, boxed, facts, sections } from '../cli/layout.js';
 import { printable } from '../cli/print.js';
-import {
-  causeTable,
-  SIMULATED_YIELD,
-  statisticsTable,
-  yieldFacts,
-  type Yielded,
-} from '../core/checks/yield/summary.js';
 import { filesText } from '../core/text.js';
-import { reportYield } from '../operations/yield.js';
+import { causeTable, SIMULATED_YIELD, statisticsTable, yieldFacts, type Yielded } from '../operations/yield/summary.js';
+import { reportYield } from '../operations/yield/yield.js';
 
 export default class Yield extends BaseCommand<Yielded> {
   static override summary = 'Report the yield of a folder of test records.';

@@ -1,4 +1,4 @@
-import { fitToFlags } from './hints.js';
+import { withoutForeignFlags } from './hints.js';
 
 export const EXIT = { ok: 0, failed: 1, usage: 2, file: 3, device: 4, unsafe: 5, interrupted: 130 } as const;
 
@@ -39,7 +39,7 @@ export class HtpaError extends Error implements ErrorData {
 
   /** Without the advice that a command with only these flags cannot follow. */
   forFlags(flags: readonly string[] | undefined): HtpaError {
-    return new HtpaError({ ...this.toJSON(), hint: fitToFlags(this.hint, flags) }, this.result);
+    return new HtpaError({ ...this.toJSON(), hint: withoutForeignFlags(this.hint, flags) }, this.result);
   }
 
   showing(result: object): HtpaError {

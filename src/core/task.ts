@@ -15,7 +15,7 @@ const TURN_EVERY_MS = 25;
 let lastTurn = 0;
 
 /** Call between batches of synchronous work: signal handlers only run when the event loop turns. */
-export async function breathe(signal?: AbortSignal): Promise<void> {
+export async function yieldToSignals(signal?: AbortSignal): Promise<void> {
   if (performance.now() - lastTurn > TURN_EVERY_MS) {
     await setImmediate();
     lastTurn = performance.now();

@@ -2,7 +2,7 @@ import { networkInterfaces } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import type { KitFamily } from '../core/models/kits.js';
 import { modelToRead, unsupportedOfType } from '../core/models/unsupported.js';
-import { breathe, type Task } from '../core/task.js';
+import { yieldToSignals, type Task } from '../core/task.js';
 import { openKitLink, parseGreeting } from './drivers/kit/protocol.js';
 
 export interface FoundKit {
@@ -47,7 +47,7 @@ export async function callOn(address: string, { signal }: Task): Promise<FoundKi
     for (let calls = 0; calls < CALLS.count && !isDone(); calls++) {
       link.send('call');
       for (const due = performance.now() + CALLS.everyMs; performance.now() < due && !isDone();) await setTimeout(5);
-      await breathe(signal);
+      await yieldToSignals(signal);
     }
     return kits;
   } finally {

@@ -1,13 +1,13 @@
 // The one place where a model is given its transport and its driver.
 import { usageError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
-import { parseTrace, TraceWriter } from '../core/formats/trace-file.js';
-import type { RunFiles } from '../core/io/run-files.js';
 import { MODEL_NAMES } from '../core/models/catalog.js';
 import { asArray, type Model } from '../core/models/model.js';
 import { findModel, findModelIfNamed } from '../core/models/naming.js';
 import { speedFor } from '../core/models/timing.js';
 import type { Table } from '../core/tables/table.js';
+import type { RunFiles } from '../formats/io/run-files.js';
+import { parseTrace, TraceWriter } from '../formats/trace-file.js';
 import { I2cArray } from './drivers/array/i2c-array.js';
 import { SpiArray } from './drivers/array/spi-array.js';
 import { openKit } from './drivers/kit/kit.js';

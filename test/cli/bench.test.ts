@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
+import { capture } from '../../src/operations/capture/capture.js';
 import { csvFrames, expectFailure, files, htpa, ok, SIM, text } from '../support/cli.js';
 import { picture, sim, writeGrid, writeLimits } from '../support/operations.js';
 import { memoryOf } from '../support/sim.js';

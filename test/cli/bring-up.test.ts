@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { valuesToSave, saveSettings } from '../../src/cli/settings/saving.js';
-import { capture } from '../../src/operations/capture.js';
+import { capture } from '../../src/operations/capture/capture.js';
 import { expectFailure, files, htpa, HTPA, ok, run, SIM, succeeded, text, words } from '../support/cli.js';
 import { picture, sim } from '../support/operations.js';
 import { errorOf, memoryOf, quiet, same } from '../support/sim.js';

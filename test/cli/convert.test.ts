@@ -1,6 +1,6 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
+import { capture } from '../../src/operations/capture/capture.js';
 import { csvFrames, expectFailure, files, HTPA, htpa, ok, run, succeeded, words } from '../support/cli.js';
 import { FORMATS, picture, sim } from '../support/operations.js';
 import { memoryOf } from '../support/sim.js';

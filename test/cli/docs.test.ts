@@ -1,8 +1,8 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
-import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
 import { MODELS } from '../../src/core/models/catalog.js';
+import { formatCsvTable } from '../../src/formats/tables/csv-table.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
 import { ok, ROOT, run, succeeded, text } from '../support/cli.js';
 import { blocks, firstLight, page } from '../support/docs.js';

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
+import { formatCsvTable } from '../../src/formats/tables/csv-table.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
 import { expectFailure, HTPA, htpa, ok, run, SIM, sizeOf, start, succeeded, until, words } from '../support/cli.js';
 

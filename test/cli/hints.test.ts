@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
-import { fitToFlags } from '../../src/core/hints.js';
+import { withoutForeignFlags } from '../../src/core/hints.js';
 import { expectFailure, htpa, HTPA, ok, ROOT, run, SIM, text } from '../support/cli.js';
 import { memoryOf } from '../support/sim.js';
 
@@ -31,7 +31,7 @@ it('holds for every text in the source, under every command', () => {
   expect(texts.length).toBeGreaterThan(50);
   expect(texts.flatMap((each) => flagsIn(each.replace(QUOTED, ''))).filter((name) => !all.has(name))).toEqual([]);
   for (const { flags } of commands()) {
-    const shown = texts.map((each) => fitToFlags(each, Object.keys(flags)).replace(QUOTED, ''));
+    const shown = texts.map((each) => withoutForeignFlags(each, Object.keys(flags)).replace(QUOTED, ''));
     expect(shown.flatMap(flagsIn).filter((name) => !(name in flags))).toEqual([]);
   }
 });

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { closeSync, constants, openSync, readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
+import { capture } from '../../src/operations/capture/capture.js';
 import { csvFrames, expectFailure, files, HTPA, run, SIM, start, succeeded, until, words } from '../support/cli.js';
 
 const hasPartial = () => files().some((name) => name.includes('.partial-'));

@@ -1,10 +1,10 @@
 // A command's --json is what the library's function returns.
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
-import { convert } from '../../src/operations/convert.js';
-import { doctor } from '../../src/operations/doctor.js';
-import { testUnit } from '../../src/operations/test-unit.js';
+import { capture } from '../../src/operations/capture/capture.js';
+import { convert } from '../../src/operations/convert/convert.js';
+import { doctor } from '../../src/operations/doctor/doctor.js';
+import { testUnit } from '../../src/operations/test/test-unit.js';
 import { htpa, ok, SIM } from '../support/cli.js';
 import { sim, writeLimits } from '../support/operations.js';
 import { memoryOf } from '../support/sim.js';

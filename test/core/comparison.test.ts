@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Comparer } from '../../src/core/checks/comparison.js';
+import { Comparer } from '../../src/operations/compare/comparison.js';
 import { codes } from '../support/sim.js';
 
 /** Each side is a list of frames, two pixels wide. */

@@ -2,10 +2,10 @@
 import { describe, expect, it } from 'vitest';
 import { writeField } from '../../src/core/calibration/fields.js';
 import { Engine } from '../../src/core/engine/engine.js';
-import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
-import { parseTables } from '../../src/core/formats/tables/table-file.js';
-import { ByteReader } from '../../src/core/io/byte-reader.js';
-import { inEsp32Arithmetic } from '../../src/operations/arithmetic.js';
+import { ByteReader } from '../../src/formats/io/byte-reader.js';
+import { formatCsvTable } from '../../src/formats/tables/csv-table.js';
+import { parseTables } from '../../src/formats/tables/table-file.js';
+import { inEsp32Arithmetic } from '../../src/session/arithmetic.js';
 import { memoryOf } from '../support/sim.js';
 import { cArrays, cDefines, csvTable, linearRows } from '../support/tables.js';
 

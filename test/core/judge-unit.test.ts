@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { judgeUnit } from '../../src/core/checks/judge-unit.js';
-import { validateLimits } from '../../src/core/checks/limits.js';
-import { valueInfo } from '../../src/core/formats/frames/read-options.js';
+import { valueInfo } from '../../src/formats/frames/read-options.js';
+import { judgeUnit } from '../../src/operations/test/judge-unit.js';
+import { validateLimits } from '../../src/operations/test/limits.js';
 import { errorOf } from '../support/sim.js';
 
 /** Three pixels in a row, with means 100, 101, 105 and sample standard deviations 0.1, 0.2, 0.6. */

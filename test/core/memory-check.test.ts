@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { checkImage, checkMemory, fatalFaults } from '../../src/core/checks/memory.js';
 import { checkAgainst } from '../../src/core/checks/memory-difference.js';
+import { checkImage, checkMemory, fatalFaults } from '../../src/core/checks/memory.js';
 import { MODELS } from '../../src/core/models/catalog.js';
 import { codes, memoryOf } from '../support/sim.js';
 

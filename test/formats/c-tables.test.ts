@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { checkTable } from '../../src/core/checks/table.js';
-import { checkTables } from '../../src/core/checks/table-file.js';
-import { readTables } from '../../src/core/formats/tables/table-file.js';
-import { RunFiles } from '../../src/core/io/run-files.js';
-import { importTables } from '../../src/operations/table-library.js';
+import { RunFiles } from '../../src/formats/io/run-files.js';
+import { readTables } from '../../src/formats/tables/table-file.js';
+import { checkTables } from '../../src/operations/tables/file-checks.js';
+import { importTables } from '../../src/operations/tables/import.js';
 import { codes, errorOf } from '../support/sim.js';
 import { cArrays, cDefines, csvTable, guarded, linearRows } from '../support/tables.js';
 

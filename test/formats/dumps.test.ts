@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { identifyMemory } from '../../src/core/calibration/identify.js';
-import { parseDump } from '../../src/core/formats/dumps/dump-file.js';
-import { ByteReader } from '../../src/core/io/byte-reader.js';
 import { findModel } from '../../src/core/models/naming.js';
+import { parseDump } from '../../src/formats/dumps/dump-file.js';
+import { ByteReader } from '../../src/formats/io/byte-reader.js';
 import { DUMP_FORMS } from '../support/dump-forms.js';
 import { errorOf, memoryOf, same } from '../support/sim.js';
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { hasWrongTableMark, markedPixels } from '../../src/core/checks/wrong-table-mark.js';
-import { parseDump } from '../../src/core/formats/dumps/dump-file.js';
-import { ByteReader } from '../../src/core/io/byte-reader.js';
 import { findModel } from '../../src/core/models/naming.js';
+import { parseDump } from '../../src/formats/dumps/dump-file.js';
+import { ByteReader } from '../../src/formats/io/byte-reader.js';
 import { DUMP_FORMS } from '../support/dump-forms.js';
 import { readAll } from '../support/frames.js';
 import { errorOf, memoryOf, same } from '../support/sim.js';

@@ -50,7 +50,7 @@ describe('naming the wrong model', () => {
   it.each(pairs)('a %s as %s is refused and unharmed', async (_, __, real, named) => {
     const { device, bus } = simulated(real.name, { named: named.name });
     const before = bus.memory.slice();
-    // Where an HS flash is named, and on I2C, no other chip is spoken to, so none can answer.
+    // Where an HS flash is named, and on I2C, no other chip is commandName to, so none can answer.
     const exitCode = (named.chip === 'hs-flash' || named.wire.bus === 'i2c') && real.chip !== named.chip ? 4 : 5;
     await expect(openLiveSource(device).then((source) => source.frames().next())).rejects.toMatchObject({ exitCode });
     expect(same(bus.memory, before)).toBe(true);

@@ -50,7 +50,7 @@ it('drops and counts exactly the frame that lost bytes', () => {
   fc.assert(property);
 });
 
-it('takes no ambient from bytes that no mark vouches for', () => {
+it('takes no ambient from bytes that no mark hasSameData for', () => {
   expect(cut(stream(6).toSpliced(2 * 2112 + 2052, 4)).slice(0, 3)).toEqual([
     { n: 1, ambient: 1, droppedBefore: 0 },
     { n: 2, ambient: 1, droppedBefore: 0 },

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
-import { compare } from '../../src/operations/compare.js';
-import { convert } from '../../src/operations/convert.js';
-import { testUnit } from '../../src/operations/test-unit.js';
+import { capture } from '../../src/operations/capture/capture.js';
+import { compare } from '../../src/operations/compare/compare.js';
+import { convert } from '../../src/operations/convert/convert.js';
+import { testUnit } from '../../src/operations/test/test-unit.js';
 import { text } from '../support/cli.js';
 import { expectRefusal, sim, writeLimits } from '../support/operations.js';
 

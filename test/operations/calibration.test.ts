@@ -2,13 +2,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { readField, writeField } from '../../src/core/calibration/fields.js';
-import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
+import { formatCsvTable } from '../../src/formats/tables/csv-table.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
-import { capture } from '../../src/operations/capture.js';
-import { convert } from '../../src/operations/convert.js';
-import { openFile } from '../../src/operations/frames.js';
-import { saveDump, verifyMemory } from '../../src/operations/memory.js';
-import { testUnit } from '../../src/operations/test-unit.js';
+import { capture } from '../../src/operations/capture/capture.js';
+import { convert } from '../../src/operations/convert/convert.js';
+import { openFile } from '../../src/operations/frames/frames.js';
+import { saveDump, verifyMemory } from '../../src/operations/memory/memory.js';
+import { testUnit } from '../../src/operations/test/test-unit.js';
 import { csvFrames, files, text } from '../support/cli.js';
 import { codes, memoryOf, same } from '../support/sim.js';
 

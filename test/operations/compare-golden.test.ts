@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { compare } from '../../src/operations/compare.js';
+import { compare } from '../../src/operations/compare/compare.js';
 import { htpa } from '../support/cli.js';
 import { expectRefusal } from '../support/operations.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import { describe, expect, it } from 'vitest';
-import { compare } from '../../src/operations/compare.js';
+import { compare } from '../../src/operations/compare/compare.js';
 import { csvFrames, expectFailure, htpa, ok, SIM, text } from '../support/cli.js';
 
 function grid(path, value) {

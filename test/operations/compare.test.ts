@@ -1,7 +1,7 @@
 import { beforeEach, expect, it } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
-import { compare } from '../../src/operations/compare.js';
-import { convert } from '../../src/operations/convert.js';
+import { capture } from '../../src/operations/capture/capture.js';
+import { compare } from '../../src/operations/compare/compare.js';
+import { convert } from '../../src/operations/convert/convert.js';
 import { csvFrames, text } from '../support/cli.js';
 import { expectRefusal, picture, sim, writeGrid } from '../support/operations.js';
 

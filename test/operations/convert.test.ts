@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
-import { compare } from '../../src/operations/compare.js';
-import { convert } from '../../src/operations/convert.js';
-import { explain } from '../../src/operations/frames.js';
+import { capture } from '../../src/operations/capture/capture.js';
+import { compare } from '../../src/operations/compare/compare.js';
+import { convert } from '../../src/operations/convert/convert.js';
+import { explain } from '../../src/operations/explain/explain.js';
 import { average, csvFrames, files, text } from '../support/cli.js';
 import { expectRefusal, picture, sim } from '../support/operations.js';
 import { memoryOf } from '../support/sim.js';

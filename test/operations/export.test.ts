@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
-import { exportCalibration } from '../../src/operations/export.js';
-import { startRun } from '../../src/operations/run.js';
-import { openRecording } from '../../src/operations/sources.js';
+import { capture } from '../../src/operations/capture/capture.js';
+import { exportCalibration } from '../../src/operations/memory/export.js';
+import { startRun } from '../../src/session/run.js';
+import { openRecording } from '../../src/session/sources.js';
 import { average, csvFrames, files, run, succeeded, text } from '../support/cli.js';
 import { expectRefusal, sim } from '../support/operations.js';
 import { codes, memoryOf } from '../support/sim.js';

@@ -1,8 +1,8 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { browseHistory } from '../../src/operations/history/browse.js';
-import { captureAdvice, keepsHistory } from '../../src/operations/history/lineage.js';
-import { withHistory } from '../../src/operations/history/watch.js';
+import { browseHistory } from '../../src/operations/memory/history.js';
+import { backupCaptureHint, keepsHistory } from '../../src/session/history/trusted-copy.js';
+import { withHistory } from '../../src/session/history/watch.js';
 import { memoryOf, same, simulated } from '../support/sim.js';
 
 /** The simulator's memory without its label, which would keep it out of the history. */
@@ -73,7 +73,7 @@ it.each([
 ])('recommends the own sound copy after the %s were erased', async (_, bad) => {
   for (const bytes of [GOOD, real('60x40d', {}, 2), flipped(pij.address), bad]) await read(bytes);
   expect(browseHistory({}).sensors).toHaveLength(2);
-  const [, path] = /--calibration (\S+)/.exec(captureAdvice({ model, bytes: bad }, {}));
+  const [, path] = /--calibration (\S+)/.exec(backupCaptureHint({ model, bytes: bad }, {}));
   expect(same(readFileSync(path), GOOD)).toBe(true);
 });
 

@@ -1,17 +1,17 @@
 // No output may be one of that run's inputs, in any operation, by any path or link.
 import { cpSync, linkSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { beforeEach, expect, it } from 'vitest';
-import { formatCsvTable } from '../../src/core/formats/tables/csv-table.js';
+import { formatCsvTable } from '../../src/formats/tables/csv-table.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
-import { capture } from '../../src/operations/capture.js';
-import { compare } from '../../src/operations/compare.js';
-import { convert } from '../../src/operations/convert.js';
-import { doctor } from '../../src/operations/doctor.js';
-import { inspectMask } from '../../src/operations/mask.js';
-import { describeMemory, saveDump, verifyMemoryOf } from '../../src/operations/memory.js';
-import { checkTableFile } from '../../src/operations/tables.js';
-import { testUnit } from '../../src/operations/test-unit.js';
-import { restoreMemory } from '../../src/operations/write-memory.js';
+import { capture } from '../../src/operations/capture/capture.js';
+import { compare } from '../../src/operations/compare/compare.js';
+import { convert } from '../../src/operations/convert/convert.js';
+import { doctor } from '../../src/operations/doctor/doctor.js';
+import { inspectMask } from '../../src/operations/memory/mask.js';
+import { describeMemory, saveDump, verifyMemoryOf } from '../../src/operations/memory/memory.js';
+import { restoreMemory } from '../../src/operations/memory/write-memory.js';
+import { checkTableFile } from '../../src/operations/tables/check.js';
+import { testUnit } from '../../src/operations/test/test-unit.js';
 import { expectFailure, HTPA, run } from '../support/cli.js';
 import { same } from '../support/sim.js';
 

@@ -1,11 +1,11 @@
 // A script's options pass no flag parser.
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
-import { compare } from '../../src/operations/compare.js';
-import { convert } from '../../src/operations/convert.js';
-import { doctor } from '../../src/operations/doctor.js';
-import { testUnit } from '../../src/operations/test-unit.js';
+import { capture } from '../../src/operations/capture/capture.js';
+import { compare } from '../../src/operations/compare/compare.js';
+import { convert } from '../../src/operations/convert/convert.js';
+import { doctor } from '../../src/operations/doctor/doctor.js';
+import { testUnit } from '../../src/operations/test/test-unit.js';
 import { files } from '../support/cli.js';
 import { sim } from '../support/operations.js';
 

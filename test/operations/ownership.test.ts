@@ -1,6 +1,6 @@
 // Whose dump may go onto which sensor. An 80x64d is written in units of 64 bytes.
 import { expect, it } from 'vitest';
-import { assertOwnDump } from '../../src/operations/ownership.js';
+import { assertOwnDump } from '../../src/operations/memory/ownership.js';
 import { memoryOf } from '../support/sim.js';
 
 const { model, bytes: OWN } = memoryOf('80x64d');

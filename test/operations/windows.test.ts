@@ -2,11 +2,11 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, it, vi } from 'vitest';
-import { EXTENSIONS } from '../../src/core/sinks/output-plan.js';
-import { compare } from '../../src/operations/compare.js';
-import { convert } from '../../src/operations/convert.js';
-import { importTables } from '../../src/operations/table-library.js';
-import { testUnit } from '../../src/operations/test-unit.js';
+import { EXTENSIONS } from '../../src/formats/sinks/output-plan.js';
+import { compare } from '../../src/operations/compare/compare.js';
+import { convert } from '../../src/operations/convert/convert.js';
+import { importTables } from '../../src/operations/tables/import.js';
+import { testUnit } from '../../src/operations/test/test-unit.js';
 import { files, ROOT } from '../support/cli.js';
 
 const { open, platform } = vi.hoisted(() => {

@@ -1,8 +1,8 @@
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { testUnit } from '../../src/operations/test-unit.js';
-import { reportYield } from '../../src/operations/yield.js';
+import { testUnit } from '../../src/operations/test/test-unit.js';
+import { reportYield } from '../../src/operations/yield/yield.js';
 import { ok, ROOT, SIM, text } from '../support/cli.js';
 import { expectRefusal, sim, writeLimits } from '../support/operations.js';
 import { codes } from '../support/sim.js';

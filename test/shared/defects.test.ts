@@ -1,6 +1,6 @@
 // Faults put into the real radiator recording, at every place.
 import { beforeAll, expect, it } from 'vitest';
-import { openFile } from '../../src/operations/frames.js';
+import { openFile } from '../../src/operations/frames/frames.js';
 import { judgeChanged, offBy } from '../support/judge.js';
 import { MEMORIES, sample, TABLES } from '../support/rig.js';
 

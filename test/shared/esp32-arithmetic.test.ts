@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { decodeCalibration } from '../../src/core/calibration/calibration.js';
 import { Esp32Arithmetic } from '../../src/core/engine/esp32-arithmetic.js';
-import { prepareRecipe } from '../../src/operations/recipe.js';
-import { startRun } from '../../src/operations/run.js';
-import { openFileSource } from '../../src/operations/sources.js';
+import { prepareRecipe } from '../../src/session/recipe.js';
+import { startRun } from '../../src/session/run.js';
+import { openFileSource } from '../../src/session/sources.js';
 import { csvFrames, ok, text } from '../support/cli.js';
 import { MEMORIES, sample, TABLES } from '../support/rig.js';
 

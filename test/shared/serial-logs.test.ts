@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { parseDump } from '../../src/core/formats/dumps/dump-file.js';
-import { ByteReader } from '../../src/core/io/byte-reader.js';
+import { parseDump } from '../../src/formats/dumps/dump-file.js';
+import { ByteReader } from '../../src/formats/io/byte-reader.js';
 import { csvFrames, ok } from '../support/cli.js';
 import { readAll } from '../support/frames.js';
 import { sample } from '../support/rig.js';

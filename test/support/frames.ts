@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { collectingWarnings } from '../../src/core/findings.js';
-import { readRecording } from '../../src/core/formats/frames/open-recording.js';
-import { ByteReader } from '../../src/core/io/byte-reader.js';
 import { findModel } from '../../src/core/models/naming.js';
-import { writeFrames } from '../../src/operations/convert.js';
-import { startRun } from '../../src/operations/run.js';
+import { readRecording } from '../../src/formats/frames/open-recording.js';
+import { ByteReader } from '../../src/formats/io/byte-reader.js';
+import { writeFrames } from '../../src/session/outputs.js';
+import { startRun } from '../../src/session/run.js';
 
 /** Everything in a file's content. `error` is what stopped the reading, if anything. */
 export function readAll(content, options = {}) {

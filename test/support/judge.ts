@@ -1,6 +1,6 @@
-import { judgeUnit } from '../../src/core/checks/judge-unit.js';
-import { valueInfo } from '../../src/core/formats/frames/read-options.js';
 import { findModel } from '../../src/core/models/naming.js';
+import { valueInfo } from '../../src/formats/frames/read-options.js';
+import { judgeUnit } from '../../src/operations/test/judge-unit.js';
 
 /** Judges frames of a 60x40d in °C, after `change(value, x, y, frame)` has been put to each pixel. */
 export async function judgeChanged(frames, change, limits = { maxNewBadPixels: 0 }) {

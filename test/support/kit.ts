@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
-import { capture } from '../../src/operations/capture.js';
+import { capture } from '../../src/operations/capture/capture.js';
 import { memoryOf } from './sim.js';
 
 const SHAPES = {

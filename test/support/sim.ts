@@ -7,8 +7,8 @@ import { speedFor } from '../../src/core/models/timing.js';
 import { driverFor, simulatedBus } from '../../src/hw/open-sensor.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
 import { generateMemory } from '../../src/hw/sim/sim-memory.js';
-import { startRun } from '../../src/operations/run.js';
-import { liveSource } from '../../src/operations/sources.js';
+import { startRun } from '../../src/session/run.js';
+import { liveSource } from '../../src/session/sources.js';
 
 export const quiet = () => undefined;
 

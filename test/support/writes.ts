@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { vi } from 'vitest';
 import * as hardware from '../../src/hw/open-sensor.js';
-import { restoreMemory, storeTrims } from '../../src/operations/write-memory.js';
+import { restoreMemory, storeTrims } from '../../src/operations/memory/write-memory.js';
 import { simulated } from './sim.js';
 
 /**

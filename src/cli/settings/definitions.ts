@@ -11,7 +11,7 @@ import {
   temperatureUnit,
   wholeNumber,
   type Parser,
-} from '../values.js';
+} from '../../session/options/parsers.js';
 
 interface Definition<Value> {
   /** What help calls the value. */

@@ -2,12 +2,12 @@
 import { Flags } from '@oclif/core';
 import { usageError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
-import { readSettingsFile, writeSettingsFile, type StoredSettings } from '../../core/formats/settings-file.js';
-import { canonicalKey } from '../../core/io/json-file.js';
 import { findModelIfNamed } from '../../core/models/naming.js';
 import { speedFor } from '../../core/models/timing.js';
 import { assertTrimsFit, namedTrims } from '../../core/models/trims.js';
 import { quote } from '../../core/text.js';
+import { canonicalKey } from '../../formats/io/json-file.js';
+import { readSettingsFile, writeSettingsFile, type StoredSettings } from '../../formats/settings-file.js';
 import { deviceFlags } from '../flags.js';
 import { trimsFrom } from '../options.js';
 import { didYouMean, likelyNames } from '../suggestions.js';

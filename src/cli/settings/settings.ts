@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
 import { fileError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
-import { readSettingsFile } from '../../core/formats/settings-file.js';
-import { configFolder } from '../../core/io/folders.js';
 import { quote } from '../../core/text.js';
+import { configFolder } from '../../formats/io/folders.js';
+import { readSettingsFile } from '../../formats/settings-file.js';
 import { isSettingKey, parseSetting, SETTING_KEYS, type SettingKey, type SettingValues } from './definitions.js';
 
 export const LOCAL_FILE = './htpa.json';

@@ -5,11 +5,10 @@ import type { Orientation } from '../../core/engine/orientation.js';
 import type { SourceInfo } from '../../core/engine/source.js';
 import { ambientUnit, UNIT_SYMBOLS } from '../../core/engine/units.js';
 import { centreOf, type Point } from '../../core/models/geometry.js';
-import type { PaletteName } from '../../core/render/palette-names.js';
-import { usableRange } from '../../core/render/palettes.js';
-import type { Range } from '../../core/statistics.js';
-import { rangeOf } from '../../core/statistics.js';
+import { rangeOf, type Range } from '../../core/statistics.js';
 import { sensorTitle } from '../../core/text.js';
+import type { PaletteName } from '../../formats/render/palette-names.js';
+import { usableRange } from '../../formats/render/palettes.js';
 import { TerminalImage } from './terminal-image.js';
 
 export interface Look extends Orientation {

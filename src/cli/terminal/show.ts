@@ -4,10 +4,9 @@ import { Playback } from '../../core/engine/playback.js';
 import type { SensorFrame, Source, SourceFrame } from '../../core/engine/source.js';
 import { HtpaError, interruptedError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
-import { lookAt } from '../../operations/frames.js';
-import { FrameWorker } from '../../operations/live/frame-worker-handle.js';
-import { conclude, type Run } from '../../operations/run.js';
-import type { SourceOptions } from '../../operations/sources.js';
+import { FrameWorker } from '../../session/live/frame-worker-handle.js';
+import { conclude, type Run } from '../../session/run.js';
+import { withRecipe, type SourceOptions } from '../../session/sources.js';
 import { writeOut } from '../print.js';
 import { wantsToQuit, type Controls } from './controls.js';
 import type { Look } from './screen.js';
@@ -122,7 +121,7 @@ class Show {
 
 /** Shows frames on the terminal's alternate screen until `q`, Ctrl-C or the number of `frames`. */
 export function showFrames(options: ShowOptions): Promise<Shown> {
-  return lookAt(options, async (source, recipe, run) => {
+  return withRecipe(options, async (source, recipe, run) => {
     const show = new Show(source, { recipe, look: options.look, controls: options.controls }, options, run);
     process.once('exit', leaveScreen);
     writeOut(ENTER);

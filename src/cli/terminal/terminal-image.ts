@@ -1,9 +1,9 @@
 import { Chalk, type ColorSupportLevel } from 'chalk';
 import type { Frame } from '../../core/engine/frame.js';
 import type { Point } from '../../core/models/geometry.js';
-import type { PaletteName } from '../../core/render/palette-names.js';
-import { levelOf, LEVELS, noValueColour, paletteColours } from '../../core/render/palettes.js';
 import type { Range } from '../../core/statistics.js';
+import type { PaletteName } from '../../formats/render/palette-names.js';
+import { levelOf, LEVELS, noValueColour, paletteColours } from '../../formats/render/palettes.js';
 
 /** For a terminal without colour, from cold to hot. */
 const SHADES = ' .:-=+*#%@';

@@ -7,7 +7,7 @@ import { WriteCommand, writtenText } from '../../cli/write-command.js';
 import { usageError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { namedTrims, TRIM_NAMES } from '../../core/models/trims.js';
-import { storeTrims, type WriteReport } from '../../operations/write-memory.js';
+import { storeTrims, type WriteReport } from '../../operations/memory/write-memory.js';
 
 type Saved = ReturnType<typeof saveSettings> & Partial<Verdict>;
 

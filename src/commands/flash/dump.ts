@@ -6,7 +6,7 @@ import { caveatText, facts, sections } from '../../cli/layout.js';
 import { memoryOptions } from '../../cli/options.js';
 import { usageError } from '../../core/errors.js';
 import { sensorTitle } from '../../core/text.js';
-import { saveDump, type SavedDump } from '../../operations/memory.js';
+import { saveDump, type SavedDump } from '../../operations/memory/memory.js';
 
 export default class FlashDump extends BaseCommand<SavedDump> {
   static override summary = "Save the sensor's calibration memory.";

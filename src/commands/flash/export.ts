@@ -4,7 +4,7 @@ import { caveatText, facts, sections } from '../../cli/layout.js';
 import { frameOptions, memoryOptions } from '../../cli/options.js';
 import { Settings } from '../../cli/settings/settings.js';
 import { filesText, sensorTitle } from '../../core/text.js';
-import { exportCalibration, type Exported } from '../../operations/export.js';
+import { exportCalibration, type Exported } from '../../operations/memory/export.js';
 
 export default class FlashExport extends BaseCommand<Exported> {
   static override summary = 'Write the decoded calibration and its table, as JSON or a C header.';

@@ -3,9 +3,9 @@ import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
 import { optionalArg, overwriteFlag, parsedFlag } from '../../cli/flags.js';
 import { boxed, sections, type Cell } from '../../cli/layout.js';
-import { wholeNumber } from '../../cli/values.js';
 import { usageError } from '../../core/errors.js';
-import { browseHistory, type CopySummary, type HistoryListing } from '../../operations/history/browse.js';
+import { browseHistory, type CopySummary, type HistoryListing } from '../../operations/memory/history.js';
+import { wholeNumber } from '../../session/options/parsers.js';
 
 const MOST_FIELDS_NAMED = 3;
 
@@ -39,7 +39,7 @@ export default class FlashHistory extends BaseCommand<HistoryListing> {
     if (output === '-' && isatty(1))
       throw usageError('usage', 'A dump is binary, and standard output is a terminal.', 'Give -o a file.');
     this.stdoutIsData = output === '-';
-    return browseHistory({ ...this.briefOptions(flags), sensor: args.sensor, output, copy, accept });
+    return browseHistory({ ...this.plainRunOptions(flags), sensor: args.sensor, output, copy, accept });
   }
 
   protected present({ folder, sensors, exported }: HistoryListing): string {

@@ -3,9 +3,9 @@ import { BaseCommand } from '../../cli/base-command.js';
 import { deviceFlags, optionalArg } from '../../cli/flags.js';
 import { boxed, caveatText, facts, sections } from '../../cli/layout.js';
 import { memoryOptions } from '../../cli/options.js';
-import type { FieldDescription } from '../../core/calibration/describe.js';
 import { hex, sensorTitle } from '../../core/text.js';
-import { describeMemory, type MemoryDescription } from '../../operations/memory.js';
+import type { FieldDescription } from '../../operations/memory/describe.js';
+import { describeMemory, type MemoryDescription } from '../../operations/memory/memory.js';
 
 function valueText({ value, type }: FieldDescription): string {
   if (Array.isArray(value)) return value.map((byte) => hex(byte, 2).slice(2)).join(' ');

@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { deviceFlags, requiredArg, writeFlags } from '../../cli/flags.js';
 import { WriteCommand, writtenText } from '../../cli/write-command.js';
-import { restoreMemory, type WriteReport } from '../../operations/write-memory.js';
+import { restoreMemory, type WriteReport } from '../../operations/memory/write-memory.js';
 
 export default class FlashRestore extends WriteCommand<WriteReport> {
   static override summary = 'Write a dump back to its own sensor.';

@@ -3,7 +3,7 @@ import { deviceFlags, optionalArg, pathFlag } from '../../cli/flags.js';
 import { caveatText, sections, verdictText } from '../../cli/layout.js';
 import { memoryOptions } from '../../cli/options.js';
 import { sensorTitle } from '../../core/text.js';
-import { verifyMemoryOf, type MemoryVerdict } from '../../operations/memory.js';
+import { verifyMemoryOf, type MemoryVerdict } from '../../operations/memory/memory.js';
 
 export default class FlashVerify extends BaseCommand<MemoryVerdict> {
   static override summary = 'Judge whether a calibration memory is whole.';

@@ -2,9 +2,9 @@ import { BaseCommand } from '../../cli/base-command.js';
 import { overwriteFlag, parsedFlag, pathFlag, requiredArg, tableFlags } from '../../cli/flags.js';
 import { sections, verdictText } from '../../cli/layout.js';
 import { tablesText } from '../../cli/summaries.js';
-import { pair, wholeNumber } from '../../cli/values.js';
 import { inDisplayUnit } from '../../core/engine/units.js';
-import { checkTableFile, type TableReport } from '../../operations/tables.js';
+import { checkTableFile, type TableReport } from '../../operations/tables/check.js';
+import { pair, wholeNumber } from '../../session/options/parsers.js';
 
 function parsePoint(text: string, origin: string): { digits: number; ambientDk: number } {
   const [digits, ambientDk] = pair('DIGITS,AMBIENT with the ambient in dK, such as 182,3000')(text, origin);
@@ -31,7 +31,7 @@ export default class LutCheck extends BaseCommand<TableReport> {
   protected async perform(): Promise<TableReport> {
     const { args, flags } = await this.parse(LutCheck);
     const { calibration, number, at, plot, 'table-name': tableName } = flags;
-    return checkTableFile(args.file, { ...this.briefOptions(flags), calibration, number, at, plot, tableName });
+    return checkTableFile(args.file, { ...this.plainRunOptions(flags), calibration, number, at, plot, tableName });
   }
 
   protected present({ tables, point, findings }: TableReport): string {

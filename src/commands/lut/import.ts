@@ -3,8 +3,8 @@ import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
 import { parsedFlag, requiredArg, tableFlags } from '../../cli/flags.js';
 import { boxed, outcome } from '../../cli/layout.js';
-import { wholeNumber } from '../../cli/values.js';
-import { importTables } from '../../operations/table-library.js';
+import { importTables } from '../../operations/tables/import.js';
+import { wholeNumber } from '../../session/options/parsers.js';
 
 export default class LutImport extends BaseCommand<ReturnType<typeof importTables>> {
   static override summary = 'Keep tables in the library, where the right one is found with no flag.';
@@ -26,7 +26,7 @@ export default class LutImport extends BaseCommand<ReturnType<typeof importTable
   protected async perform(): Promise<ReturnType<typeof importTables>> {
     const { argv, flags } = await this.parse(LutImport);
     const { number, replace, 'table-name': tableName } = flags;
-    return importTables(argv as string[], { ...this.briefOptions(), number, replace, tableName });
+    return importTables(argv as string[], { ...this.plainRunOptions(), number, replace, tableName });
   }
 
   protected present({ tables }: ReturnType<typeof importTables>): string {

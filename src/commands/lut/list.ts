@@ -1,7 +1,7 @@
 import { BaseCommand } from '../../cli/base-command.js';
 import { sections } from '../../cli/layout.js';
 import { tablesText } from '../../cli/summaries.js';
-import { listTables } from '../../operations/tables.js';
+import { listTables } from '../../operations/tables/check.js';
 
 export default class LutList extends BaseCommand<ReturnType<typeof listTables>> {
   static override summary = 'List the tables in the library.';
@@ -9,7 +9,7 @@ export default class LutList extends BaseCommand<ReturnType<typeof listTables>> 
 
   protected async perform(): Promise<ReturnType<typeof listTables>> {
     await this.parse(LutList);
-    return listTables(this.briefOptions());
+    return listTables(this.plainRunOptions());
   }
 
   protected present({ folder, tables }: ReturnType<typeof listTables>): string {

@@ -7,7 +7,7 @@ import { printable } from '../../cli/print.js';
 import { Settings } from '../../cli/settings/settings.js';
 import type { DeadPixel, Neighbour } from '../../core/calibration/dead-pixels.js';
 import { count, hex, sensorTitle } from '../../core/text.js';
-import { inspectMask, type MaskReport } from '../../operations/mask.js';
+import { inspectMask, type MaskReport } from '../../operations/memory/mask.js';
 
 const KEY = 'X the pixel, + used, . not used, x dead and not used, ! selected but dead or outside';
 

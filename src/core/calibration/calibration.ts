@@ -1,15 +1,9 @@
 import { mirrorIndex, offsetSize, pixelCount } from '../models/geometry.js';
 import { GRID_NAMES, type GridName, type TrimField } from '../models/layouts.js';
-import { asArray, fieldOf, type ArrayModel, type Model, type Size } from '../models/model.js';
+import { asArray, fieldOf, type ArrayModel, type Memory, type Size } from '../models/model.js';
 import { decodeTrims, type Trims } from '../models/trims.js';
 import { readDeadPixels, type DeadPixel } from './dead-pixels.js';
 import { isErased, readField, readHeader, type Header } from './fields.js';
-
-/** A memory image and the model whose layout it has. */
-export interface Memory {
-  model: Model;
-  bytes: Uint8Array;
-}
 
 /** The grids are in image order. */
 export interface Calibration extends Header, Record<GridName, Float64Array> {

@@ -1,6 +1,5 @@
 import { COMPASS, contains, mirrorIndex, pixelCount, pointAt, type Point } from '../models/geometry.js';
-import { fieldOf } from '../models/model.js';
-import type { Memory } from './calibration.js';
+import { fieldOf, type Memory } from '../models/model.js';
 import { readField, readHeader } from './fields.js';
 
 export interface Neighbour extends Point {

@@ -1,7 +1,6 @@
 import { ERASED, isFilledWith, viewOf } from '../bytes.js';
 import { byteLength, HEADER_KEYS, TYPE_SIZES, type Field, type HeaderKey } from '../models/layouts.js';
-import type { Model } from '../models/model.js';
-import type { Memory } from './calibration.js';
+import type { Memory, Model } from '../models/model.js';
 
 const ACCESSORS = { u8: 'Uint8', i8: 'Int8', u16: 'Uint16', i16: 'Int16', u32: 'Uint32', f32: 'Float32' } as const;
 

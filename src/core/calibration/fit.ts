@@ -5,8 +5,9 @@ import { readingsFault } from '../engine/smoother.js';
 import type { SensorFrame } from '../engine/source.js';
 import { inDisplayUnit } from '../engine/units.js';
 import { offsetRow, pointAt } from '../models/geometry.js';
+import type { Memory } from '../models/model.js';
 import { mean, median } from '../statistics.js';
-import { ambientOf, type Calibration, type Memory } from './calibration.js';
+import { ambientOf, type Calibration } from './calibration.js';
 import { fieldBytes, readField } from './fields.js';
 
 /** Real recordings agree with their own calibration to a few dK. */
@@ -88,7 +89,7 @@ export function misfitOf(calibration: Calibration, frame: SensorFrame): string |
 }
 
 /** Whether `damaged` can be what erasing has left of `backup`, going by its ID and its sensitivities. */
-export function isRemnantOf(damaged: Memory, backup: Memory): boolean {
+export function isPartlyErasedCopyOf(damaged: Memory, backup: Memory): boolean {
   const { deviceId, pij } = backup.model.fields;
   if (!deviceId || !pij) return false;
   const id = fieldBytes(backup.bytes, deviceId);

@@ -3,7 +3,7 @@ import { fileError } from '../errors.js';
 import type { Warn } from '../findings.js';
 import { ARRAY_MODELS, MODEL_NAMES, MODULE_MODEL } from '../models/catalog.js';
 import { ARRAY_HEADER, HEADER_SIZE, type Field } from '../models/layouts.js';
-import type { Model } from '../models/model.js';
+import type { Memory, Model } from '../models/model.js';
 import {
   modelToRead,
   unsupportedError,
@@ -12,7 +12,6 @@ import {
   type UnsupportedModel,
 } from '../models/unsupported.js';
 import { within } from '../statistics.js';
-import type { Memory } from './calibration.js';
 import { headerFields, isErased, readField } from './fields.js';
 
 function isPossible(bytes: Uint8Array, field: Field): boolean {

@@ -1,7 +1,6 @@
 // The 32x32d of 2016 has the same array type as today's, and another layout and formula.
 import { HEADER_SIZE } from '../models/layouts.js';
-import { fieldOf } from '../models/model.js';
-import type { Memory } from './calibration.js';
+import { fieldOf, type Memory } from '../models/model.js';
 import { isErased } from './fields.js';
 import { hasWholeSeal } from './seal.js';
 

@@ -1,7 +1,6 @@
 import { ERASED, isFilledWith } from '../bytes.js';
-import { fieldOf, isWritable, type Model } from '../models/model.js';
+import { fieldOf, isWritable, type Memory, type Model } from '../models/model.js';
 import { within } from '../statistics.js';
-import type { Memory } from './calibration.js';
 
 /** Gradients from 0.002 to 0.5. */
 const WHOLE_SEALS = [0x3b, 0x3e] as const;

@@ -1,9 +1,8 @@
 import { ERASED, runsWhere } from '../bytes.js';
-import type { Memory } from '../calibration/calibration.js';
 import { readField, readHeader } from '../calibration/fields.js';
 import { finding, type Finding } from '../findings.js';
 import { byteLength, GRID_NAMES, TYPE_SIZES, type Field, type GridName } from '../models/layouts.js';
-import { maxDeadPixels } from '../models/model.js';
+import { maxDeadPixels, type Memory } from '../models/model.js';
 import { quantile, rangeOf } from '../statistics.js';
 import { hex } from '../text.js';
 

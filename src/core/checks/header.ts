@@ -1,11 +1,11 @@
-import { ambientOf, storedTrims, type Memory } from '../calibration/calibration.js';
+import { ambientOf, storedTrims } from '../calibration/calibration.js';
 import { headerFields, isErased, readHeader, type Header } from '../calibration/fields.js';
 import { looksCutOff } from '../calibration/seal.js';
 import { inDisplayUnit } from '../engine/units.js';
 import { errorsIn, finding, type Finding, type Severity } from '../findings.js';
 import { modelOfStoredType, sameSize } from '../models/catalog.js';
 import { MODULE_TYPES, type Field, type HeaderKey, type TrimField } from '../models/layouts.js';
-import { asArray, type Model } from '../models/model.js';
+import { asArray, type Memory, type Model } from '../models/model.js';
 import { isRangeAssumed, trimByteIndex, trimRange, trimsOutOfRange } from '../models/trims.js';
 import { within } from '../statistics.js';
 import { hex } from '../text.js';

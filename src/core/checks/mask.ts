@@ -1,9 +1,8 @@
 import { ERASED } from '../bytes.js';
-import type { Memory } from '../calibration/calibration.js';
 import { listedAddresses, readDeadPixels, type DeadPixel, type Neighbour } from '../calibration/dead-pixels.js';
 import { finding, type Finding } from '../findings.js';
 import { offsetRow, pixelCount, rowsPerBlock } from '../models/geometry.js';
-import { asArray, fieldOf, type Model } from '../models/model.js';
+import { asArray, fieldOf, type Memory, type Model } from '../models/model.js';
 import { hex } from '../text.js';
 
 const MOST_UNSELECTED_IN_A_ROW = 4;

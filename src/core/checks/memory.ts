@@ -1,10 +1,9 @@
 import { isSilence } from '../bytes.js';
-import type { Memory } from '../calibration/calibration.js';
 import { fitToModel, identifyModel, identifyUnsupported, whyUnidentified } from '../calibration/identify.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../calibration/revision.js';
 import { collectingWarnings, errorsIn, finding, type Finding } from '../findings.js';
 import { HEADER_SIZE } from '../models/layouts.js';
-import type { Model } from '../models/model.js';
+import type { Memory, Model } from '../models/model.js';
 import { unsupportedText } from '../models/unsupported.js';
 import { hex } from '../text.js';
 import { checkGrids } from './grids.js';
@@ -14,7 +13,7 @@ import { checkMask } from './mask.js';
 /** The engine works round these, so they do not condemn a memory. `mask inspect` is stricter. */
 const TOLERATED_MASK_FAULTS = ['mask-outside', 'mask-uses-dead', 'mask-cluster'];
 /** These go by what real parts of other models are like. */
-const BY_LIKENESS = ['ptat-line', 'trim-range'];
+const INFERRED_FROM_OTHER_MODELS = ['ptat-line', 'trim-range'];
 /** Faults of the memory that leave every temperature right. */
 const HARMLESS_ERRORS = ['mask-empty', 'dead-pixel-repeated'];
 
@@ -33,7 +32,7 @@ export function checkMemory(memory: Memory): Finding[] {
     findings.push(finding('error', 'truncated', message, bytes.length));
   }
   if (bytes.length < HEADER_SIZE) return findings;
-  const tolerated = [...TOLERATED_MASK_FAULTS, ...(model.rangesUnknown ? BY_LIKENESS : [])];
+  const tolerated = [...TOLERATED_MASK_FAULTS, ...(model.rangesUnknown ? INFERRED_FROM_OTHER_MODELS : [])];
   return [...findings, ...checkHeader(memory), ...checkMask(memory), ...checkGrids(memory)].map((each) =>
     tolerated.includes(each.code) ? { ...each, severity: 'warning' } : each,
   );

@@ -16,24 +16,24 @@ export interface MistypedCell {
 }
 
 /** Two rows, relative to a cell's own, that predict it. */
-type Witnesses = readonly [number, number];
-const BOTH_SIDES: Witnesses = [-1, 1];
-const ABOVE: Witnesses = [-2, -1];
-const BELOW: Witnesses = [1, 2];
+type PredictingRows = readonly [number, number];
+const BOTH_SIDES: PredictingRows = [-1, 1];
+const ABOVE: PredictingRows = [-2, -1];
+const BELOW: PredictingRows = [1, 2];
 
 /** NaN for no value, and outside the table. */
 function valueAt({ cells, ambients }: Table, row: number, column: number): number {
   return (column >= 0 && column < ambients.length && cells[row * ambients.length + column]) || NaN;
 }
 
-function alongColumn(table: Table, row: number, column: number, [first, second]: Witnesses, power = 1): number {
+function alongColumn(table: Table, row: number, column: number, [first, second]: PredictingRows, power = 1): number {
   const { digits } = table;
   const [a, b] = [valueAt(table, row + first, column) ** power, valueAt(table, row + second, column) ** power];
   return a + ((b - a) * (digits[row] - digits[row + first])) / (digits[row + second] - digits[row + first]);
 }
 
 /** The straight line through the witnesses, bent as the columns on either side bend. */
-function suggestion(table: Table, row: number, column: number, witnesses: Witnesses): number {
+function suggestion(table: Table, row: number, column: number, witnesses: PredictingRows): number {
   const bends = [column - 1, column + 1]
     .map((beside) => valueAt(table, row, beside) - alongColumn(table, row, beside, witnesses))
     .filter((bend) => !Number.isNaN(bend));
@@ -43,7 +43,7 @@ function suggestion(table: Table, row: number, column: number, witnesses: Witnes
 }
 
 /** Nothing bounds the end of a column. Its cold end is steep, but near to straight in radiated power. */
-function leavesTrend(table: Table, row: number, column: number, witnesses: Witnesses): boolean {
+function leavesTrend(table: Table, row: number, column: number, witnesses: PredictingRows): boolean {
   return [1, 4].every((power) => {
     const [a, b] = witnesses.map((offset) => valueAt(table, row + offset, column) ** power);
     const miss = Math.abs(valueAt(table, row, column) ** power - alongColumn(table, row, column, witnesses, power));
@@ -51,7 +51,7 @@ function leavesTrend(table: Table, row: number, column: number, witnesses: Witne
   });
 }
 
-function judgeCell(table: Table, row: number, column: number, witnesses: Witnesses): MistypedCell | undefined {
+function judgeCell(table: Table, row: number, column: number, witnesses: PredictingRows): MistypedCell | undefined {
   const value = valueAt(table, row, column);
   const [above, below] = [valueAt(table, row - 1, column), valueAt(table, row + 1, column)];
   if ((witnesses === ABOVE && !Number.isNaN(below)) || (witnesses === BELOW && !Number.isNaN(above))) return undefined;

@@ -1,9 +1,8 @@
 // Heimann's ESP32 sketch draws a mark into each frame when its look-up table is not the sensor's.
-import type { Memory } from '../calibration/calibration.js';
 import { donorsOf, readDeadPixels } from '../calibration/dead-pixels.js';
 import { unsafeError, type HtpaError } from '../errors.js';
 import type { Point } from '../models/geometry.js';
-import type { Size } from '../models/model.js';
+import type { Memory, Size } from '../models/model.js';
 
 export const WRONG_TABLE_TEXT =
   "The kit's firmware was built with the wrong look-up table, and marks 28 pixels at the top left to say so.";

@@ -2,7 +2,7 @@
 // Divided by τ·ε, that is S(object) plus a background which is the same for every pixel.
 import { digitsAt } from '../tables/look-up.js';
 import type { Table } from '../tables/table.js';
-import type { Constants } from './explain.js';
+import type { Constants } from './arithmetic.js';
 import { convertUnit } from './units.js';
 
 /** Something whose radiation reaches the sensor along with the object's. */

@@ -2,15 +2,15 @@ import { ambientOf, decodeCalibration, type Calibration } from '../calibration/c
 import { ambientDisagreement } from '../calibration/fit.js';
 import { hasWrongTableMark, markedPixels, wrongTableError } from '../checks/wrong-table-mark.js';
 import type { Warn } from '../findings.js';
-import { pixelCount, type Point } from '../models/geometry.js';
+import { pixelCount } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
 import { mean, rangeOf } from '../statistics.js';
 import { digitsAt } from '../tables/look-up.js';
 import type { Table } from '../tables/table.js';
+import type { Arithmetic } from './arithmetic.js';
 import type { ArithmeticName } from './arithmetics.js';
 import { radiatorsOf, radiatorText, type Radiator } from './background.js';
 import { Esp32Arithmetic } from './esp32-arithmetic.js';
-import type { Step } from './explain.js';
 import { FloatArithmetic } from './float-arithmetic.js';
 import { isSaturated } from './formulas.js';
 import type { Frame } from './frame.js';
@@ -26,17 +26,6 @@ export interface Recipe {
   unit: Unit;
   /** Float by default. */
   arithmetic?: ArithmeticName;
-}
-
-/** One way from raw words to dK or, without a table, to the digits that would be looked up. */
-export interface Arithmetic {
-  /** In dK. */
-  ambient(readings: Readings): number;
-  /** Whether anything can be looked up at that ambient. */
-  covers(ambient: number): boolean;
-  /** Fills the pixels that it was made with. */
-  run(raw: Uint16Array, readings: Readings): void;
-  explain(raw: Uint16Array, readings: Readings, point: Point): Step[];
 }
 
 export const FRAME_FAULTS = [

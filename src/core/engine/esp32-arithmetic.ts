@@ -1,7 +1,7 @@
 import type { Warn } from '../findings.js';
 import { pointAt, type Point } from '../models/geometry.js';
 import { DEFAULT_PC_SCALE } from '../tables/table.js';
-import type { Arithmetic } from './engine.js';
+import type { Arithmetic, Constants, Step } from './arithmetic.js';
 import { FRAME_BUGS } from './esp32-bugs.js';
 import {
   compensationSteps,
@@ -22,7 +22,6 @@ import {
 } from './esp32-formulas.js';
 import { Esp32LookUp } from './esp32-look-up.js';
 import { applyMask, esp32Masks, type Esp32Mask } from './esp32-mask.js';
-import type { Constants, Step } from './explain.js';
 import { isSaturated, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
 import type { Linear } from './units.js';

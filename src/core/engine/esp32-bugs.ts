@@ -1,6 +1,6 @@
 // Where the sketches' results are off by more than their truncation, in words.
 import { pixelCount, pointAt } from '../models/geometry.js';
-import type { Constants } from './explain.js';
+import type { Constants } from './arithmetic.js';
 
 /** These show only in a frame. */
 export const FRAME_BUGS = {

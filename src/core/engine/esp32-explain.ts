@@ -3,10 +3,10 @@ import type { Calibration } from '../calibration/calibration.js';
 import { mirrorIndex, pointAt, type Point } from '../models/geometry.js';
 import type { Size } from '../models/model.js';
 import { tableRow } from '../tables/table.js';
+import type { Step } from './arithmetic.js';
 import { offsetIndex, vddCompIndex, wholeVddSlope } from './esp32-formulas.js';
 import type { Esp32LookUp } from './esp32-look-up.js';
 import { applyMask, type Esp32Mask } from './esp32-mask.js';
-import type { Step } from './explain.js';
 
 /** What a frame's pixels share. */
 export type FrameIntegers = Record<'ptat' | 'vdd' | 'ambient' | 'deviation' | 'epsilon' | 'pcScale', number>;

@@ -1,5 +1,5 @@
-import { compiledValues, type CompiledValues } from '../tables/compiled.js';
-import type { Table } from '../tables/table.js';
+import { compiledValues } from '../tables/compiled.js';
+import type { CompiledValues, Table } from '../tables/table.js';
 import { divide } from './esp32-formulas.js';
 
 /** The sketches' look-up, at one ambient. */

@@ -1,30 +1,13 @@
-import { ambientOf, type Calibration } from '../calibration/calibration.js';
+import { ambientOf } from '../calibration/calibration.js';
 import { donorsOf } from '../calibration/dead-pixels.js';
 import { mirrorIndex, offsetRow, type Point } from '../models/geometry.js';
 import { mean } from '../statistics.js';
 import { digitsAt, lookUp } from '../tables/look-up.js';
-import { DEFAULT_PC_SCALE, type Table } from '../tables/table.js';
+import { DEFAULT_PC_SCALE } from '../tables/table.js';
+import type { Constants, Step } from './arithmetic.js';
 import { radiatorsOf } from './background.js';
 import { isSaturated, pixC, thermalDrift, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
-import type { Surroundings } from './surroundings.js';
-
-export interface Step {
-  name: string;
-  formula: string;
-  inputs: Record<string, number>;
-  /** NaN is "no value". */
-  result: number;
-  unit: 'digits' | 'dK' | '';
-}
-
-/** What the calculation needs besides a frame. */
-export interface Constants extends Surroundings {
-  calibration: Calibration;
-  /** Without it the steps end at the compensated digits. */
-  table?: Table;
-  emissivity?: number;
-}
 
 interface Scene extends Constants {
   raw: Uint16Array;

@@ -1,7 +1,7 @@
 import type { Warn } from '../findings.js';
 import { takesTurns } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
-import { breathe, type Task } from '../task.js';
+import { yieldToSignals, type Task } from '../task.js';
 import { Engine, type Recipe } from './engine.js';
 import type { Frame } from './frame.js';
 import { orienter, type Orientation } from './orientation.js';
@@ -11,7 +11,7 @@ import type { Readings } from './smoother.js';
 import type { Source, SourceFrame } from './source.js';
 import { Tally } from './tally.js';
 
-export interface Shaping extends Orientation {
+export interface FrameShaping extends Orientation {
   /** Frames, counted from 0: `7`, `10-19`, `50-`, or several of those with commas. */
   select?: string;
   average?: boolean;
@@ -47,7 +47,7 @@ export class Pipeline {
 
   constructor(
     private readonly recipe: Recipe,
-    shaping: Shaping & Sampling,
+    shaping: FrameShaping & Sampling,
     private readonly warn: Warn,
   ) {
     this.engine = new Engine(recipe, warn);
@@ -88,7 +88,7 @@ export class Pipeline {
       if (product) yield product;
       task.onProgress?.('Converting', this.seen, source.info.frameCount);
       if (this.seen > last) break;
-      await breathe(task.signal);
+      await yieldToSignals(task.signal);
     }
     assertSelectionMet(this.selection, source.info.name, this.seen);
     const average = this.finish();

@@ -16,10 +16,10 @@ export interface Readings {
 }
 
 /** So large that one saturated sample shows in any sum. The mean is then saturated too. */
-const POISON = 2 ** 30;
+const SATURATED_WEIGHT = 2 ** 30;
 
 function weightOf(word: number): number {
-  return isSaturated(word) ? POISON : word;
+  return isSaturated(word) ? SATURATED_WEIGHT : word;
 }
 
 function isMostlySaturated(words: ArrayLike<number>): boolean {
@@ -59,7 +59,7 @@ class MovingMean {
     const filled = samples.push(slot);
     for (let i = 0; i < slot.length; i++) {
       sums[i] += weightOf(sample[i]) - (oldest ? weightOf(oldest[i]) : 0);
-      means[i] = sums[i] < POISON ? sums[i] / filled : sample[i] === 0xffff ? 0xffff : 0;
+      means[i] = sums[i] < SATURATED_WEIGHT ? sums[i] / filled : sample[i] === 0xffff ? 0xffff : 0;
     }
     slot.set(sample);
   }

@@ -1,5 +1,4 @@
-import type { Memory } from '../calibration/calibration.js';
-import type { Model, Size } from '../models/model.js';
+import type { Memory, Model, Size } from '../models/model.js';
 import type { Trims } from '../models/trims.js';
 import type { Table } from '../tables/table.js';
 import type { Caveats } from './caveats.js';

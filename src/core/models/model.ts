@@ -107,3 +107,9 @@ export function maxDeadPixels({ fields }: Model): number {
 export function isWritable({ chip }: Model): boolean {
   return chip !== 'hs-flash' && chip !== 'module';
 }
+
+/** A memory image and the model whose layout it has. */
+export interface Memory {
+  model: Model;
+  bytes: Uint8Array;
+}

@@ -1,11 +1,5 @@
 // A table as firmware sees it: by its defines and YADValues, right or wrong, and not by its data.
-import { commonDigitStep, type Table } from './table.js';
-
-export const COMPILED_DEFINES = ['ADEXPBITS', 'ADEQUIDISTANCE', 'TAEQUIDISTANCE', 'NROFTAELEMENTS'] as const;
-
-export interface CompiledValues extends Record<(typeof COMPILED_DEFINES)[number], number> {
-  YADValues: number[];
-}
+import { commonDigitStep, COMPILED_DEFINES, type CompiledValues, type Table } from './table.js';
 
 type Axes = Pick<Table, 'digits' | 'ambients'>;
 

@@ -1,6 +1,5 @@
 import { bytesOf, sha256 } from '../bytes.js';
 import type { Finding } from '../findings.js';
-import type { CompiledValues } from './compiled.js';
 import type { TablePlaces } from './place.js';
 
 export const DEFAULT_PC_SCALE = 1e8;
@@ -45,4 +44,10 @@ export function tableTitle({ number, name }: Table): string {
 export function commonDigitStep({ digits }: Table): number {
   const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
   return digits.reduce((step, value) => gcd(value - digits[0], step), 0);
+}
+
+export const COMPILED_DEFINES = ['ADEXPBITS', 'ADEQUIDISTANCE', 'TAEQUIDISTANCE', 'NROFTAELEMENTS'] as const;
+
+export interface CompiledValues extends Record<(typeof COMPILED_DEFINES)[number], number> {
+  YADValues: number[];
 }

@@ -29,10 +29,10 @@ const WORDS = {
 };
 
 /** Runs a sequence of transfers from its start until none of them breaks off. */
-type Insist = (sequence: (send: Send) => Buffer | undefined, pauseMs?: number) => Buffer;
+type Retry = (sequence: (send: Send) => Buffer | undefined, pauseMs?: number) => Buffer;
 type Send = (bytes: number[], answerLength?: number) => Buffer | undefined;
 
-function insister(model: ArrayModel, bus: Bus, hz: number): Insist {
+function withRetries(model: ArrayModel, bus: Bus, hz: number): Retry {
   let hasAnswered = false;
   const send: Send = (bytes, answerLength = 0) => {
     const rx = Buffer.alloc(answerLength);
@@ -61,18 +61,18 @@ function insister(model: ArrayModel, bus: Bus, hz: number): Insist {
 }
 
 /** Microchip 24AA64. Nothing protects it: any byte after the address is written. */
-function eeprom24(insist: Insist, bus: Bus): MemoryChip {
+function eeprom24(retry: Retry, bus: Bus): MemoryChip {
   let longest = READ.most;
   /** It may give fewer bytes than are wanted. */
   const readPiece = (address: number, wanted: number): Buffer =>
-    insist((send) => {
+    retry((send) => {
       const length = Math.min(wanted, longest);
       const piece = send([address >> 8, address & 0xff], length);
       if (!piece && length > READ.least && !replaysBefore(3, bus)) longest /= 2;
       return piece;
     });
   const write = (address: number, data: Iterable<number>): void => {
-    insist((send) => send([address >> 8, address & 0xff, ...data]));
+    retry((send) => send([address >> 8, address & 0xff, ...data]));
     readPiece(address, 1);
   };
   return {
@@ -95,7 +95,7 @@ function eeprom24(insist: Insist, bus: Bus): MemoryChip {
  * The memory inside the small arrays. It has no datasheet, so each word gets all that Heimann's sketches send. The
  * 8x8d's has so few words that one byte addresses them.
  */
-function wordMemory({ chipSize }: Model, insist: Insist, bus: Bus): MemoryChip {
+function wordMemory({ chipSize }: Model, retry: Retry, bus: Bus): MemoryChip {
   /** Those activate once for a whole read, and never again for a retry. */
   const isOldTrace = replaysBefore(3, bus);
   /** A write ends as the next must begin, with an activation and its wait. */
@@ -108,12 +108,12 @@ function wordMemory({ chipSize }: Model, insist: Insist, bus: Bus): MemoryChip {
     bus.sleep(SETTLING_MS);
     return answer;
   };
-  const command = (byte: number): Buffer => insist((send) => send([byte]));
+  const command = (byte: number): Buffer => retry((send) => send([byte]));
   const read = (address: number, length: number): Buffer => {
     followsWrite = false;
     if (isOldTrace) command(WORDS.activate);
     const words = chunkAddresses(length, 2).map((at) =>
-      insist((send) => {
+      retry((send) => {
         const power = (byte: number): Buffer | undefined => (isOldTrace ? Buffer.of() : send([byte]));
         const word = power(WORDS.activate) && point(send, address + at) && send([WORDS.fetch]) && send([WORDS.read], 2);
         return word && power(WORDS.standBy) && word;
@@ -124,13 +124,13 @@ function wordMemory({ chipSize }: Model, insist: Insist, bus: Bus): MemoryChip {
   };
   const writeWord = (address: number, word: Uint8Array): void => {
     if (isOldTrace) command(WORDS.activate);
-    insist((send) => {
+    retry((send) => {
       const isActive = isOldTrace || followsWrite || slowly(send, WORDS.activate);
       followsWrite = false;
       if (!isActive || !point(send, address)) return undefined;
       return slowly(send, WORDS.erase) && send([WORDS.data, ...word]) && slowly(send, WORDS.write);
     }, SETTLING_MS);
-    insist((send) => slowly(send, WORDS.activate), SETTLING_MS);
+    retry((send) => slowly(send, WORDS.activate), SETTLING_MS);
     followsWrite = true;
   };
   return {
@@ -148,16 +148,16 @@ function wordMemory({ chipSize }: Model, insist: Insist, bus: Bus): MemoryChip {
 
 /** Call only once the array has answered. Nothing goes to any other address than the named model's. */
 export function connectI2cMemory(model: ArrayModel, bus: Bus, hz: number): MemoryChip {
-  const insist = insister(model, bus, hz);
+  const retry = withRetries(model, bus, hz);
   if (model.chip === '24aa64') {
-    const chip = eeprom24(insist, bus);
+    const chip = eeprom24(retry, bus);
     chip.read(0, 1);
     return chip;
   }
   // An address of the wrong length reads nonsense, and a write with it would land anywhere.
   const makesSense = (as: Model): boolean =>
-    isMostlyPlausible({ model: as, bytes: wordMemory(as, insist, bus).read(0, HEADER_SIZE) });
-  const chip = wordMemory(model, insist, bus);
+    isMostlyPlausible({ model: as, bytes: wordMemory(as, retry, bus).read(0, HEADER_SIZE) });
+  const chip = wordMemory(model, retry, bus);
   if (makesSense(model)) return chip;
   const other = ARRAY_MODELS.find((each) => each.chip === model.chip && each.chipSize !== model.chipSize);
   if (other && makesSense(other))

@@ -1,10 +1,9 @@
 import { ERASED } from '../../core/bytes.js';
-import type { Memory } from '../../core/calibration/calibration.js';
 import { headerFields, writeField, type Header } from '../../core/calibration/fields.js';
 import { labelAsSimulated } from '../../core/calibration/identify.js';
 import { mirrorIndex } from '../../core/models/geometry.js';
 import type { Field, Fields } from '../../core/models/layouts.js';
-import { asArray, maxDeadPixels, type ArrayModel, type Model } from '../../core/models/model.js';
+import { asArray, maxDeadPixels, type ArrayModel, type Memory, type Model } from '../../core/models/model.js';
 import { simTableNumber } from './planck-table.js';
 import { Random } from './random.js';
 

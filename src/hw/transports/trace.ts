@@ -1,7 +1,7 @@
 import { asHtpaError, deviceError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
-import type { Trace, TraceWriter } from '../../core/formats/trace-file.js';
 import { round } from '../../core/text.js';
+import type { Trace, TraceWriter } from '../../formats/trace-file.js';
 import { BrokenTransfer, GROUP_BYTES, tryTransfer, type Bus, type Pump, type Target } from './bus.js';
 
 export function tracingBus(bus: Bus, writer: TraceWriter): Bus {

@@ -1,9 +1,9 @@
 import { sameBytes } from '../../../core/bytes.js';
-import type { Memory } from '../../../core/calibration/calibration.js';
 import { readHeader } from '../../../core/calibration/fields.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../../core/calibration/revision.js';
 import { deviceError, unsafeError } from '../../../core/errors.js';
 import { blockPixels } from '../../../core/models/geometry.js';
+import type { Memory } from '../../../core/models/model.js';
 import { possibleFrameRate } from '../../../core/models/timing.js';
 import type { Task } from '../../../core/task.js';
 import { speedText } from '../../../core/text.js';

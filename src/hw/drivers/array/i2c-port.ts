@@ -46,7 +46,7 @@ export class I2cArrayPort extends ArrayPort {
   }
 
   status(): number {
-    this.insist(Buffer.of(COMMAND.status), this.statusByte);
+    this.retry(Buffer.of(COMMAND.status), this.statusByte);
     return this.statusByte[0];
   }
 
@@ -109,11 +109,11 @@ export class I2cArrayPort extends ArrayPort {
   }
 
   protected write(command: number, value: number): void {
-    this.insist(Buffer.of(command, value), NOTHING);
+    this.retry(Buffer.of(command, value), NOTHING);
   }
 
   /** Unlike a read of data, these can simply be sent again. */
-  private insist(tx: Buffer, rx: Buffer): void {
+  private retry(tx: Buffer, rx: Buffer): void {
     for (let tries = 0; tries < COMMAND_TRIES; tries++, this.bus.sleep(1))
       if (tryTransfer(this.bus, 'sensor', tx, rx, this.hz)) return;
     throw this.silenceError('there is no acknowledge at 0x1A');

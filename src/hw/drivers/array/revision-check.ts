@@ -1,11 +1,10 @@
-import { decodeCalibration, type Memory } from '../../../core/calibration/calibration.js';
+import { decodeCalibration } from '../../../core/calibration/calibration.js';
 import { fitsBetterShifted } from '../../../core/calibration/fit.js';
-import type { SensorFrame } from '../../../core/engine/source.js';
-import { checkingFirstFrame } from '../../../core/engine/source.js';
+import { checkingFirstFrame, type SensorFrame } from '../../../core/engine/source.js';
 import { unsafeError } from '../../../core/errors.js';
 import { ARRAY_MODELS } from '../../../core/models/catalog.js';
 import { leadWordCount } from '../../../core/models/geometry.js';
-import { asArray } from '../../../core/models/model.js';
+import { asArray, type Memory } from '../../../core/models/model.js';
 
 /** Where revisions differ only in the words before the pixels, naming the wrong one shifts every block by a pixel. */
 export function ofNamedRevision(

@@ -7,7 +7,7 @@ import type { TrimField } from '../../../core/models/layouts.js';
 import { CHIP_NAMES, type ArrayModel } from '../../../core/models/model.js';
 import { possibleFrameRate } from '../../../core/models/timing.js';
 import { isRangeAssumed, trimsOutOfRange, type Trims } from '../../../core/models/trims.js';
-import { breathe, type Task } from '../../../core/task.js';
+import { yieldToSignals, type Task } from '../../../core/task.js';
 import type { MemoryChip } from '../../memory/chip.js';
 import { writeUnderSeal } from '../../memory/sealed-write.js';
 import type { Check, MemoryTask, Stream, StreamRequest, WritableMemory } from '../../sensor.js';
@@ -104,7 +104,7 @@ export abstract class WiredArray extends WiredSensor<ArrayModel> {
     for (const address of addresses) {
       chunks.push(chip.read(address, this.chunkSize));
       task.onProgress?.(label, chunks.length, addresses.length);
-      await breathe(task.signal);
+      await yieldToSignals(task.signal);
     }
     return chunks;
   }

@@ -9,7 +9,7 @@ const PATIENCE_MS = { network: 100, perDatagram: 150 };
 const POLL_MS = 2;
 const STOPPED_MS = 300;
 const MOST_STOPS = 20;
-const FAREWELLS = { least: 2, most: 8 };
+const STOP_REPEATS = { least: 2, most: 8 };
 
 export function silentKitError(): HtpaError {
   return deviceError(
@@ -45,7 +45,7 @@ export class Conversation {
 
   /** How often to send a command that gets no answer, going by the questions that were lost. */
   get repeats(): number {
-    return Math.min(FAREWELLS.most, 1 + Math.max(0, ...Object.values(this.unanswered)));
+    return Math.min(STOP_REPEATS.most, 1 + Math.max(0, ...Object.values(this.unanswered)));
   }
 
   /** Only to what comes from the kit's address. */
@@ -100,7 +100,7 @@ export class Conversation {
 
   rest(): void {
     if (this.closed || this.isResting) return;
-    this.sayFarewell('stop');
+    this.sendRepeatedly('stop');
     this.isResting = true;
   }
 
@@ -109,14 +109,14 @@ export class Conversation {
     if (this.closed) return;
     if (this.mayBeBound) {
       this.rest();
-      this.sayFarewell('release');
+      this.sendRepeatedly('release');
     }
     this.closed = true;
     this.link.close();
   }
 
   /** An ESP32 answers neither, so nothing shows whether they came. */
-  private sayFarewell(command: 'stop' | 'release'): void {
-    for (let i = 0; i < Math.max(FAREWELLS.least, this.repeats); i++, sleepSync(2)) this.send(command);
+  private sendRepeatedly(command: 'stop' | 'release'): void {
+    for (let i = 0; i < Math.max(STOP_REPEATS.least, this.repeats); i++, sleepSync(2)) this.send(command);
   }
 }

@@ -36,10 +36,10 @@ function lengthOf(read: Read): number {
 }
 
 /** The answer to a bind, sent right behind the request, serves as the end mark that the memory lacks. */
-async function readOnce(talk: Conversation, { size, worksInOrder }: KitMemoryPlan): Promise<Read> {
+async function readOnce(conversation: Conversation, { size, worksInOrder }: KitMemoryPlan): Promise<Read> {
   const read: Read = [];
   let [heardAt, length, markAt] = [performance.now(), 0, NaN];
-  const stop = talk.listen((data, time) => {
+  const stop = conversation.listen((data, time) => {
     if (isBindAnswer(data)) markAt = read.length;
     else if (isAnswer(data)) return;
     else {
@@ -54,11 +54,11 @@ async function readOnce(talk: Conversation, { size, worksInOrder }: KitMemoryPla
     if (worksInOrder || length >= size) return SILENCE_MS.afterEndMark;
     return length > 0 ? SILENCE_MS.afterEarlyEndMark : SILENCE_MS.withoutEndMark;
   };
-  talk.send('memory');
-  talk.send('bind');
+  conversation.send('memory');
+  conversation.send('bind');
   // So much is a stream of frames, and would never fall silent.
-  await talk.until(() => performance.now() - heardAt > silenceNeeded() || length > 4 * size).finally(stop);
-  if (Number.isNaN(markAt) && !(await talk.bindAfter())) throw silentKitError();
+  await conversation.until(() => performance.now() - heardAt > silenceNeeded() || length > 4 * size).finally(stop);
+  if (Number.isNaN(markAt) && !(await conversation.bindAfter())) throw silentKitError();
   return read;
 }
 
@@ -99,7 +99,7 @@ function agreesWithAll(read: Read, reads: Read[]): boolean {
 
 /** The whole memory, or why there is none. */
 export async function readKitMemory(
-  talk: Conversation,
+  conversation: Conversation,
   plan: KitMemoryPlan,
   { onProgress, isKnown }: MemoryTask,
 ): Promise<Uint8Array | string> {
@@ -109,9 +109,9 @@ export async function readKitMemory(
   let [empty, networkRepeats] = [0, false];
   // A slow kit gets as many reads as a dispute needs, however long they take.
   while (performance.now() < deadline || reads.length + empty < DISPUTED.leastReads) {
-    const received = await readOnce(talk, plan);
+    const received = await readOnce(conversation, plan);
     if (received.length === 0) {
-      if (++empty >= MOST_EMPTY_READS + talk.repeats && reads.length === 0) return NO_MEMORY;
+      if (++empty >= MOST_EMPTY_READS + conversation.repeats && reads.length === 0) return NO_MEMORY;
       continue;
     }
     let read = withoutRepeats(received);

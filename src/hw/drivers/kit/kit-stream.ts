@@ -4,10 +4,10 @@ import { readingsFault } from '../../../core/engine/smoother.js';
 import type { SensorFrame } from '../../../core/engine/source.js';
 import { interruptedError } from '../../../core/errors.js';
 import type { Warn } from '../../../core/findings.js';
-import { frameWords, layoutsOf, splitWords } from '../../../core/formats/frames/arraysoft.js';
 import type { ArrayModel } from '../../../core/models/model.js';
 import { median, within } from '../../../core/statistics.js';
 import { round } from '../../../core/text.js';
+import { frameWords, layoutsOf, splitWords } from '../../../formats/frames/arraysoft.js';
 import type { Conversation } from './conversation.js';
 import { PacketJoiner } from './packet-joiner.js';
 import type { Greeting } from './protocol.js';
@@ -61,15 +61,19 @@ function asFromSensor({ model, firmware, stage }: KitStreamPlan, frame: SensorFr
 }
 
 /** Endless. The kit is stopped when the loop over them ends. */
-export async function* kitFrames(talk: Conversation, plan: KitStreamPlan, warn: Warn): AsyncGenerator<SensorFrame> {
+export async function* kitFrames(
+  conversation: Conversation,
+  plan: KitStreamPlan,
+  warn: Warn,
+): AsyncGenerator<SensorFrame> {
   const { model, signal } = plan;
   const joiner = new PacketJoiner(2 * frameWords(layoutsOf(model)[0]), plan.payload);
-  const watch = new StreamWatch(talk, plan.stage);
+  const watch = new StreamWatch(conversation, plan.stage);
   // The first frame may have begun under other trims. A DUE holds that one back by itself.
   let toDiscard = plan.firmware === 'due' ? 0 : 1;
   let [dropped, origin, abortedAt, wake] = [0, NaN, Infinity, (): void => undefined];
   let fault: string | undefined;
-  const stop = talk.listen((data, time) => {
+  const stop = conversation.listen((data, time) => {
     if (!joiner.add(data, time)) return watch.heard('answer', time);
     watch.heard('packet', time);
     joiner.keepNewest(MOST_WAITING_FRAMES);
@@ -101,6 +105,6 @@ export async function* kitFrames(talk: Conversation, plan: KitStreamPlan, warn: 
     }
   } finally {
     stop();
-    talk.rest();
+    conversation.rest();
   }
 }

@@ -30,32 +30,36 @@ class Kit implements Sensor {
     readonly model: ArrayModel,
     private readonly payload: number,
     private readonly greeting: Greeting,
-    private readonly talk: Conversation,
+    private readonly conversation: Conversation,
     private readonly warn: Warn,
   ) {
     this.deviceId = greeting.deviceId;
   }
 
   async takeOver(): Promise<void> {
-    const { talk } = this;
-    if (!(await talk.bindAfter()) || !(await talk.stopOldStream()))
+    const { conversation } = this;
+    if (!(await conversation.bindAfter()) || !(await conversation.stopOldStream()))
       throw deviceError(
         'no-kit',
-        `The kit at ${talk.address} answers, but does not obey.`,
+        `The kit at ${conversation.address} answers, but does not obey.`,
         'Stop any other program that uses it, or reset it.',
       );
-    const stop = talk.listen((data) => (this.userTrims ??= parseSettings(data)));
-    for (let asked = 0; !this.userTrims && asked < SETTINGS_TRIES + talk.repeats; asked++)
-      await talk.bindAfter('settings');
+    const stop = conversation.listen((data) => (this.userTrims ??= parseSettings(data)));
+    for (let asked = 0; !this.userTrims && asked < SETTINGS_TRIES + conversation.repeats; asked++)
+      await conversation.bindAfter('settings');
     stop();
   }
 
   async offeredMemory(task: MemoryTask): Promise<Uint8Array | undefined> {
-    const { model, greeting, talk } = this;
+    const { model, greeting, conversation } = this;
     this.memory ??=
       greeting.firmware === 'due'
         ? NO_MEMORY
-        : await readKitMemory(talk, { size: model.dumpSize, worksInOrder: greeting.firmware === 'esp32' }, task);
+        : await readKitMemory(
+            conversation,
+            { size: model.dumpSize, worksInOrder: greeting.firmware === 'esp32' },
+            task,
+          );
     return typeof this.memory === 'string' ? undefined : fitToModel(this.memory, model, this.warn).bytes;
   }
 
@@ -68,7 +72,7 @@ class Kit implements Sensor {
   }
 
   stream(memory: Uint8Array | undefined, request: StreamRequest): Stream {
-    const { model, payload, talk, warn } = this;
+    const { model, payload, conversation, warn } = this;
     const { firmware } = this.greeting;
     if (namedTrims(request.trims ?? {}).length > 0)
       throw kitWriteError('setting a trim', 'Leave the trims out. If they are saved settings, add --trims calibrated.');
@@ -92,7 +96,7 @@ class Kit implements Sensor {
         frames: TRIAL_FRAMES,
         cure: 'The network loses packets. Move closer to the access point, or use a cable.',
       },
-      frames: () => kitFrames(talk, { model, payload, firmware, stage, signal: request.signal }, warn),
+      frames: () => kitFrames(conversation, { model, payload, firmware, stage, signal: request.signal }, warn),
     };
   }
 
@@ -101,17 +105,18 @@ class Kit implements Sensor {
   }
 
   checks(): Check[] {
-    const { model, greeting, talk } = this;
+    const { model, greeting, conversation } = this;
     return [
       [
         'kit',
-        () => `${FAMILY_NAMES[greeting.firmware]} at ${talk.address}: ${sensorTitle(model.name, greeting.deviceId)}`,
+        () =>
+          `${FAMILY_NAMES[greeting.firmware]} at ${conversation.address}: ${sensorTitle(model.name, greeting.deviceId)}`,
       ],
     ];
   }
 
   close(): void {
-    this.talk.close();
+    this.conversation.close();
   }
 
   /** A kit streams raw digits under the user trims, and they fit the calibration only if those are the same. */
@@ -127,9 +132,9 @@ class Kit implements Sensor {
   }
 }
 
-async function greet(talk: Conversation, named: Model | undefined, warn: Warn): Promise<Kit> {
-  const { address } = talk;
-  const greeting = await talk.ask(['call'], parseGreeting);
+async function greet(conversation: Conversation, named: Model | undefined, warn: Warn): Promise<Kit> {
+  const { address } = conversation;
+  const greeting = await conversation.ask(['call'], parseGreeting);
   if (!greeting) {
     throw deviceError(
       'no-kit',
@@ -149,7 +154,7 @@ async function greet(talk: Conversation, named: Model | undefined, warn: Warn): 
       'Leave --model out, or check the address.',
     );
   if (doubt) warn('assumed-model', doubt);
-  return new Kit(model, model.kitPayload, greeting, talk, warn);
+  return new Kit(model, model.kitPayload, greeting, conversation, warn);
 }
 
 export async function openKit(
@@ -158,13 +163,13 @@ export async function openKit(
   warn: Warn,
   signal?: AbortSignal,
 ): Promise<Sensor> {
-  const talk = new Conversation(await openKitLink(address), signal);
+  const conversation = new Conversation(await openKitLink(address), signal);
   try {
-    const kit = await greet(talk, named, warn);
+    const kit = await greet(conversation, named, warn);
     await kit.takeOver();
     return kit;
   } catch (error) {
-    talk.close();
+    conversation.close();
     throw error;
   }
 }

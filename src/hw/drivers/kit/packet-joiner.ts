@@ -19,7 +19,7 @@ interface Pending extends JoinedFrame {
 }
 
 /** How many later frames may show that a pause was ours, and not the kit's. */
-const WITNESSES = 6;
+const CONFIRMING_FRAMES = 6;
 
 function isCut({ longestPause }: Pending): boolean {
   return longestPause > BEACON_MS / 2;
@@ -84,7 +84,7 @@ export class PacketJoiner {
     for (let frame = this.pending.at(0); frame; frame = this.pending.at(0)) {
       // A packet that is out of place may follow at once.
       if (frame.start === this.starts && now - frame.endedAt < BURST_MS) return undefined;
-      if (!frame.spoilt && this.starts < this.doubtUntil && frame.start >= this.doubtUntil - WITNESSES)
+      if (!frame.spoilt && this.starts < this.doubtUntil && frame.start >= this.doubtUntil - CONFIRMING_FRAMES)
         return undefined;
       const isSpliced = frame.spoilt || this.isSpliced(frame, now);
       if (isSpliced === undefined) return undefined;
@@ -109,7 +109,7 @@ export class PacketJoiner {
       if (later.start !== start + i + 1 || later.spoilt) return true;
       if (later.longestPause < period / 2 && later.time - time < (i + 1.5) * period) return false;
     }
-    return this.starts - start >= WITNESSES || undefined;
+    return this.starts - start >= CONFIRMING_FRAMES || undefined;
   }
 
   /** A beacon can cut a whole frame in two, and where frames share batches a spliced one may have no pause. */
@@ -139,9 +139,9 @@ export class PacketJoiner {
     // With two packets, the end that was missing can come late and pass for the end of this frame or the next.
     if (this.sizes.length === 2 && lastIndex === 0) {
       this.spoilDoubted();
-      this.doubtUntil = this.starts + 1 + WITNESSES;
+      this.doubtUntil = this.starts + 1 + CONFIRMING_FRAMES;
     }
-    const spoilt = this.doubtUntil > 0 && this.starts + 1 < this.doubtUntil - WITNESSES + 2;
+    const spoilt = this.doubtUntil > 0 && this.starts + 1 < this.doubtUntil - CONFIRMING_FRAMES + 2;
     const bytes = Buffer.allocUnsafeSlow(this.frameBytes);
     const [start, number] = [++this.starts, this.clock.count];
     this.current = { bytes, time, endedAt: time, longestPause: 0, start, number, droppedBefore: 0, spoilt };
@@ -167,7 +167,7 @@ export class PacketJoiner {
 
   private spoilDoubted(): void {
     if (this.starts > this.doubtUntil) return;
-    for (const frame of this.pending) frame.spoilt ||= frame.start >= this.doubtUntil - WITNESSES;
+    for (const frame of this.pending) frame.spoilt ||= frame.start >= this.doubtUntil - CONFIRMING_FRAMES;
   }
 
   private dropFirst(frames: number): void {

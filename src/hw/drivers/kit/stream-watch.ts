@@ -35,7 +35,7 @@ export class StreamWatch {
   private withoutFrameMs = 0;
 
   constructor(
-    private readonly talk: Conversation,
+    private readonly conversation: Conversation,
     private readonly stage: KitStage,
   ) {
     this.request();
@@ -55,7 +55,7 @@ export class StreamWatch {
 
   /** `fault` is that of the last frame. */
   look(now: number, fault: string | undefined): void {
-    const { at, talk } = this;
+    const { at, conversation } = this;
     const step = now - at.look;
     at.look = now;
     if (step > SILENCE_MS) return;
@@ -70,16 +70,16 @@ export class StreamWatch {
     if (isOverdue || (fault === OTHER_STREAM && at.packet - at.request > SILENCE_MS)) this.request();
     else if (silence > SILENCE_MS && now - at.call > SILENCE_MS) {
       // Another host's search takes a sketch's stream away, and any datagram of ours brings it back.
-      talk.send('call');
+      conversation.send('call');
       at.call = now;
     }
   }
 
   private request(): void {
-    const { talk } = this;
-    const { repeats } = talk;
-    if (this.requests++ > 0 || talk.isResting) talk.send('bind');
-    for (let i = 0; i < repeats; i++) talk.send(this.stage === 'raw' ? 'raw' : 'temperatures');
+    const { conversation } = this;
+    const { repeats } = conversation;
+    if (this.requests++ > 0 || conversation.isResting) conversation.send('bind');
+    for (let i = 0; i < repeats; i++) conversation.send(this.stage === 'raw' ? 'raw' : 'temperatures');
     this.at.request = performance.now();
   }
 }

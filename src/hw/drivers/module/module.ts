@@ -8,7 +8,7 @@ import { deviceError, usageError, type HtpaError } from '../../../core/errors.js
 import { HEADER_SIZE } from '../../../core/models/layouts.js';
 import { pixelTimeMs } from '../../../core/models/timing.js';
 import { within } from '../../../core/statistics.js';
-import { breathe, type Task } from '../../../core/task.js';
+import { yieldToSignals, type Task } from '../../../core/task.js';
 import { round } from '../../../core/text.js';
 import { CHUNK_SIZE } from '../../memory/stable-read.js';
 import type { Check, MemoryTask, Stream, StreamRequest } from '../../sensor.js';
@@ -57,7 +57,7 @@ export class Module extends WiredSensor {
       chunks.push(this.readEepromInto(Buffer.alloc(CHUNK_SIZE), hz));
       if (chunks.length === 1) this.assertNotSilent(chunks[0]);
       task.onProgress?.(label, chunks.length * CHUNK_SIZE, this.model.dumpSize);
-      await breathe(task.signal);
+      await yieldToSignals(task.signal);
     }
     return addresses.map((address) => chunks[address / CHUNK_SIZE]);
   }

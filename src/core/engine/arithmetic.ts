@@ -1,0 +1,34 @@
+// The seam between the engine and a way to compute.
+import type { Calibration } from '../calibration/calibration.js';
+import type { Point } from '../models/geometry.js';
+import type { Table } from '../tables/table.js';
+import type { Readings } from './smoother.js';
+import type { Surroundings } from './surroundings.js';
+
+export interface Step {
+  name: string;
+  formula: string;
+  inputs: Record<string, number>;
+  /** NaN is "no value". */
+  result: number;
+  unit: 'digits' | 'dK' | '';
+}
+
+/** What the calculation needs besides a frame. */
+export interface Constants extends Surroundings {
+  calibration: Calibration;
+  /** Without it the steps end at the compensated digits. */
+  table?: Table;
+  emissivity?: number;
+}
+
+/** One way from raw words to dK or, without a table, to the digits that would be looked up. */
+export interface Arithmetic {
+  /** In dK. */
+  ambient(readings: Readings): number;
+  /** Whether anything can be looked up at that ambient. */
+  covers(ambient: number): boolean;
+  /** Fills the pixels that it was made with. */
+  run(raw: Uint16Array, readings: Readings): void;
+  explain(raw: Uint16Array, readings: Readings, point: Point): Step[];
+}

@@ -1,0 +1,101 @@
+// The one memory in a serial log, which may print it several times among other things.
+import { fileError, HtpaError } from '../../core/errors.js';
+import { hex, quote } from '../../core/text.js';
+import { lineError, type Line } from '../io/text.js';
+import { DUMP_HEADING, serialRow, type SerialRow } from './serial-rows.js';
+import { parseTextDump } from './text-dump.js';
+
+/** Where the DUE's 32x32d sketch stops. */
+const DUE_DUMP_SIZE = 0x1400;
+const CURE = 'Print the memory again, and save the log once it says "done".';
+
+interface PrintedDump {
+  rows: SerialRow[];
+  /** A sketch that pads its bytes to two digits shows where one lost a digit. */
+  isPadded: boolean;
+}
+
+function printedDumps(lines: Iterable<Line>): PrintedDump[] {
+  const runs: SerialRow[][] = [[]];
+  for (const line of lines) {
+    const row = serialRow(line);
+    if (row ? row.address === 0 : DUMP_HEADING.test(line.text)) runs.push([]);
+    if (row) runs[runs.length - 1].push(row);
+  }
+  return runs
+    .filter((rows) => rows.length > 0)
+    .map((rows) => {
+      const hasToken = (form: RegExp): boolean => rows.some(({ tokens }) => tokens.some((token) => form.test(token)));
+      return { rows, isPadded: hasToken(/^0x0.$/i) && !hasToken(/^0x.{3}/i) };
+    });
+}
+
+function clippedToken({ isPadded }: PrintedDump, { tokens }: SerialRow): string | undefined {
+  return isPadded ? tokens.find((token) => token.length !== '0x00'.length) : undefined;
+}
+
+/** The bytes, or what is wrong with the rows. */
+function bytesOrDamage(name: string, dump: PrintedDump): Uint8Array | Error {
+  for (const row of dump.rows) {
+    const clipped = clippedToken(dump, row);
+    if (clipped) return lineError(name, row.line.number, `${quote(clipped)} is only part of a byte`, CURE);
+  }
+  const lines = dump.rows.map(({ line, address, tokens }) => ({
+    ...line,
+    text: `0x${address.toString(16)} | ${tokens.join(' ')}`,
+  }));
+  try {
+    return parseTextDump(name, lines, lines[0].number);
+  } catch (error) {
+    if (error instanceof HtpaError) return error;
+    throw error;
+  }
+}
+
+/** Even a damaged dump can show that the sensor was swapped or written to. */
+function assertAgree(name: string, best: PrintedDump, dumps: PrintedDump[]): void {
+  const rowsAt = new Map(best.rows.map((row) => [row.address, row]));
+  for (const dump of dumps) {
+    for (const row of dump.rows) {
+      const other = rowsAt.get(row.address);
+      if (other?.tokens.length !== row.tokens.length || clippedToken(dump, row)) continue;
+      const at = row.tokens.findIndex((token, i) => parseInt(token, 16) !== parseInt(other.tokens[i], 16));
+      if (at < 0) continue;
+      const [first, second] = [other.line.number, row.line.number].sort((a, b) => a - b);
+      throw fileError(
+        'dumps-differ',
+        `${name} holds dumps that differ, first at ${hex(row.address + at)} (lines ${first} and ${second}).`,
+        'They are of two sensors, or the memory was changed or misread. Keep only the right dump in the file.',
+      );
+    }
+  }
+}
+
+function assertNotShortDueDump(name: string, { rows }: PrintedDump, bytes: Uint8Array): void {
+  if (bytes.length !== DUE_DUMP_SIZE || /^0x/i.test(rows[0].tokens[0])) return;
+  throw fileError(
+    'truncated',
+    `${name} holds the DUE sketch's short dump (key a), which is no calibration: it stops at ${hex(DUE_DUMP_SIZE)}, before the pixels' sensitivities.`,
+    'Take a whole one with key d of an ESP32 shield, or with "htpa flash dump -o FILE".',
+  );
+}
+
+/** The longest dump that lost no rows. Whether that is a whole memory depends on its model. */
+export function parseSerialDump(name: string, lines: Iterable<Line>): Uint8Array {
+  const dumps = printedDumps(lines);
+  let best: { dump: PrintedDump; bytes: Uint8Array } | undefined;
+  let furthestDamage: { end: number; error: Error } | undefined;
+  const endOf = ({ rows }: PrintedDump): number => rows[rows.length - 1].address;
+  for (const dump of dumps) {
+    const bytes = bytesOrDamage(name, dump);
+    if (!(bytes instanceof Error)) {
+      if (!best || bytes.length > best.bytes.length) best = { dump, bytes };
+    } else if (!furthestDamage || endOf(dump) > furthestDamage.end) furthestDamage = { end: endOf(dump), error: bytes };
+  }
+  // A damaged dump that goes further shows that the sound one was cut off.
+  if (furthestDamage && (!best || furthestDamage.end > endOf(best.dump))) throw furthestDamage.error;
+  if (!best) return new Uint8Array();
+  assertAgree(name, best.dump, dumps);
+  assertNotShortDueDump(name, best.dump, best.bytes);
+  return best.bytes;
+}

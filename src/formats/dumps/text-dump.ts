@@ -1,0 +1,170 @@
+import { fileError } from '../../core/errors.js';
+import { hex, quote } from '../../core/text.js';
+import { MOST_IDLE_LINES, tooLargeError } from '../io/size-limits.js';
+import { lineError, type Line } from '../io/text.js';
+
+/** The largest memory chip. */
+const MOST_BYTES = 0x200000;
+const CURE = 'Dump the sensor again with "htpa flash dump -o FILE".';
+const COLUMN_HEADING = /^(?:(?:0x)?0?[0-9a-f][\s,;|]+){15}(?:0x)?0?f$/i;
+
+interface DumpRow {
+  /** As written: its base is only known from the rows around it. */
+  address?: string;
+  tokens: string[];
+  /** The tokens are hex whatever they look like. */
+  isHex: boolean;
+  /** The small arrays print whole words, and count their addresses in words. */
+  inWords?: boolean;
+}
+
+function tokensOf(text: string): string[] {
+  return text.split(/[\s,;{}[\]"]+/).filter(Boolean);
+}
+
+function pairsOf(digits: string): string[] {
+  return digits.match(/[0-9a-f]{2}/gi) ?? [];
+}
+
+function areBytes(tokens: string[]): boolean {
+  return tokens.length > 0 && tokens.every((token) => /^(?:0x[0-9a-f]{1,2}|[0-9a-f]{1,2}|\d{3})$/i.test(token));
+}
+
+function wordRow(address: string, words: string[]): DumpRow | undefined {
+  if (words.length === 0 || !words.every((word) => /^(?:0x)?[0-9a-f]{1,4}$/i.test(word))) return undefined;
+  const tokens = words.flatMap((word) => pairsOf(word.replace(/^0x/i, '').padStart(4, '0')).reverse());
+  return { address: (2 * parseInt(address, 16)).toString(16), tokens, isHex: true, inWords: true };
+}
+
+/** The bytes of a line in any of the known forms, or undefined for a banner. */
+function parseRow(line: string, previous: DumpRow | undefined): DumpRow | undefined {
+  const text = line.trim();
+  const serial = /(?:^|\s)0x([0-9a-f]{1,8})\s*\|(.*)$/i.exec(text);
+  if (serial && (previous ? previous.inWords : tokensOf(serial[2]).some((token) => /^0x[0-9a-f]{3,4}$/i.test(token))))
+    return wordRow(serial[1], tokensOf(serial[2]));
+  if (serial)
+    return areBytes(tokensOf(serial[2])) ? { address: serial[1], tokens: tokensOf(serial[2]), isHex: true } : undefined;
+  const canonical = /^([0-9a-f]{6,8}) {1,2}((?:[0-9a-f]{2} +){1,32})[|>].*[|<]$/i.exec(text);
+  if (canonical) return { address: canonical[1], tokens: pairsOf(canonical[2]), isHex: true };
+  const xxd = /^([0-9a-f]{7,8}): ((?:(?:[0-9a-f]{2})+(?: |$))+)(?: .*)?$/i.exec(text);
+  if (xxd) return { address: xxd[1], tokens: pairsOf(xxd[2]), isHex: true };
+  // Plain hexdump prints little-endian 16-bit words.
+  const words = /^([0-9a-f]{7})((?: [0-9a-f]{4}){1,8})$/i.exec(text);
+  if (words)
+    return { address: words[1], tokens: tokensOf(words[2]).flatMap((word) => pairsOf(word).reverse()), isHex: true };
+  // The last line of xxd -p is short, and could pass for hexdump's closing address.
+  const continuesRun = previous?.isHex === true && previous.address === undefined;
+  if ((text.length >= 16 || continuesRun) && text.length % 2 === 0 && /^[0-9a-f]+$/i.test(text))
+    return { tokens: pairsOf(text), isHex: true };
+  if (/^[0-9a-f]{6,8}$/i.test(text)) return { address: text, tokens: [], isHex: true };
+  const [, address, rest = text] = /^(?:0x)?([0-9a-f]{4,8}|[0-9a-f]{1,3}(?=:))[:\s](.*)$/i.exec(text) ?? [];
+  // Leaves out the start of a C array, a comment, and the .0 that a spreadsheet adds.
+  const tokens = tokensOf(rest.replace(/^[^{]*=\s*\{|\/\/.*$|(?<=\d)\.0+\b/g, ''));
+  return areBytes(tokens) ? { address, tokens, isHex: false } : undefined;
+}
+
+/** A row of bytes with a bad or empty cell must not pass for a banner, or for a shorter row. */
+function assertNotSpoilt(name: string, { number, text }: Line, row: DumpRow | undefined): void {
+  if (row && /(?:^|[,;]) *[,;] *[0-9a-f]/i.test(text) && !row.isHex)
+    throw lineError(name, number, 'a cell is empty', CURE);
+  if (row) return;
+  const tokens = tokensOf(text);
+  const bad = tokens.filter((token) => !areBytes([token]));
+  const isHeading = COLUMN_HEADING.test(tokens.filter((token) => areBytes([token])).join(' '));
+  if (tokens.length >= 8 && bad.length === 1 && !isHeading)
+    throw lineError(name, number, `${quote(bad[0])} is not a byte`, CURE);
+}
+
+/** Collects each token in both bases, since only the whole dump tells which it is in. */
+class Collector {
+  length = 0;
+  private readonly asHex = new Uint8Array(MOST_BYTES);
+  private readonly asDecimal = new Uint8Array(MOST_BYTES);
+  private onlyHexLine?: number;
+  private onlyDecimalLine?: number;
+  private anyShort = false;
+
+  constructor(private readonly name: string) {}
+
+  add({ tokens, isHex }: DumpRow, line: number): void {
+    this.assertRoomUpTo(this.length + tokens.length);
+    for (const token of tokens) {
+      const marked = isHex || /^0x/i.test(token);
+      const [hexValue, decimalValue] = [parseInt(token, 16), marked ? parseInt(token, 16) : Number(token)];
+      if (decimalValue > 255) throw lineError(this.name, line, `${token} is not a byte`, CURE);
+      if (Number.isNaN(decimalValue)) this.onlyHexLine ??= line;
+      if (!marked && token.length === 3) this.onlyDecimalLine ??= line;
+      this.anyShort ||= !marked && token.length === 1;
+      this.asHex[this.length] = hexValue;
+      this.asDecimal[this.length++] = decimalValue;
+    }
+  }
+
+  /** Repeats the last row, as hexdump's "*" asks. */
+  repeatUpTo(address: number, rowLength: number): void {
+    this.assertRoomUpTo(address);
+    if (address <= this.length) return;
+    for (const bytes of [this.asHex, this.asDecimal]) {
+      for (let at = this.length; at < address; at++) bytes[at] = bytes[at - rowLength];
+    }
+    this.length = address;
+  }
+
+  private assertRoomUpTo(end: number): void {
+    if (end > MOST_BYTES) throw tooLargeError(this.name, '2 MiB of memory in a text dump');
+  }
+
+  bytes(): Uint8Array {
+    const { onlyHexLine, onlyDecimalLine } = this;
+    if (onlyHexLine && onlyDecimalLine) {
+      const problem = `hex and decimal bytes are mixed (see line ${Math.min(onlyHexLine, onlyDecimalLine)})`;
+      throw lineError(this.name, Math.max(onlyHexLine, onlyDecimalLine), problem, CURE);
+    }
+    const decimal = onlyDecimalLine ?? (!onlyHexLine && this.anyShort);
+    return (decimal ? this.asDecimal : this.asHex).slice(0, this.length);
+  }
+}
+
+/** Decimal bytes, bare hex, xxd, hexdump, or the serial log of Heimann's sample code. Empty if there are no bytes. */
+export function parseTextDump(name: string, lines: Iterable<Line>, firstLine = 0): Uint8Array {
+  const collector = new Collector(name);
+  let previous: DumpRow | undefined;
+  let repeating = false;
+  let lastRowLine = firstLine;
+  let stray: Line | undefined;
+  for (const line of lines) {
+    if (line.number - lastRowLine > MOST_IDLE_LINES)
+      throw tooLargeError(name, `${MOST_IDLE_LINES} lines in a row without bytes`);
+    if (line.text.trim() === '*' && previous?.tokens.length) {
+      repeating = true;
+      continue;
+    }
+    const row = parseRow(line.text, previous);
+    assertNotSpoilt(name, line, row);
+    if (!previous && (!row?.tokens.length || COLUMN_HEADING.test(line.text.trim()))) continue;
+    if (!row) {
+      stray ??= line;
+      continue;
+    }
+    if (row.address !== undefined) {
+      const address = parseInt(row.address, 16);
+      if (repeating && previous) collector.repeatUpTo(address, previous.tokens.length);
+      if (address !== collector.length && Number(row.address) !== collector.length) {
+        const problem = `the address is ${hex(address)} where ${hex(collector.length)} is due, so bytes are missing or repeated`;
+        throw lineError(name, line.number, problem, CURE);
+      }
+    } else if (previous?.address !== undefined) {
+      stray ??= line;
+      continue;
+    } else if (stray) {
+      // Without addresses, nothing shows whether the line took bytes with it.
+      throw lineError(name, stray.number, `${quote(stray.text)} stands among the bytes`, CURE);
+    }
+    collector.add(row, line.number);
+    previous = row;
+    repeating = false;
+    lastRowLine = line.number;
+  }
+  if (repeating) throw fileError('truncated', `${name} is truncated: it ends in "*" with no last address.`, CURE);
+  return collector.bytes();
+}

@@ -1,0 +1,148 @@
+// The layout of Heimann's ArraySoft recordings, which .TXT and .BDS share.
+import { caveatsIn } from '../../core/engine/caveats.js';
+import type { SensorFrame, SourceInfo } from '../../core/engine/source.js';
+import { FRACTION, SURROUNDINGS, type Surroundings } from '../../core/engine/surroundings.js';
+import { fileError } from '../../core/errors.js';
+import type { Warn } from '../../core/findings.js';
+import { atcWordCount, halvesOf, offsetSize, pixelCount } from '../../core/models/geometry.js';
+import type { ArrayModel } from '../../core/models/model.js';
+import { median, within } from '../../core/statistics.js';
+import { quote } from '../../core/text.js';
+import { parseNumber } from '../io/delimited.js';
+
+/** A row of a bare grid may have as many values as a small array's frame, but not as a large one's. */
+export const WIDEST_LIKELY_GRID = 1000;
+
+export interface WordLayout {
+  model: ArrayModel;
+  atcWords: number;
+}
+
+export function frameWords({ model, atcWords }: WordLayout): number {
+  return atcIndex(model) + atcWords;
+}
+
+/** The model's own layout first. The array type is only a hint of the revision, so ATC may be there or not. */
+export function layoutsOf(model: ArrayModel): WordLayout[] {
+  return (atcWordCount(model) > 0 ? [2, 0] : [0, 2]).map((atcWords) => ({ model, atcWords }));
+}
+
+export function ambientIndex(model: ArrayModel): number {
+  return pixelCount(model) + pixelCount(offsetSize(model)) + 1;
+}
+
+/** The PTAT words lie between the ambient and here. */
+export function atcIndex(model: ArrayModel): number {
+  return ambientIndex(model) + 1 + halvesOf(model) * model.blocksPerHalf;
+}
+
+/** The frame's arrays are views of `words`. */
+export function splitWords(model: ArrayModel, words: Uint16Array, time: number | null): SensorFrame {
+  const ambient = ambientIndex(model);
+  const atc = atcIndex(model);
+  return {
+    time,
+    ambient: words[ambient] || null,
+    droppedBefore: 0,
+    pixels: words.subarray(0, pixelCount(model)),
+    offsets: words.subarray(pixelCount(model), ambient - 1),
+    vdd: words.subarray(ambient - 1, ambient),
+    ptat: words.subarray(ambient + 1, atc),
+    atc: words.subarray(atc),
+  };
+}
+
+export function headerNumber(header: string, key: 'ARRAYTYPE' | 'MBIT' | 'REFCAL'): number | undefined {
+  const digits = new RegExp(`${key} ?= ?(\\d+)`, 'i').exec(header)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+export function headerStage(header: string): 'raw' | 'temperature' | undefined {
+  const flag = /(?<![a-z])T ?= ?([YN])/i.exec(header)?.[1].toUpperCase();
+  return flag === undefined ? undefined : flag === 'Y' ? 'temperature' : 'raw';
+}
+
+type SceneFields = Pick<SourceInfo, 'emissivity' | keyof Surroundings>;
+
+const SCENE_FIELDS = [
+  { key: 'emissivity', flag: 'emissivity', label: 'Emissivity', ...FRACTION } as const,
+  ...SURROUNDINGS,
+];
+
+/** ArraySoft has no such fields. The prefix keeps a remark in someone's title from being applied. */
+function fieldPattern(flag: string): RegExp {
+  return new RegExp(` htpa:${flag}=(\\S*)`);
+}
+
+export function withSceneFields(header: string, values: SceneFields): string {
+  return SCENE_FIELDS.reduce((text, { key, flag }) => {
+    const field = values[key] === undefined ? '' : ` htpa:${flag}=${values[key]}`;
+    return fieldPattern(flag).test(text) ? text.replace(fieldPattern(flag), field) : text + field;
+  }, header);
+}
+
+function sceneFieldsIn(name: string, header: string): SceneFields {
+  const values: SceneFields = {};
+  for (const { key, flag, label, accepts, wanted } of SCENE_FIELDS) {
+    const text = fieldPattern(flag).exec(header)?.[1];
+    if (text === undefined) continue;
+    const value = parseNumber(text) ?? NaN;
+    if (!accepts(value))
+      throw fileError(
+        key === 'emissivity' ? 'bad-emissivity' : 'bad-surroundings',
+        `The first line of ${name} gives the ${label.toLowerCase()} ${quote(text)}.`,
+        `Make it ${wanted}.`,
+      );
+    values[key] = value;
+  }
+  return values;
+}
+
+/** Raw digits lie near mid-scale, ten times above any everyday temperature in dK. */
+const RAW_DIGITS = [15_000, 55_000] as const;
+
+function stageByValues(name: string, frame: SensorFrame, warn: Warn): 'raw' | 'temperature' {
+  const typical = median(frame.pixels);
+  if (!within(typical, [2000, 6000]) && !within(typical, RAW_DIGITS)) {
+    throw fileError(
+      'unknown-stage',
+      `The first line of ${name} has neither T=N nor T=Y, and its values (about ${typical}) do not tell.`,
+      'Put T=N (raw digits) or T=Y (dK) into the first line.',
+    );
+  }
+  const stage = typical > 6000 ? 'raw' : 'temperature';
+  warn(
+    'assumed-stage',
+    `The first line of ${name} has neither T=N nor T=Y. By their size its values are ${stage === 'raw' ? 'raw digits' : 'dK'}.`,
+  );
+  return stage;
+}
+
+export function recordingInfo(
+  name: string,
+  header: string,
+  model: ArrayModel,
+  first: SensorFrame,
+  warn: Warn,
+): SourceInfo {
+  const stage = headerStage(header) ?? stageByValues(name, first, warn);
+  if (stage === 'temperature' && median(first.pixels) > RAW_DIGITS[0]) {
+    const message = `The first line of ${name} says T=Y, but its values (about ${median(first.pixels)}) are raw digits.`;
+    throw fileError('unknown-stage', message, 'If they are, put T=N into the first line.');
+  }
+  return {
+    name,
+    model,
+    stage,
+    live: false,
+    width: model.width,
+    height: model.height,
+    unit: stage === 'raw' ? 'digits' : 'dK',
+    hasSensorWords: true,
+    averaged: true,
+    trims: { mbit: headerNumber(header, 'MBIT'), 'ref-cal': headerNumber(header, 'REFCAL') },
+    ...sceneFieldsIn(name, header),
+    caveats: caveatsIn(header),
+    arraySoftHeader: header,
+  };
+}

@@ -1,0 +1,46 @@
+import { createRequire } from 'node:module';
+import type * as pngjs from 'pngjs';
+import { caveatsIn } from '../../core/engine/caveats.js';
+import type { Recording } from '../../core/engine/source.js';
+import { parseUnit } from '../../core/engine/units.js';
+import { fileError, messageOf } from '../../core/errors.js';
+import type { ByteReader } from '../io/byte-reader.js';
+import { valueInfo, type ReadOptions } from './read-options.js';
+
+const IHDR = { width: 16, height: 20, depth: 24, colourType: 25, interlace: 28 };
+
+/** Reads a 16-bit grey PNG. One that htpa did not write is a bare grid. */
+export function readPng(reader: ByteReader, options: ReadOptions): Recording {
+  const { name } = reader;
+  const bytes = reader.takeRest('an image');
+  const plain = bytes[IHDR.depth] === 16 && bytes[IHDR.colourType] === 0 && bytes[IHDR.interlace] === 0;
+  // A second IHDR could swap in a size that was never checked.
+  if (!plain || bytes.indexOf('\0\0\0\rIHDR', IHDR.width, 'latin1') >= 0) {
+    throw fileError(
+      'picture-only',
+      `${name} is a picture, with no temperatures in it.`,
+      'Only a PNG written with --png-depth 16 can be read back.',
+    );
+  }
+  const size = { width: bytes.readUInt32BE(IHDR.width), height: bytes.readUInt32BE(IHDR.height) };
+  const text = bytes.toString('latin1');
+  const ownUnit = parseUnit(/tEXtComment\0unit (dK|digits)/.exec(text)?.[1] ?? '');
+  const unit = ownUnit ?? options.unit;
+  // 0 is our mark for no value, and no reading on an absolute scale.
+  const zero = ownUnit || unit === undefined || unit === 'K' || unit === 'dK' ? NaN : 0;
+  const info = {
+    ...valueInfo(name, size, unit),
+    caveats: caveatsIn(text),
+    frameCount: 1,
+  };
+  // Loaded late: few inputs are pictures.
+  const { PNG } = createRequire(import.meta.url)('pngjs') as typeof pngjs;
+  let rgba: ArrayLike<number>;
+  try {
+    rgba = PNG.sync.read(bytes, { skipRescale: true }).data;
+  } catch (cause) {
+    throw fileError('damaged-image', `${name} is a damaged PNG: ${messageOf(cause)}.`, 'Use another copy.');
+  }
+  const values = Float64Array.from({ length: size.width * size.height }, (_, i) => rgba[4 * i] || zero);
+  return { info, frames: () => [{ values, time: null, ambient: null, droppedBefore: 0 }], close: () => reader.close() };
+}

@@ -1,0 +1,53 @@
+// Files are read and written synchronously, and a pipe can make that last for ever.
+import { constants, fstatSync, openSync, statSync, type Stats } from 'node:fs';
+import { errnoOf, interruptedError } from '../../core/errors.js';
+import { sleepSync } from '../../core/task.js';
+
+/** How a run stays stoppable while it waits for a pipe. */
+export interface PipeWaiting {
+  /** On a worker thread this can change during a wait, and ends it. */
+  signal?: Pick<AbortSignal, 'aborted'>;
+  /** On the main thread no signal handler can run during a wait. This wraps it. */
+  whileBlocked?: <Result>(wait: () => Result) => Result;
+}
+
+/** A reader that is only slow should still get its last frames after a signal. */
+const GRACE_MS = 1000;
+const NOT_YET = ['EAGAIN', 'ENXIO'];
+
+export function isPipe(stats: Stats | undefined): boolean {
+  return stats !== undefined && (stats.isFIFO() || stats.isSocket());
+}
+
+/** `-` stands for both standard streams. */
+export function namesPipe(path: string): boolean {
+  try {
+    return (path === '-' ? [fstatSync(0), fstatSync(1)] : [statSync(path)]).some(isPipe);
+  } catch {
+    return false;
+  }
+}
+
+/** Repeats a call on a pipe until it gives a result. */
+export function waitFor<Result>(call: () => Result | undefined, stalled: string, patience: PipeWaiting): Result {
+  const wait = (): Result => {
+    for (const since = performance.now(); ; sleepSync(1)) {
+      try {
+        const result = call();
+        if (result !== undefined) return result;
+      } catch (cause) {
+        if (!NOT_YET.includes(errnoOf(cause) ?? '')) throw cause;
+      }
+      if (patience.signal?.aborted && performance.now() - since > GRACE_MS)
+        throw interruptedError(`Gave up on ${stalled} has stalled.`);
+    }
+  };
+  return patience.whileBlocked ? patience.whileBlocked(wait) : wait();
+}
+
+/** A named pipe is opened so that no call on it blocks. */
+export function openPath(path: string, mode: 'r' | 'w', patience: PipeWaiting): number {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFIFO()) return openSync(path, mode);
+  const flags = (mode === 'r' ? constants.O_RDONLY : constants.O_WRONLY) | constants.O_NONBLOCK;
+  return waitFor(() => openSync(path, flags), `${path}, whose other end`, patience);
+}

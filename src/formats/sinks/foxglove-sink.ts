@@ -1,0 +1,129 @@
+// An MCAP for the viewers Foxglove and Lichtblick. It holds finished values, and htpa does not read it back.
+import { createRequire } from 'node:module';
+import type * as schemas from '@foxglove/schemas/jsonschema.js';
+import { McapWriter } from '@mcap/core';
+import { bytesOf } from '../../core/bytes.js';
+import { caveatSentences } from '../../core/engine/caveats.js';
+import type { Frame } from '../../core/engine/frame.js';
+import { guessedPaceText, Playback } from '../../core/engine/playback.js';
+import { readRegion } from '../../core/engine/regions.js';
+import { ambientUnit, decimalsOf } from '../../core/engine/units.js';
+import { centreOf } from '../../core/models/geometry.js';
+import type { Range } from '../../core/statistics.js';
+import type { Task } from '../../core/task.js';
+import { round } from '../../core/text.js';
+import { levelOf, noValueColour, paletteColours, usableRange, type Colour } from '../render/palettes.js';
+import { SpooledSink } from './frame-spool.js';
+import { describeFrames } from './text-sinks.js';
+
+const NUMBERS = ['min', 'mean', 'max', 'centre', 'ambient'] as const;
+
+/** The viewers want one type for each field, so a number without a value is left out. */
+const READINGS = {
+  title: 'htpa.Readings',
+  type: 'object',
+  properties: {
+    frame: { type: 'integer' },
+    unit: { type: 'string' },
+    ...Object.fromEntries(NUMBERS.map((name) => [name, { type: 'number' }])),
+    max_x: { type: 'integer' },
+    max_y: { type: 'integer' },
+    pixels_without_value: { type: 'integer' },
+    caveats: { type: 'string' },
+  },
+};
+
+function readingsOf(frame: Frame & { place: number }, caveats: string): object {
+  const { width, height, pixels, unit, ambient } = frame;
+  const { maxX, maxY, pixelsWithoutValue, ...spread } = readRegion(frame, { x: 0, y: 0, width, height });
+  const values = { ...spread, ambient, centre: pixels[centreOf(frame).y * width + centreOf(frame).x] };
+  const numbers = NUMBERS.flatMap((name) => {
+    const value = values[name] ?? NaN;
+    return Number.isNaN(value)
+      ? []
+      : [[name, round(value, decimalsOf(name === 'ambient' ? ambientUnit(unit) : unit))] as const];
+  });
+  const place = { max_x: maxX ?? undefined, max_y: maxY ?? undefined };
+  return {
+    frame: frame.place,
+    unit,
+    ...Object.fromEntries(numbers),
+    ...place,
+    pixels_without_value: pixelsWithoutValue,
+    caveats,
+  };
+}
+
+function falseColour({ pixels }: Frame, colours: Colour[], noValue: Colour, range: Range): Buffer {
+  const rgb = Buffer.alloc(3 * pixels.length);
+  pixels.forEach((value, i) =>
+    rgb.writeUIntBE(Number.isNaN(value) ? noValue : colours[levelOf(value, range)], 3 * i, 3),
+  );
+  return rgb;
+}
+
+function rawImage({ width, height }: Frame, time: bigint, encoding: string, data: Uint8Array): object {
+  const timestamp = { sec: Number(time / 1_000_000_000n), nsec: Number(time % 1_000_000_000n) };
+  const step = data.length / height;
+  return { timestamp, frame_id: 'htpa', width, height, encoding, step, data: Buffer.from(data).toString('base64') };
+}
+
+export class FoxgloveSink extends SpooledSink {
+  protected async draw(task: Task): Promise<void> {
+    const { recipe, options, path, warn } = this.context;
+    const { palette = 'inferno' } = options;
+    const [range, colours, playback] = [usableRange(this.spool.range), paletteColours(palette), new Playback()];
+    const caveats = caveatSentences(recipe.info.caveats).join('; ');
+    const writer = await this.startFile({ palette, scaleMin: range.min, scaleMax: range.max });
+    const channels = await addChannels(writer);
+    let start: number | undefined;
+    for await (const frame of this.spool.frames(task)) {
+      start ??= Math.max(0, (recipe.info.startedAt ?? 0) / 1000 + (frame.time ?? 0));
+      const time = 1000n * BigInt(Math.round(1e6 * (start + playback.timeOf(frame.time))));
+      const messages = [
+        rawImage(frame, time, 'rgb8', falseColour(frame, colours, noValueColour(palette), range)),
+        rawImage(frame, time, '32FC1', bytesOf(Float32Array.from(frame.pixels))),
+        readingsOf(frame, caveats),
+      ];
+      for (const [i, channelId] of channels.entries()) {
+        const data = Buffer.from(JSON.stringify(messages[i]));
+        await writer.addMessage({ channelId, sequence: frame.index, logTime: time, publishTime: time, data });
+      }
+    }
+    await writer.end();
+    if (playback.isGuessed) warn('no-times', guessedPaceText(path));
+  }
+
+  private async startFile(scale: object): Promise<McapWriter> {
+    const { file } = this;
+    const writable = {
+      position: () => BigInt(file.size),
+      write: (bytes: Uint8Array) => Promise.resolve(file.write(bytes)),
+    };
+    const writer = new McapWriter({ writable });
+    await writer.start({ profile: '', library: 'htpa' });
+    const facts = Object.entries<unknown>({ ...describeFrames(this.context), ...scale }).flatMap(([key, value]) =>
+      value === undefined || value === null
+        ? []
+        : [[key, typeof value === 'string' ? value : JSON.stringify(value)] as const],
+    );
+    await writer.addMetadata({ name: 'htpa', metadata: new Map(facts) });
+    return writer;
+  }
+}
+
+/** The picture, the values and the readings. */
+async function addChannels(writer: McapWriter): Promise<number[]> {
+  // Loaded late, and not bundled: the package holds every schema that Foxglove has.
+  const { RawImage } = createRequire(import.meta.url)('@foxglove/schemas/jsonschema') as typeof schemas;
+  const addSchema = (schema: { title: string }): Promise<number> =>
+    writer.registerSchema({ name: schema.title, encoding: 'jsonschema', data: Buffer.from(JSON.stringify(schema)) });
+  const addChannel = (topic: string, schemaId: number): Promise<number> =>
+    writer.registerChannel({ topic, schemaId, messageEncoding: 'json', metadata: new Map() });
+  const [image, readings] = [await addSchema(RawImage), await addSchema(READINGS)];
+  return [
+    await addChannel('/htpa/image', image),
+    await addChannel('/htpa/values', image),
+    await addChannel('/htpa/readings', readings),
+  ];
+}

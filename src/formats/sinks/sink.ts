@@ -1,0 +1,55 @@
+import type { Recipe } from '../../core/engine/engine.js';
+import type { FrameShaping, Product } from '../../core/engine/pipeline.js';
+import type { Warn } from '../../core/findings.js';
+import type { Range } from '../../core/statistics.js';
+import type { Task } from '../../core/task.js';
+import type { OutputFile } from '../io/output-file.js';
+import type { RunFiles } from '../io/run-files.js';
+import type { PaletteName } from '../render/palette-names.js';
+
+export interface SinkOptions extends FrameShaping {
+  palette?: PaletteName;
+  /** In the unit of the frames. */
+  range?: Range;
+  pngDepth?: 8 | 16;
+  /** ArraySoft files get dK in place of the source's raw words. */
+  arraySoftTemperatures?: boolean;
+}
+
+export interface SinkContext {
+  path: string;
+  recipe: Recipe;
+  options: SinkOptions;
+  files: RunFiles;
+  warn: Warn;
+}
+
+/** One output of a run. */
+export interface Sink {
+  /** After a failure the sink still holds its earlier frames, whole. */
+  write(product: Product): void;
+  /** Returns the files. A run that is not `complete` replaces none. */
+  finish(complete: boolean, task: Task): string[] | Promise<string[]>;
+  discard(): void;
+}
+
+export abstract class FileSink implements Sink {
+  protected readonly file: OutputFile;
+
+  constructor(
+    protected readonly context: SinkContext,
+    inPlace = false,
+  ) {
+    this.file = context.files.create(context.path, { inPlace });
+  }
+
+  abstract write(product: Product): void;
+
+  finish(complete: boolean): string[] {
+    return [this.file.commit(complete)];
+  }
+
+  discard(): void {
+    this.file.discard();
+  }
+}

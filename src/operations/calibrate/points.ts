@@ -1,0 +1,141 @@
+// Fits GlobalGain and GlobalOff to black bodies.
+import { writeField, type Header } from '../../core/calibration/fields.js';
+import { cropped, fineDetail } from '../../core/checks/image/image.js';
+import { convertUnit } from '../../core/engine/units.js';
+import { pointAt, type Rectangle } from '../../core/models/geometry.js';
+import type { Memory } from '../../core/models/model.js';
+import { mean, rangeOf, within } from '../../core/statistics.js';
+import { lookUp } from '../../core/tables/look-up.js';
+import type { Table } from '../../core/tables/table.js';
+import { round } from '../../core/text.js';
+import { assertSteady, refusal, sceneSpreadK, type MeanImage } from './mean-image.js';
+
+export interface BlackBody {
+  take: MeanImage;
+  expectC: number;
+}
+
+const LEAST_FRAMES = 8;
+/** Closer to the ambient than this, a gain has nothing to act on. Closer to each other, two points cannot tell it from an offset. */
+const LEAST_SPAN_K = { fromAmbient: 15, betweenPoints: 20 };
+/** Five times the datasheet's 3 %, and well over its 3 K. */
+const MOST_CHANGE = { gain: 0.15, offsetDk: 50 };
+const OFFSET_FIELD = [-128, 127] as const;
+
+export function errorK({ take, expectC }: BlackBody): number {
+  return mean(take.course) - expectC;
+}
+
+/** What the datasheet's accuracy would be, were it a third as wide. */
+export function mostResidualK({ take, expectC }: BlackBody): number {
+  return Math.max(1, 0.01 * Math.abs(expectC - take.ambientC));
+}
+
+export function assertUsablePoints(points: BlackBody[], region: Rectangle): void {
+  for (const { take, expectC } of points) {
+    assertSteady(take, LEAST_FRAMES);
+    const [target, most] = [cropped(take.mean, region), Math.max(2, 0.04 * Math.abs(expectC - take.ambientC))];
+    const [spread, detail] = [sceneSpreadK(target), fineDetail(target)];
+    const stray = detail.findIndex((off) => Math.abs(off) > 1.5 * most);
+    if (stray >= 0) {
+      const { x, y } = pointAt(region, stray);
+      const message = `Pixel (${region.x + x},${region.y + y}) of ${take.name} is ${detail[stray].toFixed(1)} K from those round it.`;
+      throw refusal(
+        'not-uniform',
+        message,
+        'Move the --region off it, or deal with it first with --mask-from or --flat.',
+      );
+    }
+    if (spread > most)
+      throw refusal(
+        'not-uniform',
+        `The region of ${take.name} is not uniform: it spans ${spread.toFixed(1)} K.`,
+        'Give a --region that lies well inside the black body.',
+      );
+  }
+  const { min, max } = rangeOf(points.map(({ expectC }) => expectC));
+  if (points.length > 1 && max - min < LEAST_SPAN_K.betweenPoints)
+    throw refusal(
+      'points-too-close',
+      `The points are ${round(max - min, 1)} K apart, which cannot tell a gain from an offset.`,
+      `Use points ${LEAST_SPAN_K.betweenPoints} K apart or more, or only one.`,
+    );
+}
+
+/** The place in a range where a function with one valley is lowest. */
+function lowest(cost: (at: number) => number, [from, to]: readonly [number, number]): number {
+  for (let step = 0; step < 60; step++) {
+    const [left, right] = [from + (to - from) / 3, to - (to - from) / 3];
+    if (cost(left) < cost(right)) to = right;
+    else from = left;
+  }
+  return (from + to) / 2;
+}
+
+/** In dK, what a point would read at `factor` times the gain, before GlobalOff. */
+function readingAt(table: Table, { take }: BlackBody, globalOff: number): (factor: number) => number {
+  const [ambient, seen] = [take.ambientC, mean(take.course)].map((celsius) => convertUnit(celsius, 'C', 'dK'));
+  const at = (digits: number): number => lookUp(table, digits, ambient).dK;
+  const known = table.digits.filter((digits) => !Number.isNaN(at(digits)));
+  const ends = [known[0], known[known.length - 1]] as const;
+  const digits = lowest((each) => Math.abs(at(each) + globalOff - seen), ends);
+  return (factor) => at(Math.max(ends[0], Math.min(ends[1], digits / factor)));
+}
+
+/** Least squares through the table. `points` are as `header` sees them. */
+export function fitPoints(
+  points: BlackBody[],
+  table: Table,
+  { globalGain, globalOff }: Header,
+): Pick<Header, 'globalGain' | 'globalOff'> {
+  const readings = points.map((point) => readingAt(table, point, globalOff));
+  const misses = (factor: number): number[] =>
+    points.map(({ expectC }, i) => convertUnit(expectC, 'C', 'dK') - readings[i](factor));
+  const bestFactor = (offsetFor: (missed: number[]) => number): number =>
+    lowest(
+      (factor) => {
+        const missed = misses(factor);
+        return mean(missed.map((miss) => (miss - offsetFor(missed)) ** 2));
+      },
+      [0.25, 4],
+    );
+  const [{ take, expectC }] = points;
+  if (points.length === 1 && Math.abs(expectC - take.ambientC) < LEAST_SPAN_K.fromAmbient)
+    return { globalGain, globalOff: Math.round(misses(1)[0]) };
+  const offset = points.length === 1 ? globalOff : Math.round(mean(misses(bestFactor(mean))));
+  return { globalGain: Math.round(globalGain * bestFactor(() => offset)), globalOff: offset };
+}
+
+export function withFit(
+  { model, bytes }: Memory,
+  fit: Pick<Header, 'globalGain' | 'globalOff'>,
+  original: Header,
+): Memory {
+  const cure =
+    'Check the temperature of the target, the region, the emissivity and the table. A part that is really so far off is faulty.';
+  if (!model.fields.globalOff && fit.globalOff !== 0)
+    throw refusal(
+      'no-such-field',
+      `A ${model.name} has no GlobalOff.`,
+      `Give one point, ${LEAST_SPAN_K.fromAmbient} K or more from the ambient, to fit its gain.`,
+    );
+  if (!within(fit.globalOff, OFFSET_FIELD))
+    throw refusal('does-not-fit', `GlobalOff would be ${fit.globalOff}, and holds ${OFFSET_FIELD.join(' to ')}.`, cure);
+  const [gainChange, offsetChange] = [fit.globalGain / original.globalGain - 1, fit.globalOff - original.globalOff];
+  if (Math.abs(gainChange) > MOST_CHANGE.gain)
+    throw refusal(
+      'too-large',
+      `The gain would change by ${round(100 * gainChange, 1)} %; a healthy part needs ${100 * MOST_CHANGE.gain} % at most.`,
+      cure,
+    );
+  if (Math.abs(offsetChange) > MOST_CHANGE.offsetDk)
+    throw refusal(
+      'too-large',
+      `The offset would change by ${offsetChange / 10} K; a healthy part needs ${MOST_CHANGE.offsetDk / 10} K at most.`,
+      cure,
+    );
+  const corrected = new Uint8Array(bytes);
+  for (const key of ['globalGain', 'globalOff'] as const)
+    if (model.fields[key]) writeField(corrected, model.fields[key], [fit[key]]);
+  return { model, bytes: corrected };
+}

@@ -1,0 +1,34 @@
+import { asHtpaError, deviceError } from '../../core/errors.js';
+import type { Verdict } from '../../core/findings.js';
+import { broadcastAddresses, callOn, type FoundKit } from '../../hw/find-kits.js';
+import { conclude, startRun, type RunOptions } from '../../session/run.js';
+
+export interface DiscoverOptions extends RunOptions {
+  /** One host or one broadcast address, perhaps with a port. By default, every network of this computer. */
+  to?: string;
+}
+
+export interface Discovery extends Verdict {
+  kits: FoundKit[];
+}
+
+/** Lists the kits that answer. It binds none of them. */
+export async function discover(options: DiscoverOptions = {}): Promise<Discovery> {
+  const run = startRun(options);
+  const addresses = options.to === undefined ? broadcastAddresses() : [options.to];
+  const skip = (error: unknown): FoundKit[] => {
+    if (options.to !== undefined || run.signal?.aborted) throw error;
+    run.warn('no-kit', asHtpaError(error).message);
+    return [];
+  };
+  const answers = (await Promise.all(addresses.map((address) => callOn(address, run).catch(skip)))).flat();
+  const kits = [...new Map(answers.map((kit) => [kit.address, kit])).values()].sort((a, b) =>
+    a.address.localeCompare(b.address, 'en', { numeric: true }),
+  );
+  if (kits.length > 0) return conclude(run, { kits });
+  throw deviceError(
+    'no-kit',
+    `No kit answers on ${addresses.join(', ') || 'any network'}.`,
+    'Check its power, that this computer is on its network, and that no firewall blocks UDP. A shield that another computer has bound is silent. An ESP32 as access point is 192.168.4.1, and a Set without DHCP 192.168.240.122.',
+  ).showing({ kits });
+}

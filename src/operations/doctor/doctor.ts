@@ -1,0 +1,145 @@
+import { deviceIdOf, tableNumberOf } from '../../core/calibration/calibration.js';
+import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../core/calibration/revision.js';
+import { checkMemory } from '../../core/checks/memory.js';
+import { deviceError, EXIT, HtpaError } from '../../core/errors.js';
+import { errorsIn, finding, summarise, type Verdict, type Warn } from '../../core/findings.js';
+import type { Memory } from '../../core/models/model.js';
+import { tableTitle } from '../../core/tables/table.js';
+import { sensorTitle } from '../../core/text.js';
+import type { Check, OnStep } from '../../hw/sensor.js';
+import { connect, memoryIfOffered, type OpenSensor } from '../../session/connect.js';
+import { findTable } from '../../session/find-table.js';
+import { backupCaptureHint } from '../../session/history/trusted-copy.js';
+import { prepareRecipe } from '../../session/recipe.js';
+import { conclude, startRun, type Run } from '../../session/run.js';
+import { liveSource, type SensorOptions } from '../../session/sources.js';
+import { judgeFrames } from './trial-frames.js';
+
+export interface DoctorStep {
+  name: string;
+  ok: boolean;
+  detail: string;
+  code?: string;
+  cure?: string;
+}
+
+export interface Diagnosis extends Verdict {
+  steps: DoctorStep[];
+  simulated: boolean;
+  /** Of the first failure. */
+  exitCode: number;
+}
+
+export type DoctorOptions = Omit<SensorOptions, 'stage' | 'unit' | 'calibration'>;
+
+/** The step that each error of opening the board is shown under. */
+const BOARD_STEPS: [RegExp, string][] = [
+  [/native/, 'native modules'],
+  [/^(no-spidev|spi-failed|bus-locked)$/, 'SPI device'],
+  [/^(no-i2c|i2c-failed|bad-i2c)/, 'I2C device'],
+  [/^(smbus-only|address-claimed)$/, 'adapter'],
+  [/^no-kit$/, 'kit'],
+  [/permission/, 'permissions'],
+  [/gpio-/, 'GPIO'],
+];
+
+function judgeCalibration(memory: Memory, options: DoctorOptions, warn: Warn): string {
+  if (isEarlyRevision(memory))
+    throw deviceError('unsupported-revision', EARLY_REVISION_TEXT, '"htpa flash dump -o FILE" still saves its memory.');
+  const findings = checkMemory(memory);
+  for (const { severity, code, message } of findings) if (severity === 'warning') warn(code, message);
+  if (errorsIn(findings).length === 0) return `sound: ${sensorTitle(memory.model.name, deviceIdOf(memory))}`;
+  throw deviceError(
+    'bad-calibration',
+    summarise(errorsIn(findings)),
+    `"htpa flash verify" lists every fault. Put an earlier dump of this sensor back with "htpa flash restore", or ask Heimann. ${backupCaptureHint(memory, options)}`.trim(),
+  );
+}
+
+class DoctorRun {
+  readonly steps: DoctorStep[] = [];
+  simulated = false;
+  exitCode: number = EXIT.ok;
+
+  constructor(
+    private readonly options: DoctorOptions,
+    private readonly run: Run,
+  ) {}
+
+  async start(): Promise<void> {
+    const onStep: OnStep = (name, detail) => this.steps.push({ name, ok: true, detail });
+    const open = await this.attempt('settings', () => connect(this.options, this.run, onStep));
+    if (!open) return;
+    this.simulated = open.simulated;
+    await this.examine(open).finally(open.close);
+  }
+
+  private async examine(open: OpenSensor): Promise<void> {
+    const { options, run } = this;
+    const { sensor } = open;
+    const { model } = sensor;
+    for (const [name, check] of sensor.checks(run)) if (!(await this.step(name, check))) return;
+    const read = await this.attempt('calibration', async () => ({ bytes: await memoryIfOffered(sensor, run) }));
+    if (!read) return;
+    const { bytes } = read;
+    if (
+      bytes &&
+      !(await this.step('calibration', () => judgeCalibration({ model, bytes }, options, run.warn), EXIT.failed))
+    )
+      return;
+    const source = await this.attempt('frame', () => liveSource(open, bytes, options, run));
+    if (!source) return;
+    const number = bytes && source.info.stage === 'raw' ? tableNumberOf({ model, bytes }) : undefined;
+    const describeTable = (): string => {
+      const table = findTable(number ?? 0, open.table, options, run);
+      if (table instanceof HtpaError) throw table;
+      return `${tableTitle(table)} from ${table.origin}`;
+    };
+    const hasTable = number === undefined || (await this.step('table', describeTable, EXIT.failed));
+    await this.step('frame', () => {
+      const recipe = prepareRecipe(
+        source.info,
+        { ...options, stage: hasTable ? 'temperature' : 'compensated', unit: 'C' },
+        run,
+      );
+      return judgeFrames(source, recipe, source.trial, run);
+    });
+  }
+
+  private async step(name: string, check: Check[1], exitCode?: number): Promise<boolean> {
+    const detail = await this.attempt(name, check, exitCode);
+    if (detail !== undefined) this.steps.push({ name, ok: true, detail });
+    return detail !== undefined;
+  }
+
+  /** Records a failure as a step, and then gives nothing. */
+  private async attempt<Result>(
+    name: string,
+    action: () => Result | Promise<Result>,
+    exitCode?: number,
+  ): Promise<Result | undefined> {
+    try {
+      return await action();
+    } catch (error) {
+      if (!(error instanceof HtpaError) || this.run.signal?.aborted) throw error;
+      const { code, message: detail, hint: cure } = error;
+      const [, step = name] = BOARD_STEPS.find(([codes]) => codes.test(code)) ?? [];
+      const isOnI2c = step === 'SPI device' && this.steps.some((each) => each.name === 'I2C device');
+      this.steps.push({ name: isOnI2c ? 'I2C device' : step, ok: false, detail, code, cure });
+      this.exitCode ||= exitCode ?? error.exitCode;
+      return undefined;
+    }
+  }
+}
+
+/** Goes from the board to a frame, and stops where the next step would be meaningless. It never writes to memory. */
+export async function doctor(options: DoctorOptions): Promise<Diagnosis> {
+  const run = startRun(options);
+  const doctorRun = new DoctorRun(options, run);
+  await doctorRun.start();
+  const { simulated, steps, exitCode } = doctorRun;
+  const failures = steps.flatMap(({ code, detail, cure }) =>
+    code ? [finding('error', code, `${detail} ${cure}`)] : [],
+  );
+  return conclude(run, { simulated, steps, exitCode }, failures);
+}

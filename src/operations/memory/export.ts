@@ -1,0 +1,68 @@
+import { extname } from 'node:path';
+import { readHeader } from '../../core/calibration/fields.js';
+import { caveatSentences } from '../../core/engine/caveats.js';
+import { HtpaError, usageError } from '../../core/errors.js';
+import type { Verdict } from '../../core/findings.js';
+import { asArray } from '../../core/models/model.js';
+import { tableTitle } from '../../core/tables/table.js';
+import { identityOf, memoryOf, type Identity } from '../../session/dumps.js';
+import { findTable, type TableRequest } from '../../session/find-table.js';
+import { unusableCalibrationError } from '../../session/recipe.js';
+import { conclude, startRun } from '../../session/run.js';
+import { calibrationHeader } from './c-header.js';
+import { calibrationData, calibrationJson } from './calibration-data.js';
+import { loadDump, type MemoryOptions } from './memory.js';
+
+const EXPORT_FORMATS = ['json', 'h'] as const;
+type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+export interface ExportOptions extends MemoryOptions, TableRequest {
+  /** .json or .h; `-` is JSON on standard output. */
+  output: string | string[];
+}
+
+export interface Exported extends Identity, Verdict {
+  sha256: string;
+  /** Null where the outputs hold no table. */
+  table: string | null;
+  files: string[];
+}
+
+function formatOf(path: string): ExportFormat {
+  const format = path === '-' ? 'json' : EXPORT_FORMATS.find((each) => extname(path).toLowerCase() === `.${each}`);
+  if (format) return format;
+  throw usageError(
+    'unknown-format',
+    `A calibration cannot be exported to ${path}.`,
+    'End the name in .json or .h. For the raw bytes, use "htpa flash dump".',
+  );
+}
+
+/** Writes a sound calibration, decoded and in image order, with its table if that is at hand. */
+export async function exportCalibration(options: ExportOptions): Promise<Exported> {
+  const run = startRun(options);
+  const outputs = [options.output].flat().map((path) => ({ path, format: formatOf(path) }));
+  for (const { path } of outputs) run.files.claim(path);
+  const dump = await loadDump(options, run);
+  const memory = memoryOf(dump, run);
+  const [model, identity] = [asArray(memory.model), identityOf(memory)];
+  if (!model) {
+    const message = `The ${memory.model.name} computes for itself, and has no calibration arrays that are documented.`;
+    throw usageError('not-for-module', message, '"htpa flash info --json" decodes its header.');
+  }
+  const unfit = unusableCalibrationError(memory, options.input === undefined);
+  if (unfit) throw unfit.error;
+  if (dump.capture?.ownMemory)
+    run.warn('own-memory', `${dump.name} was taken with --calibration, but this exports the sensor's own memory.`);
+  const number = readHeader(memory).tableNumber;
+  const found = findTable(number, dump.capture?.table, options, run);
+  const table = found instanceof HtpaError ? undefined : found;
+  if (found instanceof HtpaError && options.table !== undefined) throw found;
+  if (!table) run.warn('no-table', `Table ${number} is not at hand, so it is left out. Name it with --table.`);
+  const caveats = caveatSentences({ simulated: identity.simulated, tableMismatch: table && table.number !== number });
+  const data = calibrationData(model, memory.bytes, caveats, table);
+  const files = outputs.map(({ path, format }) =>
+    run.files.write(path, format === 'h' ? calibrationHeader(data) : calibrationJson(data)),
+  );
+  return conclude(run, { ...identity, sha256: data.sha256, table: table ? tableTitle(table) : null, files });
+}

@@ -1,0 +1,130 @@
+import { readDeadPixels, type DeadPixel } from '../../core/calibration/dead-pixels.js';
+import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../core/calibration/revision.js';
+import { defectFindings, findBadPixels, type Search } from '../../core/checks/image/bad-pixels.js';
+import type { BadPixel, Defect } from '../../core/checks/image/defects.js';
+import { checkMask, deadChannels, type DeadChannel } from '../../core/checks/mask.js';
+import { caveatSentences } from '../../core/engine/caveats.js';
+import type { Stage } from '../../core/engine/source.js';
+import type { Unit } from '../../core/engine/units.js';
+import { fileError, usageError } from '../../core/errors.js';
+import { finding, verdictOf, type Finding, type Verdict } from '../../core/findings.js';
+import { asArray, maxDeadPixels, type Memory } from '../../core/models/model.js';
+import { sensorTitle } from '../../core/text.js';
+import { withMemory } from '../../session/calibration-match.js';
+import { dumpOf, identityOf, memoryOf, type Identity, type MemoryInput } from '../../session/dumps.js';
+import { claimPicture } from '../../session/file-names.js';
+import type { TableRequest } from '../../session/find-table.js';
+import { FALL_BACK_TO_DIGITS, prepareRecipe } from '../../session/recipe.js';
+import { conclude, startRun, type Run } from '../../session/run.js';
+import { withSource } from '../../session/sources.js';
+import { loadDump, type MemoryOptions } from './memory.js';
+
+export interface MaskOptions extends MemoryOptions, TableRequest {
+  /** Frames of this sensor to search for bad pixels. */
+  capture?: string;
+  /** For a grid of numbers that does not say. */
+  inputUnit?: Unit;
+  /** Where to draw a map. */
+  output?: string;
+}
+
+export interface Searched {
+  file: string;
+  frames: number;
+  /** Compensated digits, where there was no table. */
+  stage: Stage;
+  /** False for finished values, which may have been flipped or rotated. */
+  isInSensorOrder: boolean;
+  lookedFor: string[];
+  /** What could not be looked for, and why. */
+  blindSpot?: string;
+}
+
+export interface MaskReport extends Identity, Verdict {
+  maxDeadPixels: number;
+  deadPixels: DeadPixel[];
+  deadChannels: DeadChannel[];
+  /** With a capture. */
+  searched?: Searched;
+  badPixels?: BadPixel[];
+  defects?: Defect[];
+}
+
+const MOST_PIXEL_FINDINGS = 100;
+
+function search(
+  input: string,
+  memory: Memory,
+  { table, savedTable, inputUnit }: MaskOptions,
+  run: Run,
+): Promise<Search & { searched: Searched }> {
+  return withSource({ input, inputUnit }, run, async (source) => {
+    const info = withMemory(source.info, memory, 'The memory', {}, run);
+    const recipe = prepareRecipe(info, { table, savedTable, unit: 'K' }, run, FALL_BACK_TO_DIGITS);
+    const found = await findBadPixels(source, recipe, run.warn, run);
+    const { frames, overTime, blindSpot } = found;
+    const lookedFor = [
+      ...(overTime ? ['stuck pixels', 'noisy pixels'] : []),
+      'outliers',
+      'stripes',
+      'clusters',
+      'steps',
+    ];
+    return {
+      ...found,
+      searched: {
+        file: info.name,
+        frames,
+        stage: recipe.stage,
+        isInSensorOrder: info.hasSensorWords,
+        lookedFor,
+        blindSpot,
+      },
+    };
+  });
+}
+
+function findingsOf({ defects, singles }: Search): Finding[] {
+  const more = singles.length - MOST_PIXEL_FINDINGS;
+  return [
+    ...defectFindings(defects, 'error'),
+    ...singles
+      .slice(0, MOST_PIXEL_FINDINGS)
+      .map(({ x, y, kind, detail }) =>
+        finding('error', `${kind}-pixel`, `Pixel (${x},${y}) is not masked, but ${kind}: ${detail}.`),
+      ),
+    ...(more > 0 ? [finding('error', 'more-bad-pixels', `There are ${more} more; --json lists them all.`)] : []),
+  ];
+}
+
+export async function inspectMask(options: MaskOptions): Promise<MaskReport> {
+  const run = startRun(options);
+  claimPicture(options.output, run);
+  const memory = memoryOf(await loadDump(options, run), run);
+  const { model } = memory;
+  if (isEarlyRevision(memory))
+    throw fileError('unsupported-revision', EARLY_REVISION_TEXT, 'It has no list of dead pixels.');
+  if (!asArray(model)) {
+    const message = `The ${model.name} has no dead-pixel mask that the host can see.`;
+    throw usageError('not-for-module', message, '"htpa test" can find bad pixels in its frames.');
+  }
+  const [identity, deadPixels] = [identityOf(memory), readDeadPixels(memory)];
+  const found = options.capture === undefined ? undefined : await search(options.capture, memory, options, run);
+  const { badPixels, defects, searched } = found ?? {};
+  if (options.output !== undefined) {
+    const { maskMapPng } = await import('./calibration-maps.js');
+    const title = sensorTitle(model.name, identity.deviceId);
+    run.files.write(options.output, maskMapPng(model, title, deadPixels, badPixels ?? [], caveatSentences(identity)));
+  }
+  const lists = { deadPixels, deadChannels: deadChannels(model, deadPixels), searched, badPixels, defects };
+  return conclude(run, { ...identity, maxDeadPixels: maxDeadPixels(model), ...lists }, [
+    ...checkMask(memory),
+    ...(found ? findingsOf(found) : []),
+  ]);
+}
+
+/** As `htpa mask inspect`, for a memory that is at hand. A model without a mask passes. */
+export function verifyMask(input: MemoryInput): Verdict {
+  const run = startRun({});
+  return verdictOf(checkMask(memoryOf(dumpOf(input, run), run)));
+}

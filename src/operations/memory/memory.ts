@@ -1,0 +1,140 @@
+// Reading and judging a calibration memory.
+import { join } from 'node:path';
+import { sha256 } from '../../core/bytes.js';
+import { readHeader } from '../../core/calibration/fields.js';
+import { isSimulatedMemory } from '../../core/calibration/identify.js';
+import { EARLY_REVISION_TEXT, inOwnLayout, isEarlyRevision } from '../../core/calibration/revision.js';
+import { checkAgainst, type Difference } from '../../core/checks/memory-difference.js';
+import { checkImage, checkMemory } from '../../core/checks/memory.js';
+import { caveatSentences } from '../../core/engine/caveats.js';
+import { usageError } from '../../core/errors.js';
+import { errorsIn, summarise, verdictOf, type Verdict } from '../../core/findings.js';
+import { asArray, type Memory } from '../../core/models/model.js';
+import { findModelIfNamed } from '../../core/models/naming.js';
+import type { Dump } from '../../formats/dumps/dump-file.js';
+import { makeFolder } from '../../formats/io/folders.js';
+import { assertOneInput, withSensor } from '../../session/connect.js';
+import { dumpOf, identityOf, memoryOf, type Identity, type MemoryInput } from '../../session/dumps.js';
+import { claimDump } from '../../session/file-names.js';
+import type { HistoryOptions } from '../../session/history/trusted-copy.js';
+import { conclude, startRun, type Run, type RunOptions } from '../../session/run.js';
+import { describeHeader, type FieldDescription } from './describe.js';
+
+export interface MemoryOptions extends HistoryOptions, RunOptions {
+  /** A dump or a capture, whose layout `model` overrides. Without it, the sensor. */
+  input?: string;
+}
+
+export interface SavedDump extends Identity, Verdict {
+  size: number;
+  sha256: string;
+  file: string;
+}
+
+export interface MemoryDescription extends Omit<SavedDump, 'file'> {
+  tableNumber: number;
+  /** With any padding. */
+  inputSize: number;
+  fields: FieldDescription[];
+  maps?: string[];
+}
+
+export interface MemoryVerdict extends Omit<Identity, 'model'>, Verdict {
+  model: string | null;
+  differences?: Difference[];
+}
+
+function readSensor(options: HistoryOptions, run: Run, full = false): Promise<Dump & Memory> {
+  return withSensor(options, run, async ({ sensor }) => {
+    const { model } = sensor;
+    return {
+      name: `the ${model.name}`,
+      model,
+      bytes: await sensor.readMemory(full ? model.chipSize : model.dumpSize, run),
+    };
+  });
+}
+
+export async function loadDump(options: MemoryOptions, run: Run): Promise<Dump> {
+  if (options.input === undefined) return readSensor(options, run);
+  assertOneInput(options.input, options);
+  const named = findModelIfNamed(options.model);
+  const dump = dumpOf(options.input, run);
+  return { ...dump, model: named ?? dump.model };
+}
+
+/** What `htpa flash dump` writes. It works on a memory that gives no temperatures, too. */
+export async function dumpMemory(options: HistoryOptions & RunOptions): Promise<Uint8Array> {
+  return (await readSensor(options, startRun(options))).bytes;
+}
+
+export async function saveDump(
+  output: string,
+  options: HistoryOptions & RunOptions & { full?: boolean },
+): Promise<SavedDump> {
+  const run = startRun(options);
+  claimDump(output, run);
+  const memory = await readSensor(options, run, options.full);
+  const { bytes } = memory;
+  const file = run.files.write(output, bytes, { durable: true });
+  const faults = errorsIn(checkMemory(memory));
+  if (isEarlyRevision(memory)) run.warn('unsupported-revision', EARLY_REVISION_TEXT);
+  else if (faults.length > 0)
+    run.warn('bad-calibration', `The dump is faithful, but the memory has faults. ${summarise(faults)}`);
+  return conclude(run, { ...identityOf(memory), size: bytes.length, sha256: sha256(bytes), file });
+}
+
+async function writeMaps({ model, bytes }: Memory, folder: string, { files }: Run): Promise<string[]> {
+  const array = asArray(model);
+  if (!array)
+    throw usageError(
+      'not-for-module',
+      `The ${model.name} has no calibration arrays that are documented.`,
+      'Leave --maps out.',
+    );
+  const { calibrationMapPngs } = await import('./calibration-maps.js');
+  const maps = calibrationMapPngs(array, bytes, caveatSentences({ simulated: isSimulatedMemory(bytes) }));
+  const paths = maps.map(([name]) => join(makeFolder(folder), `${name}.png`));
+  for (const path of paths) files.claim(path);
+  return maps.map(([, png], i) => files.write(paths[i], png));
+}
+
+/** `maps` is a folder for a picture of each calibration array. */
+export async function describeMemory(options: MemoryOptions & { maps?: string }): Promise<MemoryDescription> {
+  const run = startRun(options);
+  const dump = await loadDump(options, run);
+  const found = memoryOf(dump, run);
+  if (isEarlyRevision(found)) run.warn('unsupported-revision', EARLY_REVISION_TEXT);
+  const memory = inOwnLayout(found);
+  return conclude(run, {
+    ...identityOf(memory),
+    tableNumber: readHeader(memory).tableNumber,
+    size: memory.bytes.length,
+    inputSize: dump.bytes.length,
+    sha256: sha256(memory.bytes),
+    fields: describeHeader(memory),
+    maps: options.maps === undefined ? undefined : await writeMaps(memory, options.maps, run),
+  });
+}
+
+function judgeDump(dump: Dump, run: Run, other?: Dump): MemoryVerdict {
+  const { memory, findings } = checkImage(dump.bytes, dump.model);
+  const against = other && checkAgainst(memory ?? dump, other);
+  const identity = memory
+    ? identityOf(memory)
+    : { model: null, deviceId: null, simulated: isSimulatedMemory(dump.bytes) };
+  return conclude(run, { ...identity, differences: against?.differences }, [...findings, ...(against?.findings ?? [])]);
+}
+
+/** `against` is another dump, which must be the same. */
+export async function verifyMemoryOf(options: MemoryOptions & { against?: string }): Promise<MemoryVerdict> {
+  const run = startRun(options);
+  const other = options.against === undefined ? undefined : dumpOf(options.against, run);
+  return judgeDump(await loadDump(options, run), run, other);
+}
+
+/** As `htpa flash verify`, for a memory that is at hand. */
+export function verifyMemory(input: MemoryInput): Verdict {
+  const run = startRun({});
+  return verdictOf(judgeDump(dumpOf(input, run), run).findings);
+}

@@ -1,0 +1,187 @@
+import { createHash } from 'node:crypto';
+import { createRequire } from 'node:module';
+import { hostname } from 'node:os';
+import { basename, join } from 'node:path';
+import { sha256 } from '../../core/bytes.js';
+import { marksOf, withoutArithmeticMark } from '../../core/engine/arithmetics.js';
+import { caveatSentences } from '../../core/engine/caveats.js';
+import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
+import { surroundingsOf } from '../../core/engine/surroundings.js';
+import { deviceError, EXIT, type HtpaError } from '../../core/errors.js';
+import { finding } from '../../core/findings.js';
+import { tableHash } from '../../core/tables/table.js';
+import { timestamp } from '../../core/text.js';
+import type { ByteReader } from '../../formats/io/byte-reader.js';
+import { filesIn, makeNewFolder, removeFile } from '../../formats/io/folders.js';
+import type { WriteJob } from '../../formats/sinks/output-set.js';
+import { writeFrames } from '../../session/outputs.js';
+import { prepareRecipe } from '../../session/recipe.js';
+import { conclude, type Run } from '../../session/run.js';
+import { openRecording } from '../../session/sources.js';
+import { judgeUnit, type TestResult } from './judge-unit.js';
+import { regionsOf, type Limits } from './limits.js';
+import { failureText, type Measurement } from './measurement.js';
+import { MEMORY_FILE, RECORD_FILE, REPORT_FILE, type TestRecord } from './test-record.js';
+import type { Tested, TestOptions } from './test-unit.js';
+
+function emptyRecord({ sim, input, station, operator, serial }: TestOptions): TestRecord {
+  const now = new Date().toISOString();
+  const { version } = createRequire(import.meta.url)('htpa/package.json') as { version: string };
+  return {
+    format: 'htpa-record',
+    version: 1,
+    outcome: 'ERROR',
+    simulated: Boolean(sim) && input === undefined,
+    station: station ?? hostname(),
+    operator: operator ?? null,
+    serial: serial ?? null,
+    model: null,
+    deviceId: null,
+    input: input ?? null,
+    startedAt: now,
+    finishedAt: now,
+    versions: { htpa: version, node: process.versions.node },
+    limits: null,
+    trims: null,
+    emissivity: null,
+    table: null,
+    measurements: [],
+    badPixels: [],
+    findings: [],
+    hashes: {},
+  };
+}
+
+function factsOf(info: SourceInfo): Partial<TestRecord> {
+  return {
+    simulated: info.caveats.simulated,
+    model: info.model?.name ?? null,
+    deviceId: info.deviceId ?? null,
+    trims: info.trims ?? null,
+    emissivity: info.emissivity ?? null,
+    ...surroundingsOf(info),
+    arithmetic: marksOf(info.caveats).arithmetic,
+    caveats: caveatSentences(info.caveats),
+    calibration: info.ownMemory && info.memory ? { sha256: sha256(info.memory.bytes) } : null,
+    table: info.table ? { number: info.table.number ?? null, sha256: tableHash(info.table) } : null,
+  };
+}
+
+function hashOf(reader: ByteReader): string {
+  const hash = createHash('sha256');
+  for (let chunk = reader.take(1 << 16); chunk.length > 0; chunk = reader.take(1 << 16)) hash.update(chunk);
+  return hash.digest('hex');
+}
+
+/** A kit and its network set the pace, and say what the ambient is. Only another failure can be the unit's. */
+function assertNoKitFault(measurements: Measurement[]): void {
+  const failed = measurements.filter(({ status }) => status === 'fail');
+  const isKits = ({ name, value }: Measurement): boolean =>
+    name === 'dropped frames' || name === 'frame rate' || (name.endsWith(' ambient') && value === null);
+  if (failed.length === 0 || !failed.every(isKits)) return;
+  throw deviceError(
+    'kit-fault',
+    `The kit or its network misses a limit, which is not the unit's fault: ${failed.map(failureText).join(' ')}`,
+    'Use a cable, move closer to the access point, or take that limit out. Then test the unit again.',
+  );
+}
+
+/** Loaded late: on a live bench only the worker draws, unless the run breaks off. */
+function reports(): Promise<typeof import('./html-report.js')> {
+  return import('./html-report.js');
+}
+
+/** One unit on the bench: its folder and its record. */
+export class BenchRun {
+  record: TestRecord;
+  folder?: string;
+
+  constructor(
+    private readonly options: TestOptions,
+    private readonly run: Run,
+  ) {
+    this.record = emptyRecord(options);
+  }
+
+  /** Gathers what the frames need, and saves the memory. Returns how to save the frames. */
+  prepare(info: SourceInfo, limits: Limits): WriteJob {
+    const { run } = this;
+    Object.assign(this.record, { limits }, factsOf(info));
+    regionsOf(limits, info);
+    // A faulty calibration is the unit's failure, not the bench's error: the test goes on without temperatures.
+    const options = { ...this.options, stage: 'temperature', unit: 'C' } as const;
+    const recipe = prepareRecipe(info, options, run, { 'sound calibration': 'raw' });
+    Object.assign(this.record, factsOf(recipe.info));
+    const folder = this.claimFolder();
+    const { memory, ownMemory } = recipe.info;
+    if (memory) run.files.write(join(folder, MEMORY_FILE), (ownMemory ?? memory).bytes, { durable: true });
+    if (memory && ownMemory) run.files.write(join(folder, 'calibration.bin'), memory.bytes, { durable: true });
+    const format = info.hasSensorWords ? 'mcap' : 'jsonl';
+    return { recipe, outputs: [{ path: join(folder, `capture.${format}`), format }], options: {} };
+  }
+
+  /** Stored frames are saved first and judged from the saved file, so the record is what was judged. */
+  async judgeStored(source: Source, limits: Limits): Promise<Tested> {
+    const { run } = this;
+    const job = this.prepare(source.info, limits);
+    const { recipe } = job;
+    // A sensor comes here only if it cannot be started.
+    if (source.info.live) return this.finish(await judgeUnit(source, recipe, limits, run), recipe.info);
+    await writeFrames(firstFrames(source, limits.frames ?? Infinity), job, run);
+    const saved = openRecording(job.outputs[0].path, {}, run);
+    const asSaved = { ...recipe, info: { ...withoutArithmeticMark(recipe.info), unit: saved.info.unit } };
+    return this.finish(await judgeUnit(saved, asSaved, limits, run).finally(() => saved.close()), recipe.info);
+  }
+
+  async finish(result: TestResult, info: SourceInfo): Promise<Tested> {
+    const { ok, measurements, badPixels, defects, findings } = conclude(this.run, result, result.findings);
+    if (info.live && this.options.kit !== undefined) assertNoKitFault(measurements);
+    const judged = this.finished({ outcome: ok ? 'PASS' : 'FAIL', measurements, badPixels, defects, findings });
+    const folder = this.claimFolder();
+    this.record = this.save(folder, judged, (await reports()).htmlReport(judged, result, info));
+    return { ...this.record, ok, folder };
+  }
+
+  /** Leaves a record of a run that broke off, where there was a unit to speak of and the disk allows. */
+  async recordError(error: HtpaError): Promise<void> {
+    const findings = [finding('error', error.code, error.message), ...this.run.warnings];
+    this.record = this.finished({ outcome: 'ERROR', findings, error: error.toJSON() });
+    if (this.folder === undefined && error.exitCode !== EXIT.device) return;
+    // A disk that has no room for the page may still take the record.
+    for (const report of [(await reports()).htmlErrorReport(this.record, error.toJSON()), undefined]) {
+      try {
+        this.save(this.claimFolder(), this.record, report);
+        return;
+      } catch {
+        // The first error is the one to report.
+      }
+    }
+  }
+
+  private finished(fields: Partial<TestRecord>): TestRecord {
+    return { ...this.record, ...fields, finishedAt: new Date().toISOString() };
+  }
+
+  private claimFolder(): string {
+    const { deviceId, model, simulated, startedAt } = this.record;
+    const name = `${deviceId ?? model ?? 'unknown'}-${timestamp(new Date(startedAt))}${simulated ? '-SIMULATED' : ''}`;
+    return (this.folder ??= makeNewFolder(join(this.options.records ?? 'htpa-records', name)));
+  }
+
+  /** The record comes last, so a folder that has one is complete. Without it no report stays behind to claim a pass. */
+  private save(folder: string, record: TestRecord, report?: string): TestRecord {
+    const { files } = this.run;
+    const reportPath = join(folder, REPORT_FILE);
+    if (report !== undefined) files.write(reportPath, report, { durable: true });
+    try {
+      const hashes = Object.fromEntries(filesIn(folder).map((path) => [basename(path), files.glance(path, hashOf)]));
+      files.write(join(folder, RECORD_FILE), `${JSON.stringify({ ...record, hashes }, null, 2)}\n`, {
+        durable: true,
+      });
+      return { ...record, hashes };
+    } catch (error) {
+      removeFile(reportPath);
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,169 @@
+import { BadPixelSearch, defectFindings } from '../../core/checks/image/bad-pixels.js';
+import type { BadPixel, Defect } from '../../core/checks/image/defects.js';
+import { checkMask } from '../../core/checks/mask.js';
+import { checkMemory } from '../../core/checks/memory.js';
+import { checkTable } from '../../core/checks/table.js';
+import { caveatSentences } from '../../core/engine/caveats.js';
+import type { Recipe } from '../../core/engine/engine.js';
+import { Pipeline, type Product } from '../../core/engine/pipeline.js';
+import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
+import type { Totals } from '../../core/engine/tally.js';
+import {
+  collectingWarnings,
+  errorsIn,
+  finding,
+  summarise,
+  verdictOf,
+  withoutRepeats,
+  type Finding,
+  type Verdict,
+  type Warn,
+} from '../../core/findings.js';
+import type { Memory } from '../../core/models/model.js';
+import { rangeOf } from '../../core/statistics.js';
+import type { Task } from '../../core/task.js';
+import {
+  listedDeadPixels,
+  NEW_BAD_PIXELS,
+  regionMeasurements,
+  runMeasurements,
+  type Observed,
+} from './frame-measurements.js';
+import { regionsOf, type Limits, type Region } from './limits.js';
+import { failureText, measure, type Measurement } from './measurement.js';
+
+export interface TestResult extends Verdict {
+  simulated: boolean;
+  measurements: Measurement[];
+  regions: Region[];
+  badPixels: BadPixel[];
+  /** The bad pixels that belong together. */
+  defects: Defect[];
+  /** Per pixel over all frames: the mean in °C and the sample standard deviation in K. Missing without frames. */
+  maps?: { mean: Float64Array; noise: Float64Array };
+}
+
+/** What a test gathers from its frames, which are in °C. */
+export class Observation {
+  private readonly search: BadPixelSearch;
+  private ambient = rangeOf([]);
+
+  constructor(private readonly recipe: Recipe) {
+    this.search = new BadPixelSearch(recipe);
+  }
+
+  add(product: Product): void {
+    this.search.add(product);
+    this.ambient = rangeOf([product.frame.ambient ?? NaN], this.ambient);
+  }
+
+  /** Of the frames so far. */
+  result(totals: Totals, warn: Warn): Observed {
+    const { search, ambient } = this;
+    const { width, height } = this.recipe.info;
+    return {
+      totals,
+      ambient,
+      mean: { width, height, values: search.values.means },
+      noise: { width, height, values: search.values.deviations() },
+      mostWithoutValue: search.gaps.most,
+      excluded: search.gaps.excluded,
+      stillness: search.stillness,
+      found: search.find(warn),
+    };
+  }
+}
+
+async function observe(source: Source, recipe: Recipe, limits: Limits, warn: Warn, task: Task): Promise<Observed> {
+  const inCelsius: Recipe = { ...recipe, unit: 'C' };
+  const [pipeline, observation] = [new Pipeline(inCelsius, {}, warn), new Observation(inCelsius)];
+  for await (const product of pipeline.run(firstFrames(source, limits.frames ?? Infinity), task))
+    observation.add(product);
+  return observation.result(pipeline.tally.totals(), warn);
+}
+
+function verification(name: string, findings: Finding[] | undefined, warn: Warn): Measurement {
+  if (!findings) return { name, status: 'skipped', value: null, unit: '', detail: 'Does not apply to this source.' };
+  const [errors, warnings] = [errorsIn(findings), findings.filter(({ severity }) => severity === 'warning')];
+  for (const { code, message } of warnings) warn(code, message);
+  const detail = summarise(errors.length > 0 ? errors : warnings);
+  return measure({ name, value: errors.length, unit: '', max: 0, detail: detail || undefined });
+}
+
+/** It is the unit's own memory that ships, whatever stood in for it. */
+export function calibrationMeasurements(info: SourceInfo, limits: Limits, warn: Warn): Measurement[] {
+  const { table, caveats, ownMemory } = info;
+  const memories = [ownMemory, info.memory].filter((memory) => memory !== undefined);
+  const inMemories = (check: (memory: Memory) => Finding[]): Finding[] | undefined =>
+    memories.length > 0 ? withoutRepeats(memories.flatMap(check)) : undefined;
+  if (memories.length === 0 && caveats.kitTemperatures)
+    warn('memory-unchecked', 'The calibration was not checked, as the kit does not give its memory.');
+  const aboutMask = ({ code }: Finding): boolean => /^(mask|dead)-/.test(code);
+  const invalid = caveatSentences({ ...caveats, simulated: false, calibrationReplaced: false, kitTemperatures: false });
+  return [
+    verification(
+      'memory errors',
+      inMemories(checkMemory)?.filter((each) => !aboutMask(each)),
+      warn,
+    ),
+    verification('mask errors', info.memory?.model.fields.deadPixMask && inMemories(checkMask), warn),
+    verification('table errors', table && checkTable(table), warn),
+    measure({
+      name: 'trim or table mismatches',
+      value: invalid.length,
+      unit: '',
+      max: 0,
+      detail: invalid.join('; ') || undefined,
+    }),
+    measure({ name: 'dead pixels', value: listedDeadPixels(info), unit: '', max: limits.maxDeadPixels }),
+  ];
+}
+
+/** Judges a unit. Where the recipe stops short of temperatures, all that needs them is missing, and fails. */
+export async function judgeUnit(
+  source: Source,
+  recipe: Recipe,
+  limits: Limits,
+  task: Task & { warn?: Warn } = {},
+): Promise<TestResult> {
+  const { info } = recipe;
+  regionsOf(limits, info);
+  const { warnings, warn: keep } = collectingWarnings();
+  const warn: Warn = (...warning) => [keep, task.warn].forEach((each) => each?.(...warning));
+  const observed = recipe.stage === 'temperature' ? await observe(source, recipe, limits, warn, task) : undefined;
+  const result = judgeObserved(observed, calibrationMeasurements(info, limits, warn), info, limits, warn);
+  return { ...result, ...verdictOf([...result.findings, ...warnings]) };
+}
+
+/** The second half of `judgeUnit`. Its findings are the errors alone. */
+export function judgeObserved(
+  observed: Observed | undefined,
+  ofCalibration: Measurement[],
+  info: SourceInfo,
+  limits: Limits,
+  warn: Warn,
+): TestResult {
+  const regions = regionsOf(limits, info);
+  const measurements = [
+    ...ofCalibration,
+    ...runMeasurements(observed, info, limits),
+    ...regions.flatMap((region) => regionMeasurements(region, observed)),
+  ];
+  const failed = measurements.filter(({ status }) => status === 'fail');
+  const failures = failed.map((each) =>
+    finding('error', each.name.toLowerCase().replaceAll(' ', '-'), failureText(each)),
+  );
+  const { badPixels = [], defects = [] } = observed?.found ?? {};
+  // Within the limits, or without any, they are still worth knowing.
+  const named = defectFindings(defects, failed.some(({ name }) => name === NEW_BAD_PIXELS) ? 'error' : 'warning');
+  for (const { severity, code, message } of named) if (severity === 'warning') warn(code, message);
+  return {
+    ...verdictOf([...failures, ...errorsIn(named)]),
+    simulated: info.caveats.simulated,
+    measurements,
+    regions,
+    badPixels,
+    defects,
+    maps: observed && { mean: observed.mean.values, noise: observed.noise.values },
+  };
+}

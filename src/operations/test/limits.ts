@@ -1,0 +1,133 @@
+import * as z from 'zod/mini';
+import { fileError } from '../../core/errors.js';
+import { sizeText } from '../../core/models/catalog.js';
+import type { Rectangle } from '../../core/models/geometry.js';
+import type { Size } from '../../core/models/model.js';
+import { quote } from '../../core/text.js';
+
+/** Without a position and a size, a region reaches to the edges of the image. */
+export interface RegionLimits extends Partial<Rectangle> {
+  name?: string;
+  expectC?: number;
+  toleranceK?: number;
+  maxNetdMk?: number;
+  maxSpreadK?: number;
+  maxFixedPatternMk?: number;
+}
+
+export interface Limits {
+  version?: 1;
+  frames?: number;
+  maxDeadPixels?: number;
+  maxNewBadPixels?: number;
+  maxPixelsWithoutValue?: number;
+  maxFixedPatternMk?: number;
+  minAmbientC?: number;
+  maxAmbientC?: number;
+  minFrameRate?: number;
+  maxDroppedFrames?: number;
+  regions?: RegionLimits[];
+}
+
+export interface Region extends Rectangle, Omit<RegionLimits, keyof Rectangle> {
+  name: string;
+}
+
+export const DEFAULT_TEST_FRAMES = 32;
+const MOST_REGIONS = 1000;
+const LONGEST_NAME = 1000;
+
+const whole = (least: number): z.ZodMiniType<number | undefined> => {
+  const error = `must be a whole number, ${least} or more`;
+  return z.optional(z.int({ error }).check(z.gte(least, { error })));
+};
+const anyNumber = z.optional(z.number({ error: 'must be a number' }));
+const size = z.optional(z.number({ error: 'must be a number' }).check(z.gte(0, { error: 'must not be negative' })));
+
+const REGION_SHAPE = {
+  name: z.optional(
+    z.string({ error: 'must be text' }).check(z.maxLength(LONGEST_NAME, `has over ${LONGEST_NAME} characters`)),
+  ),
+  x: whole(0),
+  y: whole(0),
+  width: whole(1),
+  height: whole(1),
+  expectC: anyNumber,
+  toleranceK: size,
+  maxNetdMk: size,
+  maxSpreadK: size,
+  maxFixedPatternMk: size,
+};
+
+const regionSchema = z
+  .strictObject(REGION_SHAPE, { error: 'must be an object' })
+  .check(z.refine((r) => r.toleranceK === undefined || r.expectC !== undefined, 'has toleranceK but no expectC'));
+
+const LIMITS_SHAPE = {
+  version: z.optional(z.literal(1, { error: 'must be 1' })),
+  frames: whole(1),
+  maxDeadPixels: whole(0),
+  maxNewBadPixels: whole(0),
+  maxPixelsWithoutValue: whole(0),
+  maxFixedPatternMk: size,
+  minAmbientC: anyNumber,
+  maxAmbientC: anyNumber,
+  minFrameRate: size,
+  maxDroppedFrames: whole(0),
+  regions: z.optional(
+    z
+      .array(regionSchema, { error: 'must be a list' })
+      .check(z.maxLength(MOST_REGIONS, `has over ${MOST_REGIONS} entries`)),
+  ),
+};
+
+const limitsSchema = z
+  .strictObject(LIMITS_SHAPE, { error: 'must be an object' })
+  .check(
+    z.refine((l) => (l.minAmbientC ?? -Infinity) <= (l.maxAmbientC ?? Infinity), 'has minAmbientC above maxAmbientC'),
+  );
+
+export const LIMIT_KEYS = [...Object.keys(LIMITS_SHAPE), ...Object.keys(REGION_SHAPE)];
+
+function pathText(path: PropertyKey[]): string {
+  return (
+    path
+      .map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`))
+      .join('')
+      .slice(1) || 'the file'
+  );
+}
+
+export function validateLimits(name: string, value: unknown): Limits {
+  const result = limitsSchema.safeParse(value);
+  if (result.success) return result.data;
+  const problems = result.error.issues.slice(0, 5).map((issue) => {
+    const fault =
+      issue.code === 'unrecognized_keys' ? `has the unknown key ${issue.keys.map(quote).join(', ')}` : issue.message;
+    return `${pathText(issue.path)} ${fault}`;
+  });
+  throw fileError(
+    'bad-limits',
+    `The limits in ${name} are not valid: ${problems.join('; ')}.`,
+    `The keys are ${Object.keys(LIMITS_SHAPE).join(', ')}; and in a region ${Object.keys(REGION_SHAPE).join(', ')}.`,
+  );
+}
+
+export function regionsOf(limits: Limits, image: Size): Region[] {
+  return (limits.regions ?? []).map((given, index) => {
+    const { name = `region ${index + 1}`, x = 0, y = 0, width = image.width - x, height = image.height - y } = given;
+    if (width >= 1 && height >= 1 && x + width <= image.width && y + height <= image.height) {
+      return { ...given, name, x, y, width, height };
+    }
+    throw fileError(
+      'bad-limits',
+      `The region ${quote(name)} reaches outside the ${sizeText(image)} image.`,
+      'Columns (x) and rows (y) count from 0 at the top left. Are these the limits of another model?',
+    );
+  });
+}
+
+/** The datasheet's accuracy: ±3 K or ±3 %, whichever is larger. */
+export function datasheetToleranceK(expectC: number): number {
+  return Math.max(3, 0.03 * Math.abs(expectC));
+}

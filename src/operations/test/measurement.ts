@@ -1,0 +1,47 @@
+import { round } from '../../core/text.js';
+
+/** One line of a test's result. `info` has no limit; `skipped` does not apply to this source. */
+export interface Measurement {
+  name: string;
+  region?: string;
+  status: 'pass' | 'fail' | 'info' | 'skipped';
+  value: number | null;
+  unit: string;
+  min?: number;
+  max?: number;
+  detail?: string;
+}
+
+type Reading = Omit<Measurement, 'status' | 'value'> & { value: number | null | undefined };
+
+/** Against a limit, a value that is missing fails. */
+export function measure({ value, ...rest }: Reading): Measurement {
+  const { min, max } = rest;
+  const known = typeof value === 'number' && Number.isFinite(value);
+  const passes = known && value >= (min ?? -Infinity) && value <= (max ?? Infinity);
+  const status = min === undefined && max === undefined ? 'info' : passes ? 'pass' : 'fail';
+  return { ...rest, status, value: known ? round(value, 4) : null };
+}
+
+export function measurementTitle({ name, region }: Measurement): string {
+  return region === undefined ? name : `${region}: ${name}`;
+}
+
+export function valueText({ value, unit, status }: Measurement): string {
+  if (value === null) return status === 'skipped' ? '–' : 'no value';
+  return `${round(value, unit === 'mK' ? 0 : 2)} ${unit}`.trim();
+}
+
+export function limitText({ min, max, unit }: Measurement): string {
+  const [low, high] = [min, max].map((bound) => (bound === undefined ? undefined : round(bound, 3)));
+  if (low === undefined && high === undefined) return '';
+  const bounds = low === undefined ? `≤ ${high}` : high === undefined ? `≥ ${low}` : `${low} to ${high}`;
+  return `${bounds} ${unit}`.trim();
+}
+
+export function failureText(measurement: Measurement): string {
+  const { detail } = measurement;
+  const found = measurement.value === null ? 'could not be measured' : `is ${valueText(measurement)}`;
+  const sentence = `${measurementTitle(measurement)} ${found}; the limit is ${limitText(measurement)}.`;
+  return detail ? `${sentence} ${detail}` : sentence;
+}

@@ -1,0 +1,48 @@
+import type { BadPixel, Defect } from '../../core/checks/image/defects.js';
+import type { ArithmeticName } from '../../core/engine/arithmetics.js';
+import type { Surroundings } from '../../core/engine/surroundings.js';
+import type { ErrorData } from '../../core/errors.js';
+import type { Finding } from '../../core/findings.js';
+import type { Trims } from '../../core/models/trims.js';
+import type { Limits } from './limits.js';
+import type { Measurement } from './measurement.js';
+
+export const RECORD_FILE = 'record.json';
+export const MEMORY_FILE = 'memory.bin';
+export const REPORT_FILE = 'report.html';
+
+/** record.json: one run of `htpa test` on one unit. */
+export interface TestRecord extends Surroundings {
+  format: 'htpa-record';
+  version: 1;
+  /** FAIL is the unit's fault; ERROR means that it was not judged. */
+  outcome: 'PASS' | 'FAIL' | 'ERROR';
+  simulated: boolean;
+  station: string;
+  operator: string | null;
+  serial: string | null;
+  model: string | null;
+  deviceId: number | null;
+  /** Null for a live sensor. */
+  input: string | null;
+  startedAt: string;
+  finishedAt: string;
+  versions: { htpa: string; node: string };
+  limits: Limits | null;
+  trims: Partial<Trims> | null;
+  emissivity: number | null;
+  /** Missing for float. */
+  arithmetic?: ArithmeticName;
+  /** Missing in records of 0.1.0, as `calibration` and `defects` are. */
+  caveats?: string[];
+  /** The calibration that was used, where it was not the unit's own memory. */
+  calibration?: { sha256: string } | null;
+  defects?: Defect[];
+  table: { number: number | null; sha256: string } | null;
+  measurements: Measurement[];
+  badPixels: BadPixel[];
+  findings: Finding[];
+  error?: ErrorData;
+  /** The SHA-256 of each other file in the folder. */
+  hashes: Record<string, string>;
+}

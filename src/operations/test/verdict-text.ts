@@ -1,0 +1,19 @@
+// The words of a unit's verdict, for the console and the page alike.
+import { errorsIn, type Verdict } from '../../core/findings.js';
+import { sensorTitle } from '../../core/text.js';
+
+interface UnitNames {
+  model: string | null;
+  deviceId: number | null;
+  serial: string | null;
+}
+
+export function unitTitle({ model, deviceId, serial }: UnitNames): string {
+  return `${sensorTitle(model, deviceId)}${serial ? `, serial ${serial}` : ''}`;
+}
+
+export function failureReasons({ findings }: Pick<Verdict, 'findings'>): string[] {
+  const reasons = errorsIn(findings).map(({ message }) => message);
+  // A defect is named in the failure that it causes, as far as there is room.
+  return reasons.filter((reason, i) => !reasons.slice(0, i).some((earlier) => earlier.includes(reason)));
+}

@@ -1,0 +1,69 @@
+import type { Warn } from '../../core/findings.js';
+import { count, quote } from '../../core/text.js';
+import { titleOf } from './characteristic.js';
+import { runsByUnit } from './counts.js';
+import { sensorOf, unitOf, type LoggedRun, type RunLog } from './run-log.js';
+
+/** Says what may make the figures mean less than they seem to. */
+export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRun[], warn: Warn): void {
+  const judged = runs.filter(({ outcome }) => outcome !== 'ERROR');
+  if (judged.length === 0) warn('nothing-judged', 'Every run ended in an ERROR, so there is no yield.');
+
+  const nameless = judged.filter((run) => unitOf(run) === undefined).length;
+  if (nameless > 0)
+    warn(
+      'unnamed-units',
+      `${count(nameless, 'run')} had neither a serial nor a device ID. Each counts as a unit of its own, even if it was a retest.`,
+    );
+
+  const idsWithSerial = new Set(judged.filter(({ serial }) => serial).map(({ deviceId }) => deviceId));
+  const twice = new Set(
+    judged.filter((run) => !run.serial && unitOf(run) && idsWithSerial.has(run.deviceId)).map(unitOf),
+  );
+  if (twice.size > 0)
+    warn(
+      'serial-missing',
+      `Runs with and without a serial count as different units. That concerns ${count(twice.size, 'sensor')}, the first being ${[...twice][0]}.`,
+    );
+
+  const histories = runsByUnit(judged);
+  const shared = histories.filter((ofUnit) => new Set(ofUnit.flatMap((run) => sensorOf(run) ?? [])).size > 1);
+  if (shared.length > 0)
+    warn(
+      'serial-shared',
+      `Different sensors under one serial count as one unit, so a PASS of one can hide a FAIL of another. That concerns ${count(shared.length, 'serial')}, the first being ${quote(shared[0][0].serial ?? '')}.`,
+    );
+
+  const unfinished = runsByUnit(runs).filter(
+    (ofUnit) =>
+      ofUnit.at(-1)?.outcome === 'ERROR' && ofUnit.findLast(({ outcome }) => outcome !== 'ERROR')?.outcome === 'PASS',
+  );
+  if (unfinished.length > 0)
+    warn(
+      'error-after-pass',
+      `An ERROR does not undo a PASS, so the final yield holds ${count(unfinished.length, 'unit')} whose last run broke off, the first being ${unfinished[0].at(-1)?.path}.`,
+    );
+
+  const borrowed = histories
+    .map((ofUnit) => ofUnit[ofUnit.length - 1])
+    .filter(({ outcome, hadOtherCalibration }) => outcome === 'PASS' && hadOtherCalibration);
+  if (borrowed.length > 0)
+    warn(
+      'calibration-replaced',
+      `The final yield holds ${count(borrowed.length, 'unit')} that last passed with a calibration that is not in the sensor, the first being ${borrowed[0].path}.`,
+    );
+
+  if (scenes.size > 1)
+    warn('scenes-differ', 'The figures pool runs with different emissivities, reflected temperatures or windows.');
+
+  const models = [...new Set(judged.flatMap(({ model }) => model ?? []))];
+  if (models.length > 1) warn('mixed-models', `The figures pool several models: ${models.map(quote).join(', ')}.`);
+
+  const titles = characteristics.map(titleOf);
+  const changed = [...new Set(titles.filter((title, i) => titles.indexOf(title) < i))];
+  if (changed.length > 0)
+    warn(
+      'limits-changed',
+      `The limits of ${changed.map(quote).join(', ')} differ between runs. Each set of limits has its own statistics, and each run keeps its outcome.`,
+    );
+}

@@ -1,0 +1,61 @@
+import * as z from 'zod/mini';
+import { sha256 } from '../../core/bytes.js';
+import { fileError, type HtpaError } from '../../core/errors.js';
+import type { ByteReader } from '../../formats/io/byte-reader.js';
+import { isRecord } from '../../formats/io/json-file.js';
+import { decodeText, withoutArtefacts } from '../../formats/io/text.js';
+import type { RecordedRun } from './run-log.js';
+
+const label = z.nullish(z.string());
+const bound = z.optional(z.number());
+
+/** Other keys may come and go. */
+const STORED_RECORD = z.object({
+  outcome: z.enum(['PASS', 'FAIL', 'ERROR']),
+  simulated: z.boolean(),
+  startedAt: z.iso.datetime({ offset: true }),
+  serial: label,
+  deviceId: z.nullish(z.int()),
+  model: label,
+  station: label,
+  operator: label,
+  emissivity: z.nullish(z.number()),
+  calibration: z.nullish(z.object({})),
+  reflected: bound,
+  windowTransmission: bound,
+  windowTemperature: bound,
+  limits: z.nullish(z.object({ maxNewBadPixels: bound })),
+  error: z.optional(z.object({ code: z.string() })),
+  measurements: z.array(
+    z.object({
+      name: z.string(),
+      region: z.optional(z.string()),
+      status: z.enum(['pass', 'fail', 'info', 'skipped']),
+      value: z.nullable(z.number()),
+      unit: z.string(),
+      min: bound,
+      max: bound,
+    }),
+  ),
+});
+
+/** Copies of a record have the same `fingerprint`, however they are indented or encoded. */
+export type StoredRecord = RecordedRun & { fingerprint: string };
+
+export function parseRecord(reader: ByteReader): StoredRecord {
+  const unusable = (problem: string): HtpaError => fileError('bad-record', `${reader.name} ${problem}.`, '');
+  const bytes = reader.takeRest('a reformatted JSON file');
+  let json: unknown;
+  try {
+    json = JSON.parse(withoutArtefacts(decodeText(bytes)));
+  } catch {
+    throw unusable('is damaged: it is not valid JSON');
+  }
+  if (!isRecord(json) || json.format !== 'htpa-record') throw unusable('is not a record of htpa test');
+  if (json.version !== 1) throw unusable('is not of version 1, and may need a newer htpa');
+  const { data, error } = STORED_RECORD.safeParse(json);
+  if (!data) throw unusable(`is damaged: ${error.issues[0].path.join('.')} is missing or not valid`);
+  if (data.outcome === 'PASS' && data.measurements.some(({ status }) => status === 'fail'))
+    throw unusable('is damaged: it says PASS, but a measurement failed');
+  return { ...data, fingerprint: sha256(Buffer.from(JSON.stringify(json))) };
+}

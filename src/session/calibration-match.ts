@@ -1,0 +1,159 @@
+// Putting a calibration to frames, and making sure that it is theirs.
+import { isSilence, sameBytes } from '../core/bytes.js';
+import { decodeCalibration, deviceIdOf, storedTrims } from '../core/calibration/calibration.js';
+import { isPartlyErasedCopyOf, lacksPattern, misfitOf } from '../core/calibration/fit.js';
+import { identifyMemory, identifyModel, identifyUnsupported, isSimulatedMemory } from '../core/calibration/identify.js';
+import { isEarlyRevision } from '../core/calibration/revision.js';
+import { fatalFaults } from '../core/checks/memory.js';
+import { checkingFirstFrame, type SensorFrame, type SourceInfo, type Stage } from '../core/engine/source.js';
+import { fileError, unsafeError } from '../core/errors.js';
+import { sameSize, sizeText } from '../core/models/catalog.js';
+import { asArray, type ArrayModel, type Memory } from '../core/models/model.js';
+import { trimDifferences } from '../core/models/trims.js';
+import { parseDump } from '../formats/dumps/dump-file.js';
+import type { Run } from './run.js';
+
+export interface CalibrationOptions {
+  /** A memory dump: for raw frames that carry none, or in place of the sensor's own. */
+  calibration?: string;
+  /** Goes on with a calibration that seems to be another sensor's, and marks the outputs. */
+  allowCalibrationMismatch?: boolean;
+}
+
+/** What is known of a sensor before there are frames. */
+type Owner = Pick<
+  SourceInfo,
+  'name' | 'width' | 'height' | 'model' | 'deviceId' | 'memory' | 'ownMemory' | 'caveats'
+> & { stage?: Stage };
+
+/** The model, if the frames are its raw words and so can be taken further. */
+export function rawArrayOf({ stage, hasSensorWords, model }: SourceInfo): ArrayModel | undefined {
+  return stage === 'raw' && hasSensorWords ? asArray(model) : undefined;
+}
+
+function mismatched<Info extends Owner>(
+  info: Info,
+  code: string,
+  message: string,
+  options: CalibrationOptions,
+  run: Run,
+): Info {
+  if (!options.allowCalibrationMismatch) {
+    throw unsafeError(
+      code,
+      message,
+      'Give the dump of the sensor that took these frames; a capture carries its own. --allow-calibration-mismatch goes on regardless, and marks the outputs.',
+    );
+  }
+  run.warn('calibration-mismatch', message);
+  return { ...info, caveats: { ...info.caveats, calibrationMismatch: true } };
+}
+
+/** Puts `given` in place of any memory that the sensor has, which is kept as `ownMemory`. */
+export function withMemory<Info extends Owner>(
+  info: Info,
+  given: Memory,
+  name: string,
+  options: CalibrationOptions,
+  run: Run,
+): Info {
+  if (!sameSize(given.model, info)) {
+    throw fileError(
+      'wrong-calibration',
+      `${name} is the calibration of a ${given.model.name}, but ${info.name} has ${sizeText(info)} frames.`,
+      'Give the dump of the sensor that took these frames.',
+    );
+  }
+  const memory = { ...given, model: info.model ?? given.model };
+  const [own, deviceId] = [info.ownMemory ?? info.memory, deviceIdOf(memory)];
+  const replaced = own !== undefined && !sameBytes(own.bytes, memory.bytes);
+  // Values that are finished already owe nothing to this memory, and keep their marks.
+  const isUsed = asArray(memory.model) && (info.stage ?? 'raw') === 'raw';
+  const caveats = isUsed
+    ? { ...info.caveats, calibrationReplaced: replaced, calibrationMismatch: false }
+    : info.caveats;
+  const result = { ...info, memory, ownMemory: replaced ? own : undefined, deviceId, caveats };
+  const ownId = own ? deviceIdOf(own) : info.deviceId;
+  const same = own ? !replaced || (ownId !== undefined && ownId === deviceId) : (ownId ?? deviceId) === deviceId;
+  if (same || !memory.model.fields.deviceId) return result;
+  if (own && isPartlyErasedCopyOf(own, memory)) {
+    run.warn(
+      'erased-id',
+      `The device ID in ${info.name} is erased or partly so. What is left of its memory does not contradict ${name}, which is taken for its backup.`,
+    );
+    return result;
+  }
+  const message = `${name} is the calibration of sensor ${deviceId ?? 'unknown'}, but ${info.name} is from sensor ${ownId ?? 'unknown'}.`;
+  return mismatched({ ...result, deviceId: ownId }, 'wrong-calibration', message, options, run);
+}
+
+export function withGivenCalibration<Info extends Owner>(info: Info, options: CalibrationOptions, run: Run): Info {
+  if (options.calibration === undefined) return info;
+  const { name, bytes, model } = run.files.read(options.calibration, parseDump);
+  const named = model ?? (identifyUnsupported(bytes) ? undefined : (identifyModel(bytes) ?? info.model));
+  return withMemory(info, identifyMemory(name, bytes, named, run.warn), name, options, run);
+}
+
+/** A recording does not name its sensor, but its first frame can give a stranger's calibration away. */
+export function matchCalibrationToRecording(info: SourceInfo, options: CalibrationOptions, run: Run): SourceInfo {
+  const [model, { memory, firstFrame, name }] = [rawArrayOf(info), info];
+  if (!model || !memory || !firstFrame || info.caveats.calibrationMismatch || fatalFaults(memory).length > 0)
+    return info;
+  const misfit = misfitOf(decodeCalibration(model, memory.bytes), firstFrame);
+  if (misfit)
+    return mismatched(
+      info,
+      'calibration-mismatch',
+      `The calibration seems to be another sensor's than that of ${name}: ${misfit}.`,
+      options,
+      run,
+    );
+  if (firstFrame.ambient === null)
+    run.warn(
+      'calibration-unmatched',
+      `${name} cannot be matched to a calibration: it has no device ID and no ambient. Another sensor's would give wrong temperatures.`,
+    );
+  return info;
+}
+
+/** A blank memory, or a kit that tells neither memory nor ID, cannot say whose dump it was given. The first frame can. */
+export function matchCalibrationToFirstFrame(
+  frames: AsyncGenerator<SensorFrame>,
+  info: SourceInfo,
+  own: Pick<SourceInfo, 'memory' | 'deviceId'>,
+  { allowCalibrationMismatch }: CalibrationOptions,
+): AsyncGenerator<SensorFrame> {
+  const [model, { memory, name }] = [rawArrayOf(info), info];
+  const isNameless = own.memory ? info.ownMemory && isSilence(own.memory.bytes) : own.deviceId === undefined;
+  if (!model || !memory || !isNameless || allowCalibrationMismatch) return frames;
+  const calibration = decodeCalibration(model, memory.bytes);
+  return checkingFirstFrame(frames, (frame) => {
+    if (!lacksPattern(calibration, frame)) return;
+    throw unsafeError(
+      'calibration-mismatch',
+      `The calibration seems to be another sensor's than that of ${name}: the pixels do not have the offsets that it expects.`,
+      'Check --model against the order code, and give the backup of this very sensor. --allow-calibration-mismatch goes on regardless.',
+    );
+  });
+}
+
+/** Marks what follows from the memory: that it is the simulator's, or was made at other trims. */
+export function withMemoryCaveats(info: SourceInfo, { warn }: Run): SourceInfo {
+  const [array, { memory }] = [rawArrayOf(info), info];
+  if (!memory) return info;
+  const differences =
+    array && !isEarlyRevision(memory)
+      ? trimDifferences(info.trims ?? {}, storedTrims(array, memory.bytes, 'calibrationTrims'))
+      : [];
+  if (differences.length > 0)
+    warn(
+      'trims-differ',
+      `The trims differ from the calibration, so temperatures are invalid: ${differences.join('; ')}.`,
+    );
+  const caveats = {
+    ...info.caveats,
+    simulated: info.caveats.simulated || isSimulatedMemory(memory.bytes),
+    trimsDiffer: info.caveats.trimsDiffer || differences.length > 0,
+  };
+  return { ...info, deviceId: info.deviceId ?? deviceIdOf(memory), caveats };
+}

@@ -1,0 +1,121 @@
+// What capture and convert share.
+import { marksOf, type Marks } from '../core/engine/arithmetics.js';
+import { FRAME_FAULTS, type Recipe } from '../core/engine/engine.js';
+import { Pipeline } from '../core/engine/pipeline.js';
+import type { Source, SourceInfo, Stage } from '../core/engine/source.js';
+import { surroundingsOf, type Surroundings } from '../core/engine/surroundings.js';
+import type { Totals } from '../core/engine/tally.js';
+import type { Unit } from '../core/engine/units.js';
+import { interruptedError } from '../core/errors.js';
+import type { Size } from '../core/models/model.js';
+import type { Trims } from '../core/models/trims.js';
+import { tableTitle } from '../core/tables/table.js';
+import { count } from '../core/text.js';
+import { keepsRawOnly, type Format, type Output } from '../formats/sinks/output-plan.js';
+import { OutputSet, type WriteJob } from '../formats/sinks/output-set.js';
+import type { SinkOptions } from '../formats/sinks/sink.js';
+import { FALL_BACK_TO_RAW, prepareRecipe, type FrameOptions } from './recipe.js';
+import type { Run } from './run.js';
+
+export interface OutputsOptions extends Omit<SinkOptions, 'arraySoftTemperatures'> {
+  /** Paths, each in the format of its extension; `-` is standard output. */
+  output?: string | string[];
+  /** For `-`, a folder, or a name with no known extension. */
+  format?: Format;
+}
+
+export interface Written extends Totals {
+  files: string[];
+}
+
+export interface Summary extends Written, Marks, Size, Surroundings {
+  model: string | null;
+  deviceId: number | null;
+  stage: Stage;
+  unit: Unit;
+  tableNumber: number | null;
+  /** The table's number and name, in words. */
+  tableTitle?: string;
+  trims?: Partial<Trims>;
+  emissivity?: number;
+  possibleFrameRate: number | null;
+}
+
+export function outputPaths({ output = [] }: OutputsOptions): string[] {
+  return [output].flat();
+}
+
+/** Outputs that keep raw frames need no calibration or table, unless a stage or a table was asked for. */
+export function planJob(
+  info: SourceInfo,
+  outputs: Output[],
+  options: OutputsOptions & FrameOptions,
+  run: Run,
+): WriteJob {
+  const { palette, range, flip, rotate, select, average, pngDepth, stage, table } = options;
+  const mayStayRaw = keepsRawOnly(outputs) && stage === undefined && table === undefined;
+  const recipe = prepareRecipe(info, options, run, mayStayRaw ? FALL_BACK_TO_RAW : {});
+  if (recipe.arithmetic && keepsRawOnly(outputs) && stage === undefined)
+    run.warn('arithmetic-not-kept', 'The outputs hold raw words. Give --arithmetic again when you convert them.');
+  return {
+    recipe,
+    outputs,
+    options: {
+      palette,
+      range,
+      flip,
+      rotate,
+      select,
+      average,
+      pngDepth,
+      arraySoftTemperatures: stage === 'temperature',
+    },
+  };
+}
+
+export function summaryOf({ info, stage, unit }: Recipe, written: Written, { warn, warnings }: Run): Summary {
+  const { model, deviceId, width, height, table, trims, emissivity, possibleFrameRate, caveats } = info;
+  const { droppedFrames, pixelsWithoutValue } = written;
+  if (droppedFrames > 0) warn('dropped-frames', `${count(droppedFrames, 'bad frame')} had to be dropped.`);
+  if (pixelsWithoutValue > 0) {
+    const wholeFrames = pixelsWithoutValue % (width * height) === 0;
+    const isExplained = wholeFrames && warnings.some(({ code }) => FRAME_FAULTS.some((fault) => fault === code));
+    const causes = isExplained ? '' : ': outside the table, saturated, or dead with nothing to stand in';
+    warn('no-value', `No value for ${count(pixelsWithoutValue, 'pixel')}${causes}.`);
+  }
+  return {
+    model: model?.name ?? null,
+    deviceId: deviceId ?? null,
+    width,
+    height,
+    stage,
+    unit,
+    trims,
+    emissivity,
+    ...surroundingsOf(info),
+    tableNumber: table?.number ?? null,
+    tableTitle: table && tableTitle(table),
+    ...marksOf(caveats),
+    ...written,
+    possibleFrameRate: possibleFrameRate ?? null,
+  };
+}
+
+/** Writes stored frames out. The input is still there after a failure, so the outputs are all or nothing. */
+export async function writeFrames(source: Source, job: WriteJob, run: Run): Promise<Written> {
+  const pipeline = new Pipeline(job.recipe, job.options, run.warn);
+  const set = await OutputSet.open(job, run.files, run.warn);
+  try {
+    for await (const product of pipeline.run(source, run)) {
+      const failure = set.write(product);
+      if (failure) throw failure;
+    }
+  } catch (error) {
+    set.discard();
+    throw run.signal?.aborted ? interruptedError('The unfinished outputs were removed.') : error;
+  }
+  const { kept, error } = await set.finish(true, run);
+  const files = kept.flatMap((output) => output.files);
+  if (error) throw files.length > 0 ? error.adding(`These were written: ${files.join(', ')}.`) : error;
+  return { ...pipeline.tally.totals(), files };
+}
