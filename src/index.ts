@@ -22,7 +22,8 @@ export { measure, type MeasureOptions, type Measured } from './operations/measur
 export { dumpMemory, verifyMemory } from './operations/memory/memory.js';
 export type { MemoryInput } from './session/dumps.js';
 export type { Summary } from './session/outputs.js';
-export type { FileOptions, SensorOptions } from './session/sources.js';
+export type { FileOptions, SensorOptions } from './session/options/sets.js';
 export { verifyTable } from './operations/tables/check.js';
-export { readLimits, testUnit, type TestOptions, type Tested } from './operations/test/test-unit.js';
+export { readLimits, testUnit, type Tested } from './operations/test/test-unit.js';
+export type { TestOptions } from './operations/test/options.js';
 export { reportYield, type YieldOptions } from './operations/yield/yield.js';

@@ -9,7 +9,7 @@ import { explain } from './operations/explain/explain.js';
 import { measure } from './operations/measure/measure.js';
 import { inspectMask } from './operations/memory/mask.js';
 import { testUnit } from './operations/test/test-unit.js';
-import type { RunOptions } from './session/run.js';
+import type { RunOptions } from './session/options/sets.js';
 
 const { name, args, aborted } = workerData as PipeJob;
 const post = (message: PipeMessage): void => parentPort?.postMessage(message);

@@ -2,8 +2,11 @@ import { Command, Errors, Flags } from '@oclif/core';
 import { asHtpaError, EXIT } from '../core/errors.js';
 import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Warn } from '../core/findings.js';
 import type { Task } from '../core/task.js';
-import type { RunOptions } from '../session/run.js';
+import type { OptionSet, OptionValues } from '../session/options/option.js';
+import type { RunOptions } from '../session/options/sets.js';
+import type { FlagValues } from './flags.js';
 import { Interrupt } from './interrupt.js';
+import { readOptions } from './options.js';
 import { parseError } from './parse-errors.js';
 import { needsWorker, runOnPipes, type PipeOperation } from './pipe-run.js';
 import { printErr, printError, printOut, printWarning } from './print.js';
@@ -39,16 +42,26 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
     return [...Object.keys(this.ctor.flags ?? {}), 'json', 'help'];
   }
 
-  /** What any operation gets from the command line. */
-  protected plainRunOptions({ overwrite }: { overwrite?: boolean } = {}): RunOptions {
-    return { overwrite, onWarning: this.warning, protect: [LOCAL_FILE, userFile()], flags: this.flagNames };
+  /** A job's options, from its flags and the settings. */
+  protected plainOptions<Set extends OptionSet>(
+    set: Set,
+    flags: FlagValues,
+    input?: string,
+  ): OptionValues<Set> & RunOptions {
+    const options = readOptions(set, flags, this.warning, input);
+    return { ...options, onWarning: this.warning, protect: [LOCAL_FILE, userFile()], flags: this.flagNames };
   }
 
   /** The same for work that takes long, or has something to put in order after a signal. */
-  protected runOptions(flags: { overwrite?: boolean }): RunOptions {
+  protected options<Set extends OptionSet>(
+    set: Set,
+    flags: FlagValues,
+    input?: string,
+  ): OptionValues<Set> & RunOptions {
+    const options = this.plainOptions(set, flags, input);
     const { signal, whileBlocked } = this.interrupt;
     const onProgress: Task['onProgress'] = (...step) => this.progress?.update(...step);
-    return { ...this.plainRunOptions(flags), signal, whileBlocked, onProgress };
+    return { ...options, signal, whileBlocked, onProgress };
   }
 
   /** Calls an operation on files, such that a signal ends it even while it waits for a pipe. */

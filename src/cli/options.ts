@@ -1,101 +1,64 @@
-// From flags and settings to the options of operations.
+// From flags and settings to the options of a job.
 import { usageError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { TRIM_NAMES, type Trims } from '../core/models/trims.js';
-import type { MemoryOptions } from '../operations/memory/memory.js';
-import type { HistoryOptions } from '../session/history/trusted-copy.js';
-import type { OutputsOptions } from '../session/outputs.js';
-import type { FileOptions, SourceOptions } from '../session/sources.js';
-import type { deviceFlags, FlagValues, frameFlags, inputFlags, outputFlags, selectionFlags } from './flags.js';
+import { flagName, type Option, type OptionSet, type OptionValues } from '../session/options/option.js';
+import { SIM_VARIABLE, type FlagValues } from './flags.js';
 import { Settings } from './settings/settings.js';
 
-type DeviceFlags = FlagValues<typeof deviceFlags>;
-type SourceFlags = FlagValues<typeof frameFlags & typeof inputFlags> &
-  DeviceFlags & { 'skip-damaged'?: boolean; 'kit-temperatures'?: boolean };
+type Values = Record<string, unknown>;
 
-export function deviceOptions(flags: DeviceFlags, settings: Settings): HistoryOptions {
-  const { sim, trace, replay } = flags;
-  const simOptions = { seed: flags['sim-seed'], faults: flags['sim-fault'], fast: flags['sim-fast'] };
-  if (!sim && (simOptions.seed !== undefined || simOptions.faults !== undefined || simOptions.fast))
-    throw usageError('usage', '--sim-seed, --sim-fault and --sim-fast are for the simulator.', 'Add --sim.');
-  // A saved kit gives way to any other device that is named for this run.
-  const namesOther =
-    sim === true || (replay ?? flags.spi ?? flags.i2c ?? flags['select-gpio'] ?? flags['ready-gpio']) !== undefined;
-  return {
-    kit: namesOther ? flags.kit : settings.get('kit'),
-    trace,
-    replay,
-    sim: sim ? simOptions : false,
-    model: settings.get('model'),
-    spi: settings.get('spi'),
-    i2c: settings.get('i2c'),
-    selectGpio: settings.get('select-gpio'),
-    readyGpio: settings.get('ready-gpio'),
-    gpioChip: settings.get('gpio-chip'),
-    speed: settings.get('speed'),
-    history: settings.get('history') !== 'off',
-  };
-}
-
-/** A file, or without one the sensor. A saved model and HTPA_SIM describe the bench, so they do not apply to a file. */
-export function memoryOptions(input: string | undefined, flags: DeviceFlags, warn: Warn): MemoryOptions {
-  if (input === undefined) return deviceOptions(flags, new Settings(flags, warn));
-  const { model, trace, replay, kit } = flags;
-  return { input, model, trace, replay, kit, sim: flags.sim && process.env.HTPA_SIM === undefined };
-}
-
-export function trimsFrom(valueOf: (name: keyof Trims) => number | undefined): Partial<Trims> {
+export function trimsFrom(valueOf: (name: keyof Trims) => unknown): Partial<Trims> {
   return Object.fromEntries(TRIM_NAMES.flatMap((name) => (valueOf(name) === undefined ? [] : [[name, valueOf(name)]])));
 }
 
-/** A saved emissivity and surroundings describe what the bench looks at, so they apply to live frames only. */
-export function frameOptions(flags: SourceFlags, settings: Settings, live = false): FileOptions {
-  const table = settings.fromFlag('table');
+function parsed({ parse }: Option, typed: unknown, flag: string): unknown {
+  if (!parse || typed === undefined) return typed;
+  return Array.isArray(typed)
+    ? typed.map((text: string) => parse(text, `--${flag}`))
+    : parse(typed as string, `--${flag}`);
+}
+
+/** What the library takes as one option, where the command line has several flags. */
+function sensorOptions(values: Values, given: Values): Values {
+  const { sim, simSeed: seed, simFault: faults, simFast: fast, whichTrims = 'saved' } = values;
+  if (!sim && (seed ?? faults ?? fast) !== undefined)
+    throw usageError('usage', '--sim-seed, --sim-fault and --sim-fast are for the simulator.', 'Add --sim.');
+  // A saved kit gives way to any other device that is named for this run.
+  const namesOther = ['sim', 'replay', 'spi', 'i2c', 'selectGpio', 'readyGpio'].some(
+    (name) => given[name] !== undefined && given[name] !== false,
+  );
   return {
-    table,
-    savedTable: table === undefined ? settings.get('table') : undefined,
-    tableName: flags['table-name'],
-    allowTableMismatch: flags['allow-table-mismatch'],
-    calibration: flags.calibration,
-    allowCalibrationMismatch: flags['allow-calibration-mismatch'],
-    stage: flags.stage,
-    arithmetic: flags.arithmetic,
-    unit: settings.get('unit'),
-    emissivity: live ? settings.get('emissivity') : settings.fromFlag('emissivity'),
-    reflected: live ? settings.get('reflected') : settings.fromFlag('reflected'),
-    windowTransmission: live ? settings.get('window-transmission') : settings.fromFlag('window-transmission'),
-    windowTemperature: live ? settings.get('window-temperature') : settings.fromFlag('window-temperature'),
-    model: flags.model,
-    inputUnit: flags['input-unit'],
-    skipDamaged: flags['skip-damaged'],
+    sim: sim ? { seed, faults, fast } : false,
+    kit: (namesOther ? given : values).kit,
+    trims: trimsFrom((name) => (whichTrims === 'saved' ? values : given)[name]),
+    storedTrims: whichTrims === 'user' ? 'user' : 'calibrated',
   };
 }
 
-export function sourceOptions(input: string | undefined, flags: SourceFlags, warn: Warn): SourceOptions {
-  const settings = new Settings(flags, warn);
-  const options = { ...frameOptions(flags, settings, input === undefined), ...memoryOptions(input, flags, warn) };
-  if (input !== undefined) return options;
-  const choice = settings.get('trims') ?? 'saved';
-  const trims = trimsFrom((name) => (choice === 'saved' ? settings.get(name) : settings.fromFlag(name)));
-  return {
-    ...options,
-    trims,
-    kitTemperatures: flags['kit-temperatures'],
-    storedTrims: choice === 'user' ? 'user' : 'calibrated',
+/** A job that takes a sensor uses it unless there is an `input`. Settings that describe the bench do not apply to a file. */
+export function readOptions<Set extends OptionSet>(
+  set: Set,
+  flags: FlagValues,
+  warn: Warn,
+  input?: string,
+): OptionValues<Set> {
+  const isLive = 'sim' in set && input === undefined;
+  const settings = new Settings({}, warn);
+  const [given, values]: Values[] = [{}, {}];
+  for (const [name, entry] of Object.entries(set)) {
+    const flag = flagName(name, entry);
+    if (entry.help !== undefined) given[name] = parsed(entry, flags[flag], flag);
+    const isSaved = entry.setting === 'always' || (entry.setting === 'live' && isLive);
+    values[name] = given[name] ?? (isSaved ? settings.get(flag) : undefined);
+  }
+  const options: Values = {
+    ...values,
+    ...(isLive ? sensorOptions(values, given) : { input, sim: values.sim && process.env[SIM_VARIABLE] === undefined }),
+    history: values.history !== 'off',
+    // A capture's own table comes between the two.
+    table: given.table,
+    savedTable: given.table === undefined ? values.table : undefined,
   };
-}
-
-export function outputsOptions(flags: FlagValues<typeof outputFlags & typeof selectionFlags>): OutputsOptions {
-  const { output, format, palette, range, flip, rotate, select, average } = flags;
-  return {
-    output,
-    format,
-    palette,
-    range,
-    flip,
-    rotate,
-    select,
-    average,
-    pngDepth: flags['png-depth'] === '16' ? 16 : 8,
-  };
+  return Object.fromEntries(Object.entries(options).filter(([name]) => set[name]?.shape)) as OptionValues<Set>;
 }

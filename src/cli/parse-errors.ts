@@ -1,9 +1,9 @@
 // The failures of oclif's parser, in our words.
 import type { Command } from '@oclif/core';
 import { usageError, type HtpaError } from '../core/errors.js';
+import { didYouMean, likelyNames } from '../core/suggestions.js';
 import { quote } from '../core/text.js';
 import { beforeDashes, commandName } from './route.js';
-import { didYouMean, likelyNames } from './suggestions.js';
 
 /** The data that the parser puts into its errors. Some have only a message. */
 interface ParseFailure extends Error {

@@ -2,8 +2,7 @@ import { HtpaError, type ErrorData } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { startWorker, type Task } from '../core/task.js';
 import { namesPipe } from '../formats/io/pipes.js';
-import type { RunOptions } from '../session/run.js';
-import type { SourceOptions } from '../session/sources.js';
+import type { RunOptions, SourceOptions } from '../session/options/sets.js';
 
 export type PipeOperation = 'compare' | 'convert' | 'explain' | 'inspectMask' | 'measure' | 'showFrames' | 'testUnit';
 

@@ -1,7 +1,8 @@
 // From the first words of a command line to a command. oclif's own way takes a stray argument for part of the name.
 import { usageError, type HtpaError } from '../core/errors.js';
+import { didYouMean } from '../core/suggestions.js';
 import { quote } from '../core/text.js';
-import { didYouMean, likelyCommands } from './suggestions.js';
+import { likelyCommands } from './suggestions.js';
 
 const HELP_FLAGS = ['--help', '-h'];
 const VERSION_FLAGS = ['--version', '-v', '-V'];

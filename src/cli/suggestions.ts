@@ -1,7 +1,5 @@
-// What a user may have meant.
-import { distance } from 'fastest-levenshtein';
-
-const MOST_SUGGESTIONS = 3;
+// Which command a user may have meant.
+import { likelyNames } from '../core/suggestions.js';
 
 /** What other tools call the same job. */
 const SYNONYMS = new Map([
@@ -17,15 +15,6 @@ const SYNONYMS = new Map([
   ['autocomplete', 'completion'],
 ]);
 
-/** The names that begin with the word, or else those that are the fewest slips away from it. */
-export function likelyNames(typed: string, names: readonly string[]): string[] {
-  const word = typed.toLowerCase();
-  const begun = names.filter((name) => word.length > 1 && name.startsWith(word));
-  if (begun.length > 0) return begun.slice(0, MOST_SUGGESTIONS);
-  const fewest = Math.min(word.length > 3 ? 2 : 1, ...names.map((name) => distance(word, name)));
-  return names.filter((name) => distance(word, name) === fewest).slice(0, MOST_SUGGESTIONS);
-}
-
 /** `words` is a word, or a topic and a word. */
 export function likelyCommands(words: string[], ids: string[]): string[] {
   const word = words[words.length - 1];
@@ -39,8 +28,4 @@ export function likelyCommands(words: string[], ids: string[]): string[] {
   const synonym = anywhere.filter((id) => id === SYNONYMS.get(word));
   const exact = anywhere.filter((id) => lastWord(id) === word || id.replace(':', '-') === word);
   return [among(inTopic), [...synonym, ...exact], among(anywhere)].find((found) => found.length > 0) ?? [];
-}
-
-export function didYouMean(choices: string[]): string {
-  return choices.length > 0 ? `Did you mean ${choices.join(' or ')}?` : '';
 }

@@ -3,10 +3,10 @@ import { isatty } from 'node:tty';
 import type { Verdict } from '../core/findings.js';
 import { count, hex, sensorTitle } from '../core/text.js';
 import type { WriteOptions, WriteReport } from '../operations/memory/write-memory.js';
+import type { OptionSet, OptionValues } from '../session/options/option.js';
 import { BaseCommand } from './base-command.js';
-import type { deviceFlags, FlagValues, writeFlags } from './flags.js';
+import type { FlagValues } from './flags.js';
 import { boxed, caveatText, sections } from './layout.js';
-import { memoryOptions } from './options.js';
 
 async function ask(question: string, signal: AbortSignal): Promise<boolean> {
   if (!isatty(0) || !isatty(2)) return false;
@@ -27,11 +27,9 @@ export function writtenText({ simulated, bytesChanged, backup }: WriteReport): s
 
 /** A command that may write to a sensor: it shows the change, asks, and holds signals off. */
 export abstract class WriteCommand<Result extends Partial<Verdict>> extends BaseCommand<Result> {
-  protected writeOptions(flags: FlagValues<typeof writeFlags & typeof deviceFlags>): WriteOptions {
+  protected writeOptions<Set extends OptionSet>(set: Set, flags: FlagValues): OptionValues<Set> & WriteOptions {
     return {
-      ...memoryOptions(undefined, flags, this.warning),
-      ...this.runOptions(flags),
-      backup: flags.backup,
+      ...this.options(set, flags),
       confirm: ({ changes, bytesChanged, model, deviceId }) => {
         const rows = changes.map(({ name, address, bytes, values }) => [
           name,

@@ -1,24 +1,11 @@
-import { Flags } from '@oclif/core';
 import chalk from 'chalk';
 import { BaseCommand } from '../cli/base-command.js';
-import {
-  inputFlags,
-  overwriteFlag,
-  pathFlag,
-  requiredArg,
-  selectionFlags,
-  settingFlags,
-  stageFlag,
-  tableFlags,
-} from '../cli/flags.js';
+import { flagsOf, requiredArg } from '../cli/flags.js';
 import { facts, sections, verdictText } from '../cli/layout.js';
-import { frameOptions } from '../cli/options.js';
-import { Settings } from '../cli/settings/settings.js';
 import { conversion, UNIT_SYMBOLS, withUnit } from '../core/engine/units.js';
 import { errorsIn } from '../core/findings.js';
-import { compare } from '../operations/compare/compare.js';
+import { compare, COMPARE_OPTIONS } from '../operations/compare/compare.js';
 import { comparisonAlerts, placeText, type Compared } from '../operations/compare/comparison.js';
-import { tolerance } from '../session/options/parsers.js';
 
 function comparisonText(comparison: Compared): string {
   const { frames, worst, unit, pixelsOverTolerance, pixelsCompared, inFileUnit, oneFrameGolden } = comparison;
@@ -47,34 +34,11 @@ export default class Compare extends BaseCommand<Compared> {
     a: requiredArg('A file that holds frames; - is standard input.'),
     b: requiredArg('Another, such as the golden.'),
   };
-  static override flags = {
-    tolerance: Flags.string({
-      required: true,
-      helpValue: 'K',
-      summary: 'The largest difference that passes, in kelvin (or digits).',
-    }),
-    diff: Flags.string({
-      char: 'o',
-      aliases: ['output'],
-      helpValue: 'FILE',
-      summary: "Draw each pixel's largest difference as a PNG.",
-    }),
-    junit: pathFlag('Write the result as JUnit XML.'),
-    ...overwriteFlag,
-    ...tableFlags,
-    ...stageFlag,
-    ...inputFlags,
-    'input-unit': { ...inputFlags['input-unit'], aliases: ['unit'] },
-    ...selectionFlags,
-    ...settingFlags(['model'], 'FRAME'),
-  };
+  static override flags = flagsOf(COMPARE_OPTIONS);
 
   protected async perform(): Promise<Compared> {
     const { args, flags } = await this.parse(Compare);
-    const { select, average, diff, junit } = flags;
-    const options = { ...frameOptions(flags, new Settings(flags, this.warning)), select, average, diff, junit };
-    const limit = { tolerance: tolerance(flags.tolerance, '--tolerance') };
-    return this.onFiles('compare', compare, args.a, args.b, { ...options, ...limit, ...this.runOptions(flags) });
+    return this.onFiles('compare', compare, args.a, args.b, this.options(COMPARE_OPTIONS, flags));
   }
 
   protected present(compared: Compared): string {

@@ -1,22 +1,12 @@
 import { BaseCommand } from '../cli/base-command.js';
-import {
-  frameFlags,
-  inputFlags,
-  outputFlags,
-  requiredArg,
-  selectionFlags,
-  settingFlags,
-  skipDamagedFlag,
-} from '../cli/flags.js';
+import { flagsOf, requiredArg } from '../cli/flags.js';
 import { boxed, outcome, sections } from '../cli/layout.js';
-import { frameOptions, outputsOptions } from '../cli/options.js';
 import { printable } from '../cli/print.js';
-import { Settings } from '../cli/settings/settings.js';
 import { summaryText } from '../cli/summaries.js';
 import { errorsIn, type Verdict } from '../core/findings.js';
 import { count, filesText } from '../core/text.js';
-import { convert, type Batch } from '../operations/convert/convert.js';
-import type { Summary } from '../session/outputs.js';
+import { convert, CONVERT_OPTIONS, type Batch } from '../operations/convert/convert.js';
+import { outputPaths, type Summary } from '../session/outputs.js';
 
 function batchText({ results }: Batch): string {
   const rows = results.map((result) =>
@@ -38,20 +28,13 @@ export default class Convert extends BaseCommand<(Summary & Verdict) | Batch> {
   ];
   static override strict = false;
   static override args = { input: requiredArg('Files that hold frames; - is standard input.') };
-  static override flags = {
-    ...outputFlags,
-    ...frameFlags,
-    ...inputFlags,
-    ...selectionFlags,
-    ...settingFlags(['model'], 'FRAME'),
-    ...skipDamagedFlag,
-  };
+  static override flags = flagsOf(CONVERT_OPTIONS);
 
   protected async perform(): Promise<(Summary & Verdict) | Batch> {
     const { flags, argv } = await this.parse(Convert);
-    const options = { ...frameOptions(flags, new Settings(flags, this.warning)), ...outputsOptions(flags) };
-    this.stdoutIsData = flags.output?.includes('-') ?? false;
-    const result = await this.onFiles('convert', convert, argv as string[], { ...options, ...this.runOptions(flags) });
+    const options = this.options(CONVERT_OPTIONS, flags);
+    this.stdoutIsData = outputPaths(options).includes('-');
+    const result = await this.onFiles('convert', convert, argv as string[], options);
     for (const { message } of errorsIn(result.findings)) this.note(printable(`Error: ${message}`));
     return result;
   }

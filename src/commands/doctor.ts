@@ -1,9 +1,8 @@
 import { BaseCommand } from '../cli/base-command.js';
-import { deviceFlags, tableFlags, trimFlags } from '../cli/flags.js';
+import { flagsOf } from '../cli/flags.js';
 import { boxed, caveatText, facts, outcome, sections } from '../cli/layout.js';
-import { sourceOptions } from '../cli/options.js';
 import { count } from '../core/text.js';
-import { doctor, type Diagnosis } from '../operations/doctor/doctor.js';
+import { doctor, DOCTOR_OPTIONS, type Diagnosis } from '../operations/doctor/doctor.js';
 
 export default class Doctor extends BaseCommand<Diagnosis> {
   static override summary = 'Find what is wrong, from the board to a first frame.';
@@ -14,11 +13,11 @@ export default class Doctor extends BaseCommand<Diagnosis> {
     'htpa doctor --model 32x32d --i2c /dev/i2c-1',
     'htpa doctor --kit 192.168.4.1',
   ];
-  static override flags = { ...deviceFlags, ...tableFlags, ...trimFlags };
+  static override flags = flagsOf(DOCTOR_OPTIONS);
 
   protected async perform(): Promise<Diagnosis> {
     const { flags } = await this.parse(Doctor);
-    return doctor({ ...sourceOptions(undefined, flags, this.warning), ...this.runOptions(flags) });
+    return doctor(this.options(DOCTOR_OPTIONS, flags));
   }
 
   protected present({ simulated, steps, ok, findings }: Diagnosis): string {

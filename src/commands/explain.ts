@@ -1,15 +1,13 @@
-import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { deviceFlags, frameFlags, inputFlags, optionalArg, parsedFlag, trimFlags } from '../cli/flags.js';
+import { flagsOf, optionalArg } from '../cli/flags.js';
 import { boxed, caveatText, sections } from '../cli/layout.js';
-import { sourceOptions } from '../cli/options.js';
 import type { Step } from '../core/engine/arithmetic.js';
 import { withUnit } from '../core/engine/units.js';
 import { sensorTitle } from '../core/text.js';
-import { explain, type Explained } from '../operations/explain/explain.js';
-import { pair, wholeNumber } from '../session/options/parsers.js';
+import { explain, EXPLAIN_OPTIONS, type Explained } from '../operations/explain/explain.js';
+import { pick } from '../session/options/sets.js';
 
-const parsePixel = pair('X,Y as two whole numbers, such as 30,8', (x, y) => Number.isInteger(x) && Number.isInteger(y));
+const COMMAND_OPTIONS = { ...pick('pixel'), ...EXPLAIN_OPTIONS };
 
 function stepCells({ name, formula, inputs, result, unit }: Step): string[] {
   const values = Object.entries(inputs).map(([input, value]) => `  ${input} = ${Number(value.toPrecision(9))}`);
@@ -26,20 +24,12 @@ export default class Explain extends BaseCommand<Explained> {
     "For checking your own firmware. Nothing is rounded between the steps, unless --arithmetic esp32 asks for the integers of Heimann's firmware.";
   static override examples = ['htpa explain scene.mcap --pixel 90,20 --frame 5'];
   static override args = { input: optionalArg('A file that holds frames. Without it, the sensor.') };
-  static override flags = {
-    pixel: Flags.string({ required: true, helpValue: 'X,Y', summary: 'The column and row, from 0 at the top left.' }),
-    frame: parsedFlag(wholeNumber(0), 'N', 'The frame, from 0. The first by default.'),
-    ...frameFlags,
-    ...inputFlags,
-    ...deviceFlags,
-    ...trimFlags,
-  };
+  static override flags = flagsOf(COMMAND_OPTIONS);
 
   protected async perform(): Promise<Explained> {
     const { args, flags } = await this.parse(Explain);
-    const [x, y] = parsePixel(flags.pixel, '--pixel');
-    const options = { ...sourceOptions(args.input, flags, this.warning), frame: flags.frame };
-    return this.onFiles('explain', explain, { x, y }, { ...options, ...this.runOptions(flags) });
+    const { pixel, ...options } = this.options(COMMAND_OPTIONS, flags, args.input);
+    return this.onFiles('explain', explain, pixel, options);
   }
 
   protected present(explained: Explained): string {

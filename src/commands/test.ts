@@ -1,12 +1,10 @@
-import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { deviceFlags, inputFlags, optionalArg, pathFlag, settingFlags, tableFlags, trimFlags } from '../cli/flags.js';
+import { flagsOf, optionalArg } from '../cli/flags.js';
 import { alert, boxed, facts, outcome, sections, type Cell } from '../cli/layout.js';
-import { sourceOptions } from '../cli/options.js';
 import { printable } from '../cli/print.js';
-import { Settings } from '../cli/settings/settings.js';
 import { conditionsOf } from '../operations/test/conditions.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../operations/test/measurement.js';
+import { TEST_OPTIONS } from '../operations/test/options.js';
 import { testUnit, type Tested } from '../operations/test/test-unit.js';
 import { failureReasons, unitTitle } from '../operations/test/verdict-text.js';
 
@@ -25,24 +23,11 @@ export default class Test extends BaseCommand<Tested> {
     'htpa test scene.mcap --limits limits.json',
   ];
   static override args = { input: optionalArg('A file that holds frames. Without it, the sensor.') };
-  static override flags = {
-    limits: Flags.string({ required: true, helpValue: 'FILE', summary: 'The limits, as JSON.' }),
-    junit: pathFlag('Write the result as JUnit XML.'),
-    serial: Flags.string({ helpValue: 'TEXT', summary: 'Your own serial number of the unit, for the record.' }),
-    ...settingFlags(['records', 'station', 'operator']),
-    ...tableFlags,
-    ...inputFlags,
-    ...deviceFlags,
-    ...trimFlags,
-  };
+  static override flags = flagsOf(TEST_OPTIONS);
 
   protected async perform(): Promise<Tested> {
     const { args, flags } = await this.parse(Test);
-    const { limits, junit, serial } = flags;
-    const settings = new Settings(flags, this.warning);
-    const [records, station, operator] = (['records', 'station', 'operator'] as const).map((key) => settings.get(key));
-    const options = { ...sourceOptions(args.input, flags, this.warning), ...this.runOptions(flags) };
-    return this.onFiles('testUnit', testUnit, { ...options, limits, junit, serial, records, station, operator });
+    return this.onFiles('testUnit', testUnit, this.options(TEST_OPTIONS, flags, args.input));
   }
 
   protected present(tested: Tested): string {

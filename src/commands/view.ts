@@ -1,12 +1,12 @@
 import { isatty } from 'node:tty';
 import chalk from 'chalk';
 import { BaseCommand } from '../cli/base-command.js';
-import { deviceFlags, frameFlags, framesFlag, imageFlags, inputFlags, optionalArg, trimFlags } from '../cli/flags.js';
-import { sourceOptions } from '../cli/options.js';
+import { flagsOf, optionalArg } from '../cli/flags.js';
 import { withControls } from '../cli/terminal/controls.js';
 import { showFrames, type Shown } from '../cli/terminal/show.js';
 import { usageError } from '../core/errors.js';
 import { filesText } from '../core/text.js';
+import { VIEW_OPTIONS } from '../operations/view/options.js';
 
 export default class View extends BaseCommand<Shown> {
   static override summary = 'Show a live false-colour image in the terminal.';
@@ -18,17 +18,11 @@ export default class View extends BaseCommand<Shown> {
     'htpa view --sim',
   ];
   static override args = { input: optionalArg('A file to play. Without it, the sensor.') };
-  static override flags = {
-    frames: framesFlag('Stop after this many frames.'),
-    ...imageFlags,
-    ...frameFlags,
-    ...inputFlags,
-    ...deviceFlags,
-    ...trimFlags,
-  };
+  static override flags = flagsOf(VIEW_OPTIONS);
 
   protected async perform(): Promise<Shown> {
     const { args, flags } = await this.parse(View);
+    const options = this.options(VIEW_OPTIONS, flags, args.input);
     if (!isatty(1)) {
       throw usageError(
         'no-terminal',
@@ -36,13 +30,10 @@ export default class View extends BaseCommand<Shown> {
         'Over SSH add -t. For a picture in a file, use "htpa capture --frames 1 -o image.png".',
       );
     }
-    const { palette, range, flip, rotate, frames } = flags;
     // Terminals that admit to 16 colours, as tmux does, all have 256, and an image needs them.
     const colourLevel = process.env.NO_COLOR ? 0 : chalk.level === 1 ? 2 : chalk.level;
-    const look = { palette, range, flip, rotate, colourLevel } as const;
-    const options = { ...sourceOptions(args.input, flags, this.warning), ...this.runOptions(flags), frames, look };
     this.runsUntilStopped = true;
-    return withControls((controls) => this.onFiles('showFrames', showFrames, { ...options, controls }));
+    return withControls((controls) => this.onFiles('showFrames', showFrames, controls, colourLevel, options));
   }
 
   protected present({ snapshots }: Shown): string {

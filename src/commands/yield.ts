@@ -1,11 +1,10 @@
-import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { overwriteFlag, repeatedFlag, requiredArg } from '../cli/flags.js';
+import { flagsOf, requiredArg } from '../cli/flags.js';
 import { alert, boxed, facts, sections } from '../cli/layout.js';
 import { printable } from '../cli/print.js';
 import { filesText } from '../core/text.js';
 import { causeTable, SIMULATED_YIELD, statisticsTable, yieldFacts, type Yielded } from '../operations/yield/summary.js';
-import { reportYield } from '../operations/yield/yield.js';
+import { reportYield, YIELD_OPTIONS } from '../operations/yield/yield.js';
 
 export default class Yield extends BaseCommand<Yielded> {
   static override summary = 'Report the yield of a folder of test records.';
@@ -13,19 +12,11 @@ export default class Yield extends BaseCommand<Yielded> {
     "Gives the first-pass and final yield, the commonest failures, and each measurement's mean, deviation and Cpk. A unit is its serial, or else its device ID. ERROR runs are counted apart, and simulated runs are never mixed with real ones. A damaged record is named and skipped.";
   static override examples = ['htpa yield htpa-records -o yield.html -o runs.csv'];
   static override args = { folder: requiredArg('A folder with records of "htpa test", at any depth.') };
-  static override flags = {
-    output: repeatedFlag(
-      'FILE',
-      'A .csv with a row a run, or an .html page with histograms and trends. Repeat for both.',
-      'o',
-    ),
-    simulated: Flags.boolean({ summary: 'Report on the simulated runs, where the folder has real ones too.' }),
-    ...overwriteFlag,
-  };
+  static override flags = flagsOf(YIELD_OPTIONS);
 
   protected async perform(): Promise<Yielded> {
     const { args, flags } = await this.parse(Yield);
-    return reportYield(args.folder, { output: flags.output, simulated: flags.simulated, ...this.runOptions(flags) });
+    return reportYield(args.folder, this.options(YIELD_OPTIONS, flags));
   }
 
   protected present(report: Yielded): string {

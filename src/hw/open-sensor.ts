@@ -22,7 +22,7 @@ import { openI2cBus } from './transports/i2c/i2c.js';
 import { inspectBoard, openLinuxBus, warnOfMissingPackages, type Wiring } from './transports/spi/linux-bus.js';
 import { replayBus, tracingBus } from './transports/trace.js';
 
-export interface DeviceOptions extends Wiring, I2cWiring {
+export interface DeviceRequest extends Wiring, I2cWiring {
   /** A model name or an order code. */
   model?: string;
   /** ADDRESS or ADDRESS:PORT of one of Heimann's kits, to use in place of a sensor on a wire. */
@@ -48,7 +48,7 @@ export interface Connection {
 const DEFAULT_SIM_MODEL = '120x84d-r2';
 
 /** Hardware is never opened on a guessed model. */
-export function namedModel({ model, sim }: DeviceOptions): Model {
+export function namedModel({ model, sim }: DeviceRequest): Model {
   const name = model ?? (sim ? DEFAULT_SIM_MODEL : undefined);
   if (name !== undefined) return findModel(name);
   throw usageError(
@@ -65,7 +65,7 @@ export function driverFor(model: Model, bus: Bus, hz: number, warn: Warn): Senso
 }
 
 /** Tells of the board before it asks for a model, so that a new user learns of both. */
-function inspect(options: DeviceOptions, warn: Warn, onStep: OnStep): void {
+function inspect(options: DeviceRequest, warn: Warn, onStep: OnStep): void {
   const bus = options.model === undefined ? options.i2c !== undefined && 'i2c' : findModel(options.model).wire.bus;
   if (bus === 'i2c') return void inspectI2c(options, onStep);
   warnOfMissingPackages(warn);
@@ -80,7 +80,7 @@ export function simulatedBus(model: Model, options: SimOptions, hz?: number, mem
 
 /** Opens the transport. Nothing is sent until the sensor is used. `onStep` makes it tell of each part of the board. */
 export async function openConnection(
-  options: DeviceOptions,
+  options: DeviceRequest,
   files: RunFiles,
   warn: Warn,
   onStep?: OnStep,

@@ -11,14 +11,8 @@ import { sameSize, sizeText } from '../core/models/catalog.js';
 import { asArray, type ArrayModel, type Memory } from '../core/models/model.js';
 import { trimDifferences } from '../core/models/trims.js';
 import { parseDump } from '../formats/dumps/dump-file.js';
+import type { CalibrationOptions } from './options/sets.js';
 import type { Run } from './run.js';
-
-export interface CalibrationOptions {
-  /** A memory dump: for raw frames that carry none, or in place of the sensor's own. */
-  calibration?: string;
-  /** Goes on with a calibration that seems to be another sensor's, and marks the outputs. */
-  allowCalibrationMismatch?: boolean;
-}
 
 /** What is known of a sensor before there are frames. */
 type Owner = Pick<

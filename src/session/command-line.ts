@@ -1,26 +1,22 @@
 // Commands for the user to paste.
-import { SURROUNDINGS } from '../core/engine/surroundings.js';
 import type { Model } from '../core/models/model.js';
-import type { DeviceOptions } from '../hw/open-sensor.js';
-import type { FrameOptions } from './recipe.js';
+import { flagName, type OptionSet } from './options/option.js';
+import { pick, SCENE_OPTIONS, WIRING_OPTIONS, type DeviceOptions, type FrameOptions } from './options/sets.js';
 
-function flagWords(flags: Record<string, string | number | undefined>): string[] {
-  return Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, String(value)]));
+function flagWords(set: OptionSet, values: Record<string, unknown>): string[] {
+  return Object.entries(set).flatMap(([name, entry]) => {
+    const value = values[name] as string | number | undefined;
+    return value === undefined ? [] : [`--${flagName(name, entry)}`, String(value)];
+  });
 }
 
-export function deviceWords(
-  model: Model,
-  { spi, i2c, kit, selectGpio, readyGpio, gpioChip, speed }: DeviceOptions,
-): string[] {
-  const wiring = { spi, i2c, 'select-gpio': selectGpio, 'ready-gpio': readyGpio, 'gpio-chip': gpioChip, speed };
-  return flagWords({ model: model.name, ...(kit === undefined ? wiring : { kit }) });
+export function deviceWords(model: Model, options: DeviceOptions): string[] {
+  return ['--model', model.name, ...flagWords(options.kit === undefined ? WIRING_OPTIONS : pick('kit'), options)];
 }
 
 /** What changes the temperatures, so that a command which repeats a run gives the same ones. */
 export function sceneWords(options: FrameOptions): string[] {
-  const { table, tableName, emissivity } = options;
-  const surroundings = SURROUNDINGS.map(({ key, flag }) => [flag, options[key]] as const);
-  return flagWords({ table, 'table-name': tableName, emissivity, ...Object.fromEntries(surroundings) });
+  return flagWords({ ...pick('table', 'tableName'), ...SCENE_OPTIONS }, options);
 }
 
 export function commandLine(...words: string[]): string {

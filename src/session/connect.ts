@@ -1,9 +1,10 @@
 import { usageError } from '../core/errors.js';
 import { STOP_SIGNALS } from '../core/task.js';
-import type { Connection, DeviceOptions } from '../hw/open-sensor.js';
+import type { Connection } from '../hw/open-sensor.js';
 import type { OnStep, Sensor } from '../hw/sensor.js';
-import { keepsHistory, type HistoryOptions } from './history/trusted-copy.js';
+import { keepsHistory } from './history/trusted-copy.js';
 import { withHistory } from './history/watch.js';
+import type { DeviceOptions } from './options/sets.js';
 import type { Run } from './run.js';
 
 /** Marks the listener of every copy of htpa in the process. */
@@ -30,10 +31,10 @@ export interface OpenSensor extends Connection {
   close: () => void;
 }
 
-export async function connect(options: HistoryOptions, run: Run, onStep?: OnStep): Promise<OpenSensor> {
+export async function connect(options: DeviceOptions, run: Run, onStep?: OnStep): Promise<OpenSensor> {
   // Loaded late, so that work on files starts quickly.
   const { openConnection } = await import('../hw/open-sensor.js');
-  const connection = await openConnection(options, run.files, run.warn, onStep);
+  const connection = await openConnection({ ...options, signal: run.signal }, run.files, run.warn, onStep);
   const close = (): void => {
     stopListening();
     connection.sensor.close();
@@ -45,7 +46,7 @@ export async function connect(options: HistoryOptions, run: Run, onStep?: OnStep
 
 /** The sensor is at rest and its bus free afterwards, however `use` ends. */
 export async function withSensor<Result>(
-  options: HistoryOptions,
+  options: DeviceOptions,
   run: Run,
   use: (open: OpenSensor) => Promise<Result>,
 ): Promise<Result> {

@@ -6,17 +6,8 @@ import type { Table } from '../core/tables/table.js';
 import { isFolder, libraryFolder } from '../formats/io/folders.js';
 import type { RunFiles } from '../formats/io/run-files.js';
 import { readTableFolder, readTables } from '../formats/tables/table-file.js';
+import type { TableOptions } from './options/sets.js';
 import type { Run } from './run.js';
-
-export interface TableRequest {
-  /** A file or a folder. It comes before the table inside a capture. */
-  table?: string;
-  /** Picks one table of a C file by its #ifdef name. */
-  tableName?: string;
-  allowTableMismatch?: boolean;
-  /** A saved file or folder. It comes after the table inside a capture, and before the library. */
-  savedTable?: string;
-}
 
 function searchFolder(folder: string, number: number, name: string | undefined, files: RunFiles): Table | undefined {
   const { tables, errors } = readTableFolder(folder, files, number);
@@ -29,7 +20,7 @@ function searchFolder(folder: string, number: number, name: string | undefined, 
 }
 
 /** A file that was named for this run must be the right one. */
-function takeFromFile(path: string, number: number, request: TableRequest, files: RunFiles): Table | undefined {
+function takeFromFile(path: string, number: number, request: TableOptions, files: RunFiles): Table | undefined {
   const tables = tablesNamed(readTables(path, files), request.tableName);
   const table = chooseTable(tables, number);
   if (table || tables.length > 1) return table;
@@ -41,7 +32,7 @@ function takeFromFile(path: string, number: number, request: TableRequest, files
   );
 }
 
-function search(number: number, own: Table | undefined, request: TableRequest, files: RunFiles): Table | HtpaError {
+function search(number: number, own: Table | undefined, request: TableOptions, files: RunFiles): Table | HtpaError {
   const { table: given, savedTable, tableName } = request;
   if (given !== undefined && !isFolder(given))
     return takeFromFile(given, number, request, files) ?? missingTableError(number, given);
@@ -64,7 +55,7 @@ function search(number: number, own: Table | undefined, request: TableRequest, f
 export function findTable(
   number: number,
   own: Table | undefined,
-  request: TableRequest,
+  request: TableOptions,
   { files, warn }: Run,
 ): Table | HtpaError {
   const table = search(number, own, request, files);

@@ -11,18 +11,11 @@ import type { Size } from '../core/models/model.js';
 import type { Trims } from '../core/models/trims.js';
 import { tableTitle } from '../core/tables/table.js';
 import { count } from '../core/text.js';
-import { keepsRawOnly, type Format, type Output } from '../formats/sinks/output-plan.js';
+import { keepsRawOnly, type Output } from '../formats/sinks/output-plan.js';
 import { OutputSet, type WriteJob } from '../formats/sinks/output-set.js';
-import type { SinkOptions } from '../formats/sinks/sink.js';
-import { FALL_BACK_TO_RAW, prepareRecipe, type FrameOptions } from './recipe.js';
+import type { FrameOptions, FrameOutputOptions } from './options/sets.js';
+import { FALL_BACK_TO_RAW, prepareRecipe } from './recipe.js';
 import type { Run } from './run.js';
-
-export interface OutputsOptions extends Omit<SinkOptions, 'arraySoftTemperatures'> {
-  /** Paths, each in the format of its extension; `-` is standard output. */
-  output?: string | string[];
-  /** For `-`, a folder, or a name with no known extension. */
-  format?: Format;
-}
 
 export interface Written extends Totals {
   files: string[];
@@ -41,7 +34,7 @@ export interface Summary extends Written, Marks, Size, Surroundings {
   possibleFrameRate: number | null;
 }
 
-export function outputPaths({ output = [] }: OutputsOptions): string[] {
+export function outputPaths({ output = [] }: FrameOutputOptions): string[] {
   return [output].flat();
 }
 
@@ -49,7 +42,7 @@ export function outputPaths({ output = [] }: OutputsOptions): string[] {
 export function planJob(
   info: SourceInfo,
   outputs: Output[],
-  options: OutputsOptions & FrameOptions,
+  options: FrameOutputOptions & FrameOptions,
   run: Run,
 ): WriteJob {
   const { palette, range, flip, rotate, select, average, pngDepth, stage, table } = options;

@@ -3,36 +3,21 @@ import { tableNumberOf } from '../core/calibration/calibration.js';
 import { readHeader } from '../core/calibration/fields.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
-import type { ArithmeticName } from '../core/engine/arithmetics.js';
 import { caveatsOf } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
-import { givenSurroundings, withSurroundings, type SurroundingsRequest } from '../core/engine/surroundings.js';
-import type { TemperatureUnit, Unit } from '../core/engine/units.js';
+import { givenSurroundings, withSurroundings } from '../core/engine/surroundings.js';
+import type { Unit } from '../core/engine/units.js';
 import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
 import { asArray, type Memory } from '../core/models/model.js';
 import type { Table } from '../core/tables/table.js';
 import { assertMadeByEsp32, inEsp32Arithmetic } from './arithmetic.js';
-import {
-  matchCalibrationToRecording,
-  rawArrayOf,
-  withMemoryCaveats,
-  type CalibrationOptions,
-} from './calibration-match.js';
-import { findTable, type TableRequest } from './find-table.js';
-import { backupCaptureHint } from './history/trusted-copy.js';
+import { matchCalibrationToRecording, rawArrayOf, withMemoryCaveats } from './calibration-match.js';
+import { findTable } from './find-table.js';
+import type { FrameOptions, TableOptions } from './options/sets.js';
 import type { Run } from './run.js';
 import { assertPossibleSurroundings, checkSurroundings, refuseSurroundings } from './surroundings.js';
-
-export interface FrameOptions extends TableRequest, CalibrationOptions, SurroundingsRequest {
-  stage?: Stage;
-  unit?: TemperatureUnit;
-  /** Above 0 and up to 1. Replaces the sensor's stored epsilon. */
-  emissivity?: number;
-  /** `esp32` is the integer calculation of Heimann's firmware, bit for bit. `float` by default. */
-  arithmetic?: ArithmeticName;
-}
 
 type Missing = 'calibration' | 'sound calibration' | 'table';
 
@@ -100,9 +85,9 @@ export function unusableCalibrationError(memory: Memory, live: boolean): Gathere
 }
 
 function gather(
-  { memory, name, live, table: own }: SourceInfo,
+  { memory, name, live, table: own, viaKit, backupHint }: SourceInfo,
   stage: Stage,
-  options: FrameOptions,
+  options: TableOptions,
   run: Run,
 ): Gathered {
   if (!memory) {
@@ -115,7 +100,7 @@ function gather(
   }
   const unfit = unusableCalibrationError(memory, live);
   if (unfit) {
-    const advice = live && unfit.what === 'sound calibration' && backupCaptureHint(memory, options);
+    const advice = unfit.what === 'sound calibration' && backupHint;
     const error = unfit.error.adding(
       unfit.what === 'calibration'
         ? '--stage raw still works.'
@@ -126,14 +111,13 @@ function gather(
   if (stage === 'compensated') return {};
   const found = findTable(readHeader(memory).tableNumber, own, options, run);
   if (!(found instanceof HtpaError)) return { table: found };
-  const isKit = live && 'kit' in options && options.kit !== undefined;
   return {
-    lack: { what: 'table', error: isKit ? found.adding("--kit-temperatures takes the kit's own instead.") : found },
+    lack: { what: 'table', error: viaKit ? found.adding("--kit-temperatures takes the kit's own instead.") : found },
   };
 }
 
 /** Raw frames need nothing. But a capture should carry the table if there is a good one. */
-function tableToCarry(info: SourceInfo, options: FrameOptions, run: Run): Table | undefined {
+function tableToCarry(info: SourceInfo, options: TableOptions, run: Run): Table | undefined {
   let error: HtpaError | undefined;
   try {
     const { table, lack } = gather(info, 'temperature', options, run);

@@ -2,24 +2,12 @@ import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Wa
 import { withoutForeignFlags } from '../core/hints.js';
 import type { Task } from '../core/task.js';
 import { filesIn, historyFolder, libraryFolder } from '../formats/io/folders.js';
-import type { PipeWaiting } from '../formats/io/pipes.js';
 import { RunFiles } from '../formats/io/run-files.js';
 import { readTables } from '../formats/tables/table-file.js';
 import { checkOptions } from './options/check.js';
-
-/** What every operation takes. */
-export interface RunOptions extends Task {
-  /** Told of each warning as it comes. They are all in the result's `findings` too. */
-  onWarning?: Warn;
-  /** Lets outputs replace files, but never one of the run's inputs. */
-  overwrite?: boolean;
-  /** Further files that no output may replace. */
-  protect?: string[];
-  /** The flags of the command that is running, so that no advice names another. */
-  flags?: readonly string[];
-  /** Wraps each wait for a pipe, during which this thread can run no signal handler. */
-  whileBlocked?: PipeWaiting['whileBlocked'];
-}
+import type { OptionSet, OptionValues } from './options/option.js';
+import { RUN_OPTIONS, type RunOptions, type TableOptions } from './options/sets.js';
+import { OPTIONS } from './options/table.js';
 
 /** One run of one operation. */
 export interface Run extends Task {
@@ -28,7 +16,7 @@ export interface Run extends Task {
   files: RunFiles;
 }
 
-const INPUT_OPTIONS = ['input', 'calibration', 'table', 'savedTable', 'replay', 'against', 'capture', 'limits'];
+const INPUT_OPTIONS = Object.entries(OPTIONS).flatMap(([name, { isInput }]) => (isInput ? [name] : []));
 
 function holdsTable(path: string): boolean {
   try {
@@ -38,9 +26,9 @@ function holdsTable(path: string): boolean {
   }
 }
 
-export function startRun(options: RunOptions, ...inputs: unknown[]): Run {
+/** `inputs` are the files that it reads. */
+export function startRun(options: RunOptions & TableOptions, ...inputs: unknown[]): Run {
   const { signal, onProgress, onWarning, protect = [], flags } = options;
-  const given = options as Record<string, unknown>;
   const warnings: Finding[] = [];
   const said = new Set<string>();
   const warn: Warn = (code, text) => {
@@ -50,15 +38,28 @@ export function startRun(options: RunOptions, ...inputs: unknown[]): Run {
     warnings.push(finding('warning', code, message));
     onWarning?.(code, message);
   };
-  checkOptions(options, warn);
-  const paths = [...inputs, ...protect, ...INPUT_OPTIONS.map((key) => given[key])];
+  const paths = [...inputs, ...protect];
   const files = new RunFiles(options).protect(...paths.filter((path) => typeof path === 'string'));
   files.protectFolder(historyFolder());
   if (flags) files.assertStandardOutputIsNoInput();
   // Which table of a folder is needed shows too late, and each of them is hard to come by.
-  const tableFolders = options.overwrite ? [given.table, given.savedTable, libraryFolder()] : [];
+  const tableFolders = options.overwrite ? [options.table, options.savedTable, libraryFolder()] : [];
   files.protectIf(tableFolders.filter((path) => typeof path === 'string').flatMap(filesIn), holdsTable);
   return { signal, onProgress, warn, warnings, files };
+}
+
+/** How every job begins: it gets the options that it takes, checked, and its run. */
+export function startJob<Set extends OptionSet & typeof RUN_OPTIONS>(
+  set: Set,
+  given: OptionValues<Set>,
+  ...inputs: unknown[]
+): { options: OptionValues<Set>; run: Run } {
+  const { options, ignored } = checkOptions(set, given);
+  // A file that an ignored option names is still the user's input.
+  const named = INPUT_OPTIONS.map((name) => (given as Record<string, unknown>)[name]);
+  const run = startRun(options, ...inputs, ...named);
+  for (const message of ignored) run.warn('unknown-option', message);
+  return { options, run };
 }
 
 /** A result with its verdict: its own findings, and the warnings of the run. */

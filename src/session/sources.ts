@@ -10,7 +10,6 @@ import {
   type Source,
   type SourceInfo,
 } from '../core/engine/source.js';
-import type { Unit } from '../core/engine/units.js';
 import { HtpaError } from '../core/errors.js';
 import type { Size } from '../core/models/model.js';
 import { findModelIfNamed } from '../core/models/naming.js';
@@ -19,28 +18,13 @@ import { round } from '../core/text.js';
 import { settleUnit } from '../formats/frames/bare-units.js';
 import { readNotes } from '../formats/frames/notes-file.js';
 import { readRecording } from '../formats/frames/open-recording.js';
-import type { Sensor, Stream, StreamRequest } from '../hw/sensor.js';
+import type { Sensor, Stream } from '../hw/sensor.js';
 import { matchCalibrationToFirstFrame, rawArrayOf, withGivenCalibration } from './calibration-match.js';
 import { assertOneInput, connect, memoryIfOffered, type OpenSensor } from './connect.js';
-import { backupCaptureHint, type HistoryOptions } from './history/trusted-copy.js';
-import { FALL_BACK_TO_DIGITS, prepareRecipe, type FrameOptions } from './recipe.js';
-import { startRun, type Run, type RunOptions } from './run.js';
-
-export interface FileOptions extends FrameOptions, RunOptions {
-  /** For a recording whose first line does not say. */
-  model?: string;
-  /** For a grid of numbers that does not say. */
-  inputUnit?: Unit;
-  /** Leave out the frames that are damaged. */
-  skipDamaged?: boolean;
-}
-
-export interface SensorOptions extends HistoryOptions, StreamRequest, FrameOptions, RunOptions {}
-
-export interface SourceOptions extends FileOptions, SensorOptions {
-  /** A file that holds frames. Without it, the sensor. */
-  input?: string;
-}
+import { backupCaptureHint } from './history/trusted-copy.js';
+import type { FileOptions, SensorOptions, SourceOptions } from './options/sets.js';
+import { FALL_BACK_TO_DIGITS, prepareRecipe } from './recipe.js';
+import type { Run } from './run.js';
 
 /** Closes the source if `use` fails. */
 export function closeOnError<Result>(source: Pick<Source, 'close'>, use: () => Result): Result {
@@ -82,7 +66,7 @@ export function openFileSource(path: string, options: FileOptions, run: Run): Re
   return recording;
 }
 
-interface LiveRequest extends StreamRequest, FrameOptions, HistoryOptions {
+interface LiveRequest extends SensorOptions {
   /** Gives a source with a `frameCount` of 0 where the memory is too damaged to start the sensor. */
   allowNoFrames?: boolean;
 }
@@ -118,7 +102,9 @@ export function liveSource(
   let stream: Stream;
   try {
     // A calibration holds only at the trims that it was made at.
-    stream = sensor.stream(request.storedTrims === 'user' ? bytes : calibrated.memory?.bytes, request);
+    const { stage, storedTrims, trims, kitTemperatures, signal } = request;
+    const trimmedBy = storedTrims === 'user' ? bytes : calibrated.memory?.bytes;
+    stream = sensor.stream(trimmedBy, { stage, storedTrims, trims, kitTemperatures, signal });
   } catch (error) {
     if (!memory || !(error instanceof HtpaError) || error.code !== 'bad-trims') throw error;
     if (!request.allowNoFrames || fatalFaults(calibrated.memory ?? memory).length === 0)
@@ -130,10 +116,14 @@ export function liveSource(
   if (why !== undefined && request.table !== undefined)
     run.warn('table-unused', 'The kit uses the table that is built into it, so --table goes unused.');
   const caveats = why === undefined ? calibrated.caveats : { ...own.caveats, kitTemperatures: true };
+  const used = calibrated.memory;
+  const isDamaged = used && fatalFaults(used).length > 0;
   const info: SourceInfo = {
     ...calibrated,
     caveats,
     live: true,
+    viaKit: request.kit !== undefined,
+    backupHint: isDamaged ? backupCaptureHint(used, request) : undefined,
     table,
     stage: stream.stage,
     unit: stream.stage === 'temperature' ? 'dK' : 'digits',
@@ -171,7 +161,7 @@ async function memoryOrBlank(
   }
 }
 
-export async function openSensorSource(options: SensorOptions & LiveRequest, run: Run): Promise<Source<SensorFrame>> {
+export async function openSensorSource(options: LiveRequest, run: Run): Promise<Source<SensorFrame>> {
   const open = await connect(options, run);
   try {
     const { model } = open.sensor;
@@ -202,10 +192,10 @@ export async function withSource<Result>(
 /** Lends a source to someone who looks at it. Without a table it gives compensated digits. */
 export function withRecipe<Result>(
   options: SourceOptions,
-  look: (source: Source, recipe: Recipe, run: Run) => Promise<Result>,
+  run: Run,
+  look: (source: Source, recipe: Recipe) => Promise<Result>,
 ): Promise<Result> {
-  const run = startRun(options);
   return withSource(options, run, (source) =>
-    look(source, prepareRecipe(source.info, options, run, FALL_BACK_TO_DIGITS), run),
+    look(source, prepareRecipe(source.info, options, run, FALL_BACK_TO_DIGITS)),
   );
 }

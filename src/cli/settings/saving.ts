@@ -1,22 +1,19 @@
 // What `config set` and `config unset` do to a settings file.
-import { Flags } from '@oclif/core';
 import { usageError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { findModelIfNamed } from '../../core/models/naming.js';
 import { speedFor } from '../../core/models/timing.js';
 import { assertTrimsFit, namedTrims } from '../../core/models/trims.js';
+import { didYouMean, likelyNames } from '../../core/suggestions.js';
 import { quote } from '../../core/text.js';
 import { canonicalKey } from '../../formats/io/json-file.js';
 import { readSettingsFile, writeSettingsFile, type StoredSettings } from '../../formats/settings-file.js';
-import { deviceFlags } from '../flags.js';
+import type { FlagValues } from '../flags.js';
 import { trimsFrom } from '../options.js';
-import { didYouMean, likelyNames } from '../suggestions.js';
-import { isSettingKey, parseSetting, SETTING_KEYS, type SettingKey, type SettingValues } from './definitions.js';
+import { isSettingKey, parseSetting, SETTING_KEYS, SETTINGS, type SettingValues } from './definitions.js';
 import { LOCAL_FILE, Settings, userFile } from './settings.js';
 
-export const localFlag = { local: Flags.boolean({ summary: `Change ${LOCAL_FILE}, not your own settings file.` }) };
-
-function settingKey(text: string): SettingKey {
+function settingKey(text: string): string {
   const key = canonicalKey(text, SETTING_KEYS);
   if (isSettingKey(key)) return key;
   throw usageError(
@@ -39,18 +36,17 @@ function parseAssignments(words: string[]): SettingValues {
 }
 
 /** Beside KEY=VALUE words, or with --store, a device flag says which sensor is meant, and is not saved. */
-export function valuesToSave(
-  words: string[],
-  flags: Partial<Record<SettingKey, string>> & { store: boolean },
-  warn: Warn,
-): SettingValues {
+export function valuesToSave(words: string[], flags: FlagValues, warn: Warn): SettingValues {
   const given = SETTING_KEYS.filter((key) => flags[key] !== undefined);
-  const unsaved = words.length > 0 || flags.store ? given.filter((key) => key in deviceFlags) : [];
+  const unsaved = words.length > 0 || flags.store ? given.filter((key) => SETTINGS[key].group === 'DEVICE') : [];
   for (const key of flags.store ? [] : unsaved)
-    warn('not-saved', `--${key} is not saved when there are KEY=VALUE words. To save it, write ${key}=${flags[key]}.`);
+    warn(
+      'not-saved',
+      `--${key} is not saved when there are KEY=VALUE words. To save it, write ${key}=${String(flags[key])}.`,
+    );
   const fromFlags = given
     .filter((key) => !unsaved.includes(key))
-    .map((key) => [key, parseSetting(key, flags[key] ?? '', `--${key}`, '.')]);
+    .map((key) => [key, parseSetting(key, String(flags[key]), `--${key}`, '.')]);
   const values = { ...(Object.fromEntries(fromFlags) as SettingValues), ...parseAssignments(words) };
   if (Object.keys(values).length > 0) return values;
   const example = flags.store ? 'mbit=11' : 'model=120x84d-r2';
@@ -65,10 +61,10 @@ function savedSettings(local: boolean, warn: Warn): { file: string; stored: Stor
 
 export function saveSettings(
   values: SettingValues,
-  flags: { local: boolean },
+  flags: FlagValues,
   warn: Warn,
 ): { file: string; set: SettingValues } {
-  const { file, stored } = savedSettings(flags.local, warn);
+  const { file, stored } = savedSettings(flags.local === true, warn);
   const settings = new Settings(flags, warn);
   const trims = trimsFrom((name) => values[name] ?? (values.model === undefined ? undefined : settings.get(name)));
   const hasTrims = namedTrims(trims).length > 0;
@@ -87,7 +83,7 @@ export function saveSettings(
     );
   writeSettingsFile(file, { ...stored, ...values });
   const after = new Settings({}, warn);
-  for (const key of Object.keys(values) as SettingKey[]) {
+  for (const key of Object.keys(values)) {
     const source = after.sourceOf(key);
     if (source !== file) warn('shadowed', `${key} is saved, but ${source} comes first.`);
   }

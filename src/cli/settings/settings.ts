@@ -4,7 +4,7 @@ import type { Warn } from '../../core/findings.js';
 import { quote } from '../../core/text.js';
 import { configFolder } from '../../formats/io/folders.js';
 import { readSettingsFile } from '../../formats/settings-file.js';
-import { isSettingKey, parseSetting, SETTING_KEYS, type SettingKey, type SettingValues } from './definitions.js';
+import { isSettingKey, parseSetting, SETTING_KEYS, type SettingValues } from './definitions.js';
 
 export const LOCAL_FILE = './htpa.json';
 
@@ -13,12 +13,12 @@ export function userFile(): string {
 }
 
 interface Layer {
-  texts: Partial<Record<SettingKey, string>>;
-  source: (key: SettingKey) => string;
+  texts: Partial<Record<string, string>>;
+  source: (key: string) => string;
   folder?: string;
 }
 
-function variableOf(key: SettingKey): string {
+function variableOf(key: string): string {
   return `HTPA_${key.toUpperCase().replaceAll('-', '_')}`;
 }
 
@@ -36,34 +36,35 @@ function fileLayer(path: string, warn: Warn): Layer {
 
 /** Each value comes from the flag, then HTPA_*, then ./htpa.json, then the user's file. */
 export class Settings {
-  private readonly layers: Layer[];
+  private loaded?: Layer[];
 
-  constructor(flags: object, warn: Warn) {
+  constructor(
+    private readonly flags: object,
+    private readonly warn: Warn,
+  ) {}
+
+  /** Read late, so that a broken settings file stops no command that has no use for it. */
+  private get layers(): Layer[] {
     const variables = SETTING_KEYS.map((key) => [key, process.env[variableOf(key)] || undefined]);
-    this.layers = [
-      { texts: flags, source: (key) => `--${key}` },
+    return (this.loaded ??= [
+      { texts: this.flags as Layer['texts'], source: (key) => `--${key}` },
       { texts: Object.fromEntries(variables) as Layer['texts'], source: variableOf },
-      fileLayer(LOCAL_FILE, warn),
-      fileLayer(userFile(), warn),
-    ];
+      fileLayer(LOCAL_FILE, this.warn),
+      fileLayer(userFile(), this.warn),
+    ]);
   }
 
   /** The flag, the variable or the file that gives the value. */
-  sourceOf(key: SettingKey): string | undefined {
+  sourceOf(key: string): string | undefined {
     return this.layers.find(({ texts }) => texts[key] !== undefined)?.source(key);
   }
 
-  get<Key extends SettingKey>(key: Key): SettingValues[Key] {
+  get<Key extends string>(key: Key): SettingValues[Key] | undefined {
     for (const { texts, source, folder } of this.layers) {
       const text = texts[key];
       const origin = folder === undefined ? source(key) : `${key} in ${source(key)}`;
       if (text !== undefined) return parseSetting(key, text, origin, folder) as SettingValues[Key];
     }
     return undefined;
-  }
-
-  /** Only if it was given for this run. */
-  fromFlag<Key extends SettingKey>(key: Key): SettingValues[Key] {
-    return this.layers[0].texts[key] === undefined ? undefined : this.get(key);
   }
 }

@@ -4,9 +4,10 @@ import { Playback } from '../../core/engine/playback.js';
 import type { SensorFrame, Source, SourceFrame } from '../../core/engine/source.js';
 import { HtpaError, interruptedError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
+import { VIEW_OPTIONS, type ViewOptions } from '../../operations/view/options.js';
 import { FrameWorker } from '../../session/live/frame-worker-handle.js';
-import { conclude, type Run } from '../../session/run.js';
-import { withRecipe, type SourceOptions } from '../../session/sources.js';
+import { conclude, startJob, type Run } from '../../session/run.js';
+import { withRecipe } from '../../session/sources.js';
 import { writeOut } from '../print.js';
 import { wantsToQuit, type Controls } from './controls.js';
 import type { Look } from './screen.js';
@@ -15,13 +16,6 @@ import { Viewer, type ViewJob } from './viewer.js';
 export interface Shown extends Verdict {
   frames: number;
   snapshots: string[];
-}
-
-export interface ShowOptions extends SourceOptions {
-  look: Look;
-  controls: Controls;
-  /** Stop after this many. */
-  frames?: number;
 }
 
 const ENTER = '\x1b[?1049h\x1b[?25l';
@@ -48,14 +42,12 @@ class Show {
   constructor(
     private readonly source: Source,
     private readonly job: ViewJob,
-    private readonly options: ShowOptions,
+    private readonly mostFrames: number | undefined,
     private readonly run: Run,
   ) {}
 
   private get over(): boolean {
-    return (
-      wantsToQuit(this.options.controls) || this.run.signal?.aborted === true || this.frames === this.options.frames
-    );
+    return wantsToQuit(this.job.controls) || this.run.signal?.aborted === true || this.frames === this.mostFrames;
   }
 
   private get frameRate(): number {
@@ -120,9 +112,16 @@ class Show {
 }
 
 /** Shows frames on the terminal's alternate screen until `q`, Ctrl-C or the number of `frames`. */
-export function showFrames(options: ShowOptions): Promise<Shown> {
-  return withRecipe(options, async (source, recipe, run) => {
-    const show = new Show(source, { recipe, look: options.look, controls: options.controls }, options, run);
+export function showFrames(controls: Controls, colourLevel: Look['colourLevel'], given: ViewOptions): Promise<Shown> {
+  const { options, run } = startJob(VIEW_OPTIONS, given);
+  const { palette, range, flip, rotate, frames } = options;
+  return withRecipe(options, run, async (source, recipe) => {
+    const show = new Show(
+      source,
+      { recipe, look: { palette, range, flip, rotate, colourLevel }, controls },
+      frames,
+      run,
+    );
     process.once('exit', leaveScreen);
     writeOut(ENTER);
     await (source.info.live ? show.watch() : show.play()).finally(() => {

@@ -1,13 +1,14 @@
-import { Flags } from '@oclif/core';
-import { deviceFlags, optionalArg, settingFlags, writeFlags } from '../../cli/flags.js';
+import { flagsOf, optionalArg } from '../../cli/flags.js';
 import { facts, sections } from '../../cli/layout.js';
 import { trimsFrom } from '../../cli/options.js';
-import { localFlag, saveSettings, valuesToSave } from '../../cli/settings/saving.js';
+import { SETTINGS } from '../../cli/settings/definitions.js';
+import { saveSettings, valuesToSave } from '../../cli/settings/saving.js';
 import { WriteCommand, writtenText } from '../../cli/write-command.js';
 import { usageError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
-import { namedTrims, TRIM_NAMES } from '../../core/models/trims.js';
-import { storeTrims, type WriteReport } from '../../operations/memory/write-memory.js';
+import { namedTrims } from '../../core/models/trims.js';
+import { storeTrims, WRITE_OPTIONS, type WriteReport } from '../../operations/memory/write-memory.js';
+import { pick } from '../../session/options/sets.js';
 
 type Saved = ReturnType<typeof saveSettings> & Partial<Verdict>;
 
@@ -22,22 +23,15 @@ export default class ConfigSet extends WriteCommand<Saved | WriteReport> {
   ];
   static override strict = false;
   static override args = { assignment: optionalArg('KEY=VALUE. A setting can be given as its flag instead.') };
-  static override flags = {
-    ...localFlag,
-    ...settingFlags(['station', 'operator', 'records']),
-    store: Flags.boolean({ summary: "Write the trims into the sensor's memory, after a backup." }),
-    ...writeFlags,
-    ...settingFlags(['table', 'unit', 'emissivity', 'reflected', 'window-transmission', 'window-temperature'], 'FRAME'),
-    ...settingFlags(['trims', ...TRIM_NAMES], 'TRIM'),
-    ...deviceFlags,
-  };
+  static override flags = flagsOf({ ...pick('local', 'store', 'yes'), ...SETTINGS, ...WRITE_OPTIONS });
 
   protected async perform(): Promise<Saved | WriteReport> {
     const { argv, flags } = await this.parse(ConfigSet);
     const values = valuesToSave(argv as string[], flags, this.warning);
     if (!flags.store) return saveSettings(values, flags, this.warning);
     const trims = trimsFrom((name) => values[name]);
-    if (namedTrims(trims).length === Object.keys(values).length) return storeTrims(trims, this.writeOptions(flags));
+    if (namedTrims(trims).length === Object.keys(values).length)
+      return storeTrims(trims, this.writeOptions(WRITE_OPTIONS, flags));
     throw usageError(
       'usage',
       'Only trims can be stored in the sensor.',

@@ -1,5 +1,5 @@
 import { BaseCommand } from '../../cli/base-command.js';
-import { settingFlags } from '../../cli/flags.js';
+import { flagsOf } from '../../cli/flags.js';
 import { boxed, sections } from '../../cli/layout.js';
 import { SETTING_KEYS, SETTINGS } from '../../cli/settings/definitions.js';
 import { LOCAL_FILE, Settings, userFile } from '../../cli/settings/settings.js';
@@ -15,7 +15,7 @@ export default class ConfigShow extends BaseCommand<Shown> {
   static override description =
     'A setting comes from its flag, then its HTPA_* variable, then ./htpa.json, then your own settings file.';
   static override examples = ['htpa config show'];
-  static override flags = settingFlags(SETTING_KEYS);
+  static override flags = flagsOf(SETTINGS);
 
   protected async perform(): Promise<Shown> {
     const settings = new Settings((await this.parse(ConfigShow)).flags, this.warning);
@@ -28,7 +28,7 @@ export default class ConfigShow extends BaseCommand<Shown> {
   protected present({ settings, files }: Shown): string {
     const rows = SETTING_KEYS.map((key) => [
       key,
-      settings[key].value ?? SETTINGS[key].usual ?? 'not set',
+      settings[key].value ?? SETTINGS[key].default ?? 'not set',
       settings[key].source,
     ]);
     return sections(boxed(['Setting', 'Value', 'Source'], rows), `Your settings file is ${files.user}.`);

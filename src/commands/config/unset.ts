@@ -1,8 +1,9 @@
 import { BaseCommand } from '../../cli/base-command.js';
-import { requiredArg } from '../../cli/flags.js';
+import { flagsOf, requiredArg } from '../../cli/flags.js';
 import { printable } from '../../cli/print.js';
-import { localFlag, removeSettings } from '../../cli/settings/saving.js';
+import { removeSettings } from '../../cli/settings/saving.js';
 import type { Verdict } from '../../core/findings.js';
+import { pick } from '../../session/options/sets.js';
 
 type Removed = ReturnType<typeof removeSettings> & Partial<Verdict>;
 
@@ -11,11 +12,11 @@ export default class ConfigUnset extends BaseCommand<Removed> {
   static override examples = ['htpa config unset model select-gpio'];
   static override strict = false;
   static override args = { key: requiredArg('The settings to remove.') };
-  static override flags = localFlag;
+  static override flags = flagsOf(pick('local'));
 
   protected async perform(): Promise<Removed> {
     const { argv, flags } = await this.parse(ConfigUnset);
-    return removeSettings(argv as string[], flags.local, this.warning);
+    return removeSettings(argv as string[], flags.local === true, this.warning);
   }
 
   protected present({ file, removed }: Removed): string {

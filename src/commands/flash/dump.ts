@@ -1,12 +1,16 @@
 import { isatty } from 'node:tty';
-import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
-import { deviceFlags } from '../../cli/flags.js';
+import { flagsOf } from '../../cli/flags.js';
 import { caveatText, facts, sections } from '../../cli/layout.js';
-import { memoryOptions } from '../../cli/options.js';
 import { usageError } from '../../core/errors.js';
 import { sensorTitle } from '../../core/text.js';
-import { saveDump, type SavedDump } from '../../operations/memory/memory.js';
+import { SAVE_DUMP_OPTIONS, saveDump, type SavedDump } from '../../operations/memory/memory.js';
+import { oneOutput } from '../../session/options/sets.js';
+
+const COMMAND_OPTIONS = {
+  output: oneOutput('Where to write. Standard output by default, unless that is a terminal.'),
+  ...SAVE_DUMP_OPTIONS,
+};
 
 export default class FlashDump extends BaseCommand<SavedDump> {
   static override summary = "Save the sensor's calibration memory.";
@@ -16,23 +20,15 @@ export default class FlashDump extends BaseCommand<SavedDump> {
     'htpa flash dump --model 120x84d-r2 --select-gpio 25 -o cal.bin',
     'htpa flash dump --model 32x32d --i2c /dev/i2c-1 -o cal-32x32d.bin',
   ];
-  static override flags = {
-    output: Flags.string({
-      char: 'o',
-      helpValue: 'FILE',
-      summary: 'Where to write. Standard output by default, unless that is a terminal.',
-    }),
-    full: Flags.boolean({ summary: 'The whole chip, where that is larger than the calibration.' }),
-    ...deviceFlags,
-  };
+  static override flags = flagsOf(COMMAND_OPTIONS);
 
   protected async perform(): Promise<SavedDump> {
     const { flags } = await this.parse(FlashDump);
-    const { output = '-', full } = flags;
+    const { output = '-', ...options } = this.options(COMMAND_OPTIONS, flags);
     if (output === '-' && isatty(1))
       throw usageError('usage', 'A dump is binary, and standard output is a terminal.', 'Add -o FILE.');
     this.stdoutIsData = output === '-';
-    return saveDump(output, { ...memoryOptions(undefined, flags, this.warning), ...this.runOptions(flags), full });
+    return saveDump(output, options);
   }
 
   protected present({ model, deviceId, simulated, size, file, sha256 }: SavedDump): string {

@@ -1,11 +1,14 @@
 import { isatty } from 'node:tty';
-import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
-import { optionalArg, overwriteFlag, parsedFlag } from '../../cli/flags.js';
+import { flagsOf, optionalArg } from '../../cli/flags.js';
 import { boxed, sections, type Cell } from '../../cli/layout.js';
 import { usageError } from '../../core/errors.js';
-import { browseHistory, type CopySummary, type HistoryListing } from '../../operations/memory/history.js';
-import { wholeNumber } from '../../session/options/parsers.js';
+import {
+  browseHistory,
+  HISTORY_OPTIONS,
+  type CopySummary,
+  type HistoryListing,
+} from '../../operations/memory/history.js';
 
 const MOST_FIELDS_NAMED = 3;
 
@@ -22,24 +25,15 @@ export default class FlashHistory extends BaseCommand<HistoryListing> {
     'A copy is kept when a real sensor is first read, and whenever its memory has changed. The sensor is compared with the trusted copy: the first sound one, or the last that htpa wrote or you accepted.';
   static override examples = ['htpa flash history'];
   static override args = { sensor: optionalArg('MODEL/ID, or either alone. Every sensor by default.') };
-  static override flags = {
-    output: Flags.string({ char: 'o', helpValue: 'FILE', summary: 'Export a copy as a dump; - is standard output.' }),
-    copy: parsedFlag(
-      wholeNumber(1, 999_999),
-      'N',
-      'Which copy. By default the trusted one is exported, and the newest accepted.',
-    ),
-    accept: Flags.boolean({ summary: 'Trust a copy from now on, after a change that was meant.' }),
-    ...overwriteFlag,
-  };
+  static override flags = flagsOf(HISTORY_OPTIONS);
 
   protected async perform(): Promise<HistoryListing> {
     const { args, flags } = await this.parse(FlashHistory);
-    const { output, copy, accept } = flags;
-    if (output === '-' && isatty(1))
+    const options = { ...this.plainOptions(HISTORY_OPTIONS, flags), sensor: args.sensor };
+    this.stdoutIsData = options.output === '-';
+    if (this.stdoutIsData && isatty(1))
       throw usageError('usage', 'A dump is binary, and standard output is a terminal.', 'Give -o a file.');
-    this.stdoutIsData = output === '-';
-    return browseHistory({ ...this.plainRunOptions(flags), sensor: args.sensor, output, copy, accept });
+    return browseHistory(options);
   }
 
   protected present({ folder, sensors, exported }: HistoryListing): string {

@@ -1,11 +1,9 @@
-import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
-import { deviceFlags, optionalArg } from '../../cli/flags.js';
+import { flagsOf, optionalArg } from '../../cli/flags.js';
 import { boxed, caveatText, facts, sections } from '../../cli/layout.js';
-import { memoryOptions } from '../../cli/options.js';
 import { hex, sensorTitle } from '../../core/text.js';
 import type { FieldDescription } from '../../operations/memory/describe.js';
-import { describeMemory, type MemoryDescription } from '../../operations/memory/memory.js';
+import { DESCRIBE_OPTIONS, describeMemory, type MemoryDescription } from '../../operations/memory/memory.js';
 
 function valueText({ value, type }: FieldDescription): string {
   if (Array.isArray(value)) return value.map((byte) => hex(byte, 2).slice(2)).join(' ');
@@ -17,18 +15,11 @@ export default class FlashInfo extends BaseCommand<MemoryDescription> {
   static override description = "A file's layout comes from its size and array type; --model overrides that.";
   static override examples = ['htpa flash info cal.bin --maps maps'];
   static override args = { file: optionalArg('A dump or a capture; - is standard input. Without it, the sensor.') };
-  static override flags = {
-    maps: Flags.string({ helpValue: 'FOLDER', summary: 'Draw each calibration array as a PNG in this folder.' }),
-    ...deviceFlags,
-  };
+  static override flags = flagsOf(DESCRIBE_OPTIONS);
 
   protected async perform(): Promise<MemoryDescription> {
     const { args, flags } = await this.parse(FlashInfo);
-    return describeMemory({
-      ...memoryOptions(args.file, flags, this.warning),
-      ...this.runOptions(flags),
-      maps: flags.maps,
-    });
+    return describeMemory(this.options(DESCRIBE_OPTIONS, flags, args.file));
   }
 
   protected present({ model, deviceId, simulated, size, inputSize, sha256, maps, fields }: MemoryDescription): string {

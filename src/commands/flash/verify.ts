@@ -1,9 +1,8 @@
 import { BaseCommand } from '../../cli/base-command.js';
-import { deviceFlags, optionalArg, pathFlag } from '../../cli/flags.js';
+import { flagsOf, optionalArg } from '../../cli/flags.js';
 import { caveatText, sections, verdictText } from '../../cli/layout.js';
-import { memoryOptions } from '../../cli/options.js';
 import { sensorTitle } from '../../core/text.js';
-import { verifyMemoryOf, type MemoryVerdict } from '../../operations/memory/memory.js';
+import { VERIFY_OPTIONS, verifyMemoryOf, type MemoryVerdict } from '../../operations/memory/memory.js';
 
 export default class FlashVerify extends BaseCommand<MemoryVerdict> {
   static override summary = 'Judge whether a calibration memory is whole.';
@@ -14,18 +13,11 @@ export default class FlashVerify extends BaseCommand<MemoryVerdict> {
     'htpa flash verify --model 120x84d-r2 --select-gpio 25 --against cal.bin',
   ];
   static override args = { file: optionalArg('A dump or a capture; - is standard input. Without it, the sensor.') };
-  static override flags = {
-    against: pathFlag('Another dump, which must be the same. Differences are listed by field.'),
-    ...deviceFlags,
-  };
+  static override flags = flagsOf(VERIFY_OPTIONS);
 
   protected async perform(): Promise<MemoryVerdict> {
     const { args, flags } = await this.parse(FlashVerify);
-    return verifyMemoryOf({
-      ...memoryOptions(args.file, flags, this.warning),
-      ...this.runOptions(flags),
-      against: flags.against,
-    });
+    return verifyMemoryOf(this.options(VERIFY_OPTIONS, flags, args.file));
   }
 
   protected present({ model, deviceId, simulated, findings }: MemoryVerdict): string {

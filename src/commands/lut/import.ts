@@ -1,10 +1,8 @@
 import { basename } from 'node:path';
-import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
-import { parsedFlag, requiredArg, tableFlags } from '../../cli/flags.js';
+import { flagsOf, requiredArg } from '../../cli/flags.js';
 import { boxed, outcome } from '../../cli/layout.js';
-import { importTables } from '../../operations/tables/import.js';
-import { wholeNumber } from '../../session/options/parsers.js';
+import { IMPORT_OPTIONS, importTables } from '../../operations/tables/import.js';
 
 export default class LutImport extends BaseCommand<ReturnType<typeof importTables>> {
   static override summary = 'Keep tables in the library, where the right one is found with no flag.';
@@ -13,20 +11,11 @@ export default class LutImport extends BaseCommand<ReturnType<typeof importTable
   static override examples = ['htpa lut import table.csv'];
   static override strict = false;
   static override args = { file: requiredArg('CSV or C files, or folders of them; - is standard input.') };
-  static override flags = {
-    'table-name': { ...tableFlags['table-name'], helpGroup: undefined },
-    number: parsedFlag(
-      wholeNumber(1, 65_534),
-      'N',
-      'Import only the table with this number, or give it to a table that has none.',
-    ),
-    replace: Flags.boolean({ summary: 'Replace a different table of the same number. The old one is kept aside.' }),
-  };
+  static override flags = flagsOf(IMPORT_OPTIONS);
 
   protected async perform(): Promise<ReturnType<typeof importTables>> {
     const { argv, flags } = await this.parse(LutImport);
-    const { number, replace, 'table-name': tableName } = flags;
-    return importTables(argv as string[], { ...this.plainRunOptions(), number, replace, tableName });
+    return importTables(argv as string[], this.plainOptions(IMPORT_OPTIONS, flags));
   }
 
   protected present({ tables }: ReturnType<typeof importTables>): string {

@@ -9,7 +9,7 @@ export default class LutList extends BaseCommand<ReturnType<typeof listTables>> 
 
   protected async perform(): Promise<ReturnType<typeof listTables>> {
     await this.parse(LutList);
-    return listTables(this.plainRunOptions());
+    return listTables(this.plainOptions({}, {}));
   }
 
   protected present({ folder, tables }: ReturnType<typeof listTables>): string {

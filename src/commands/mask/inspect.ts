@@ -1,13 +1,10 @@
-import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
-import { deviceFlags, inputFlags, optionalArg, pathFlag, tableFlags } from '../../cli/flags.js';
+import { flagsOf, optionalArg } from '../../cli/flags.js';
 import { boxed, caveatText, sections, verdictText } from '../../cli/layout.js';
-import { frameOptions, memoryOptions } from '../../cli/options.js';
 import { printable } from '../../cli/print.js';
-import { Settings } from '../../cli/settings/settings.js';
 import type { DeadPixel, Neighbour } from '../../core/calibration/dead-pixels.js';
 import { count, hex, sensorTitle } from '../../core/text.js';
-import { inspectMask, type MaskReport } from '../../operations/memory/mask.js';
+import { inspectMask, MASK_OPTIONS, type MaskReport } from '../../operations/memory/mask.js';
 
 const KEY = 'X the pixel, + used, . not used, x dead and not used, ! selected but dead or outside';
 
@@ -44,32 +41,13 @@ export default class MaskInspect extends BaseCommand<MaskReport> {
   static override args = {
     file: optionalArg("A dump or a capture. Without it, the capture's own memory or else the sensor."),
   };
-  static override flags = {
-    capture: pathFlag('Frames of this sensor to search for bad pixels.'),
-    output: Flags.string({
-      char: 'o',
-      aliases: ['png'],
-      helpValue: 'FILE',
-      summary: 'Draw a map of the dead pixels as a PNG.',
-    }),
-    table: tableFlags.table,
-    'input-unit': inputFlags['input-unit'],
-    ...deviceFlags,
-  };
+  static override flags = flagsOf(MASK_OPTIONS);
 
   protected async perform(): Promise<MaskReport> {
     const { args, flags } = await this.parse(MaskInspect);
-    const { capture, output } = flags;
-    const live = flags.sim || (flags.replay ?? flags['select-gpio'] ?? flags.i2c ?? flags.kit) !== undefined;
-    const memory = memoryOptions(args.file ?? (live ? undefined : capture), flags, this.warning);
-    const tables = capture === undefined ? {} : frameOptions(flags, new Settings(flags, this.warning));
-    return this.onFiles('inspectMask', inspectMask, {
-      ...tables,
-      ...memory,
-      ...this.runOptions(flags),
-      capture,
-      output,
-    });
+    const namesSensor = flags.sim === true || ['replay', 'select-gpio', 'i2c', 'kit'].some((name) => name in flags);
+    const input = args.file ?? (namesSensor ? undefined : (flags.capture as string | undefined));
+    return this.onFiles('inspectMask', inspectMask, this.options(MASK_OPTIONS, flags, input));
   }
 
   protected present(report: MaskReport): string {

@@ -13,6 +13,9 @@ export interface SourceInfo extends Size, Surroundings {
   /** For messages. */
   name: string;
   live: boolean;
+  viaKit?: boolean;
+  /** Of a sensor whose memory is damaged: how to capture with a sound copy of it. */
+  backupHint?: string;
   model?: Model;
   deviceId?: number;
   /** How far the pixels have come already. */

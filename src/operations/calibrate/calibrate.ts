@@ -5,7 +5,6 @@ import type { BadPixel } from '../../core/checks/image/defects.js';
 import { differences, type Difference } from '../../core/checks/memory-difference.js';
 import { fatalFaults } from '../../core/checks/memory.js';
 import { caveatSentences } from '../../core/engine/caveats.js';
-import type { FrameShaping } from '../../core/engine/pipeline.js';
 import { usageError } from '../../core/errors.js';
 import { summarise, type Verdict } from '../../core/findings.js';
 import { sizeText } from '../../core/models/catalog.js';
@@ -16,34 +15,25 @@ import { round } from '../../core/text.js';
 import { rawArrayOf } from '../../session/calibration-match.js';
 import { identityOf, type Identity } from '../../session/dumps.js';
 import { claimDump, claimPicture } from '../../session/file-names.js';
-import { conclude, startRun } from '../../session/run.js';
-import type { FileOptions } from '../../session/sources.js';
+import { required, withoutFlag, type OptionValues } from '../../session/options/option.js';
+import { oneOutput, pick, RUN_OPTIONS, SCENE_OPTIONS } from '../../session/options/sets.js';
+import { OPTIONS } from '../../session/options/table.js';
+import { conclude, startJob } from '../../session/run.js';
 import { assertFlat, flattened, largestCorrection } from './flat.js';
 import { CalibrationInputs } from './inputs.js';
 import { withMasked } from './masking.js';
 import { refusal, type MeanImage } from './mean-image.js';
 import { assertUsablePoints, errorK, fitPoints, mostResidualK, withFit, type BlackBody } from './points.js';
 
-export interface CalibrateOptions
-  extends
-    Omit<
-      FileOptions,
-      'stage' | 'unit' | 'inputUnit' | 'arithmetic' | 'allowCalibrationMismatch' | 'allowTableMismatch'
-    >,
-    Pick<FrameShaping, 'select'> {
-  /** Where to write the image. */
-  output: string;
-  /** Raw frames of black bodies. */
-  points?: { file: string; celsius: number }[];
-  /** Where the black body is. By default, the whole image. */
-  region?: Rectangle;
-  /** Raw frames of a uniform scene near the ambient. */
-  flat?: string;
-  /** Raw frames to search for bad pixels. */
-  maskFrom?: string;
-  /** Where to draw the errors before and after. */
-  plot?: string;
-}
+export const CALIBRATE_OPTIONS = {
+  output: required(oneOutput('The new memory image.')),
+  ...pick('points', 'region', 'flat', 'maskFrom', 'plot', 'calibration', 'select', 'table', 'savedTable', 'tableName'),
+  ...SCENE_OPTIONS,
+  model: withoutFlag(OPTIONS.model),
+  skipDamaged: withoutFlag(OPTIONS.skipDamaged),
+  ...RUN_OPTIONS,
+};
+export type CalibrateOptions = OptionValues<typeof CALIBRATE_OPTIONS>;
 
 export interface Calibrated extends Identity, Verdict {
   file: string;
@@ -72,10 +62,11 @@ function regionIn(image: Size, given: Rectangle | undefined): Rectangle {
   );
 }
 
-export async function calibrate(options: CalibrateOptions): Promise<Calibrated> {
+export async function calibrate(given: CalibrateOptions): Promise<Calibrated> {
+  const { options, run } = startJob(CALIBRATE_OPTIONS, given);
   const { points = [], flat, maskFrom, output, plot } = options;
   const inputs = [maskFrom, flat, ...points.map(({ file }) => file)].filter((file) => file !== undefined);
-  const run = startRun(options, ...inputs);
+  run.files.protect(...inputs);
   if (inputs.length === 0)
     throw usageError(
       'usage',

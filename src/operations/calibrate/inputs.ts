@@ -12,9 +12,10 @@ import type { Rectangle } from '../../core/models/geometry.js';
 import type { Memory } from '../../core/models/model.js';
 import { namesPipe } from '../../formats/io/pipes.js';
 import { rawArrayOf, withMemory } from '../../session/calibration-match.js';
+import type { FileOptions } from '../../session/options/sets.js';
 import { prepareRecipe } from '../../session/recipe.js';
 import type { Run } from '../../session/run.js';
-import { withSource, type FileOptions } from '../../session/sources.js';
+import { withSource } from '../../session/sources.js';
 import { maskable } from './masking.js';
 import { meanImageOf, refusal, type MeanImage } from './mean-image.js';
 

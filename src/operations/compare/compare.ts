@@ -1,7 +1,7 @@
 import { notesOf } from '../../core/engine/arithmetics.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import type { Frame } from '../../core/engine/frame.js';
-import { Pipeline, type FrameShaping } from '../../core/engine/pipeline.js';
+import { Pipeline } from '../../core/engine/pipeline.js';
 import { isSelected, lastSelected, missingFrameError, parseSelection } from '../../core/engine/selection.js';
 import { readAhead, type Recording } from '../../core/engine/source.js';
 import { convertUnit, type TemperatureUnit, type Unit } from '../../core/engine/units.js';
@@ -11,33 +11,33 @@ import { median } from '../../core/statistics.js';
 import { settleIfDigits, settleUnitNear } from '../../formats/frames/bare-units.js';
 import { noEsp32Error } from '../../session/arithmetic.js';
 import { claimPicture } from '../../session/file-names.js';
+import { withoutFlag, type OptionValues } from '../../session/options/option.js';
+import { FILE_OPTIONS, pick, SCENE_OPTIONS } from '../../session/options/sets.js';
+import { OPTIONS } from '../../session/options/table.js';
 import { prepareRecipe } from '../../session/recipe.js';
-import { conclude, startRun, type Run } from '../../session/run.js';
-import { openRecording, type FileOptions } from '../../session/sources.js';
+import { conclude, startJob, type Run } from '../../session/run.js';
+import { openRecording } from '../../session/sources.js';
 import { refuseSurroundings } from '../../session/surroundings.js';
 import { Comparer, inUnit, type Compared, type Comparison } from './comparison.js';
 import { withWholeDkRestored } from './whole-values.js';
 
-export interface CompareOptions extends Omit<FileOptions, 'unit'>, Pick<FrameShaping, 'select' | 'average'> {
-  /** In K, or in digits for the raw and compensated stages. */
-  tolerance: number;
-  /** Where to draw each pixel's largest difference. */
-  diff?: string;
-  /** Where to write the result as JUnit XML. */
-  junit?: string;
-}
+export const COMPARE_OPTIONS = {
+  ...pick('tolerance', 'diff', 'junit', 'select', 'average'),
+  ...FILE_OPTIONS,
+  /** Of the figures in the result, where neither file has a unit of its own. */
+  unit: withoutFlag(OPTIONS.unit),
+  inputUnit: { ...OPTIONS.inputUnit, aliases: ['unit'] },
+  skipDamaged: withoutFlag(OPTIONS.skipDamaged),
+};
+export type CompareOptions = OptionValues<typeof COMPARE_OPTIONS>;
 
 /** What two bare grids are taken to show. °C and K give the same differences, and °F only smaller ones. */
 const ROOM_DK = 2962;
 
 /** Options of the calculation are for the raw side; a finished one would refuse them. */
-const NO_CALCULATION: Partial<CompareOptions> = {
-  emissivity: undefined,
-  reflected: undefined,
-  windowTransmission: undefined,
-  windowTemperature: undefined,
-  arithmetic: undefined,
-};
+const NO_CALCULATION = Object.fromEntries(
+  [...Object.keys(SCENE_OPTIONS), 'arithmetic'].map((name) => [name, undefined]),
+);
 
 function isRaw({ info }: Recording): boolean {
   return info.stage === 'raw' && info.hasSensorWords;
@@ -65,7 +65,11 @@ async function startSide(recording: Recording, isB: boolean, request: CompareOpt
     throw missingFrameError(info.name, selection.ranges[0].first, 1).adding(
       'If it is a golden for the chosen frames, name it second.',
     );
-  const products = new Pipeline(recipe, isGolden ? {} : request, run.warn).run(source, run);
+  const products = new Pipeline(
+    recipe,
+    isGolden ? {} : { select: request.select, average: request.average },
+    run.warn,
+  ).run(source, run);
   const next = async (): Promise<Frame | undefined> => {
     const result = await products.next();
     return result.done ? undefined : { ...result.value.frame, index: result.value.place };
@@ -119,8 +123,6 @@ async function compareFrames(
 ): Promise<{ comparison: Compared; map?: Frame }> {
   if (a === '-' && b === '-')
     throw usageError('no-input', 'Only one side can be standard input.', 'Name a file for the other.');
-  if (!(request.tolerance >= 0))
-    throw usageError('bad-tolerance', `The tolerance is ${request.tolerance}.`, 'Give 0 or more.');
   const inputUnit = request.inputUnit ?? (request.stage && request.stage !== 'temperature' ? 'digits' : undefined);
   const recordings: Recording[] = [];
   try {
@@ -135,7 +137,7 @@ async function compareFrames(
     const [notesA, notesB] = sides.map(({ recipe }) => notesOf(recipe.info));
     const about = { a, b, simulated: notesA.simulated || notesB.simulated, caveats: { a: notesA, b: notesB } };
     const result = comparer.result();
-    const fileUnit = unitOfFiles(recordings, result, (request as FileOptions).unit);
+    const fileUnit = unitOfFiles(recordings, result, request.unit);
     const golden = sides[1].isGolden ? { oneFrameGolden: true, frames: { a: result.frames.a, b: 1 } } : {};
     return { comparison: { ...about, ...result, ...golden, inFileUnit: inUnit(result, fileUnit) }, map: comparer.map };
   } finally {
@@ -144,8 +146,8 @@ async function compareFrames(
 }
 
 /** Compares two files that hold frames, of any formats, a frame at a time. */
-export async function compare(a: string, b: string, options: CompareOptions): Promise<Compared> {
-  const run = startRun(options, a, b);
+export async function compare(a: string, b: string, given: CompareOptions): Promise<Compared> {
+  const { options, run } = startJob(COMPARE_OPTIONS, given, a, b);
   const { diff, junit } = options;
   claimPicture(diff, run);
   run.files.claim(junit);

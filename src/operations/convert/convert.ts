@@ -11,18 +11,14 @@ import {
   type Format,
   type Output,
 } from '../../formats/sinks/output-plan.js';
-import {
-  outputPaths,
-  planJob,
-  summaryOf,
-  writeFrames,
-  type OutputsOptions,
-  type Summary,
-} from '../../session/outputs.js';
-import { conclude, startRun, type Run } from '../../session/run.js';
-import { withSource, type FileOptions } from '../../session/sources.js';
+import type { OptionValues } from '../../session/options/option.js';
+import { FILE_OPTIONS, OUTPUT_OPTIONS, pick } from '../../session/options/sets.js';
+import { outputPaths, planJob, summaryOf, writeFrames, type Summary } from '../../session/outputs.js';
+import { conclude, startJob, type Run } from '../../session/run.js';
+import { withSource } from '../../session/sources.js';
 
-export interface ConvertOptions extends FileOptions, OutputsOptions {}
+export const CONVERT_OPTIONS = { ...OUTPUT_OPTIONS, ...pick('select'), ...FILE_OPTIONS };
+export type ConvertOptions = OptionValues<typeof CONVERT_OPTIONS>;
 
 export interface Batch extends Verdict {
   results: ({ input: string } & (({ ok: true } & Summary) | { ok: false; error: ErrorData }))[];
@@ -90,10 +86,11 @@ async function convertAll(inputs: string[], options: ConvertOptions, run: Run): 
 /** Turns stored frames into other formats. Several inputs, or a folder as the output, make it a batch. */
 export async function convert(
   input: string | string[],
-  options: ConvertOptions = {},
+  given: ConvertOptions = {},
 ): Promise<(Summary & Verdict) | Batch> {
-  const [inputs, paths] = [[input].flat(), outputPaths(options)];
-  const run = startRun(options, ...inputs);
+  const inputs = [input].flat();
+  const { options, run } = startJob(CONVERT_OPTIONS, given, ...inputs);
+  const paths = outputPaths(options);
   if (paths.length === 0) throw usageError('usage', 'No output is named.', 'Add -o FILE, such as -o frames.csv.');
   if (inputs.length !== 1 || paths.some(namesFolder)) return convertAll(inputs, options, run);
   return conclude(run, await convertOne(inputs[0], planOutputs(paths, options.format), options, run));

@@ -1,20 +1,20 @@
 import { asHtpaError, deviceError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { broadcastAddresses, callOn, type FoundKit } from '../../hw/find-kits.js';
-import { conclude, startRun, type RunOptions } from '../../session/run.js';
+import type { OptionValues } from '../../session/options/option.js';
+import { pick, READING_RUN_OPTIONS } from '../../session/options/sets.js';
+import { conclude, startJob } from '../../session/run.js';
 
-export interface DiscoverOptions extends RunOptions {
-  /** One host or one broadcast address, perhaps with a port. By default, every network of this computer. */
-  to?: string;
-}
+export const DISCOVER_OPTIONS = { ...pick('to'), ...READING_RUN_OPTIONS };
+export type DiscoverOptions = OptionValues<typeof DISCOVER_OPTIONS>;
 
 export interface Discovery extends Verdict {
   kits: FoundKit[];
 }
 
 /** Lists the kits that answer. It binds none of them. */
-export async function discover(options: DiscoverOptions = {}): Promise<Discovery> {
-  const run = startRun(options);
+export async function discover(given: DiscoverOptions = {}): Promise<Discovery> {
+  const { options, run } = startJob(DISCOVER_OPTIONS, given);
   const addresses = options.to === undefined ? broadcastAddresses() : [options.to];
   const skip = (error: unknown): FoundKit[] => {
     if (options.to !== undefined || run.signal?.aborted) throw error;

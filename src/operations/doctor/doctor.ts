@@ -10,9 +10,12 @@ import type { Check, OnStep } from '../../hw/sensor.js';
 import { connect, memoryIfOffered, type OpenSensor } from '../../session/connect.js';
 import { findTable } from '../../session/find-table.js';
 import { backupCaptureHint } from '../../session/history/trusted-copy.js';
+import { withoutFlag, type OptionValues } from '../../session/options/option.js';
+import { CALCULATION_OPTIONS, DEVICE_OPTIONS, RUN_OPTIONS, STREAM_OPTIONS } from '../../session/options/sets.js';
+import { OPTIONS } from '../../session/options/table.js';
 import { prepareRecipe } from '../../session/recipe.js';
-import { conclude, startRun, type Run } from '../../session/run.js';
-import { liveSource, type SensorOptions } from '../../session/sources.js';
+import { conclude, startJob, type Run } from '../../session/run.js';
+import { liveSource } from '../../session/sources.js';
 import { judgeFrames } from './trial-frames.js';
 
 export interface DoctorStep {
@@ -30,7 +33,14 @@ export interface Diagnosis extends Verdict {
   exitCode: number;
 }
 
-export type DoctorOptions = Omit<SensorOptions, 'stage' | 'unit' | 'calibration'>;
+export const DOCTOR_OPTIONS = {
+  ...DEVICE_OPTIONS,
+  ...CALCULATION_OPTIONS,
+  ...STREAM_OPTIONS,
+  allowCalibrationMismatch: withoutFlag(OPTIONS.allowCalibrationMismatch),
+  ...RUN_OPTIONS,
+};
+export type DoctorOptions = OptionValues<typeof DOCTOR_OPTIONS>;
 
 /** The step that each error of opening the board is shown under. */
 const BOARD_STEPS: [RegExp, string][] = [
@@ -133,8 +143,8 @@ class DoctorRun {
 }
 
 /** Goes from the board to a frame, and stops where the next step would be meaningless. It never writes to memory. */
-export async function doctor(options: DoctorOptions): Promise<Diagnosis> {
-  const run = startRun(options);
+export async function doctor(given: DoctorOptions): Promise<Diagnosis> {
+  const { options, run } = startJob(DOCTOR_OPTIONS, given);
   const doctorRun = new DoctorRun(options, run);
   await doctorRun.start();
   const { simulated, steps, exitCode } = doctorRun;

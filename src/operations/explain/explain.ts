@@ -1,9 +1,13 @@
 import { marksOf, type Marks } from '../../core/engine/arithmetics.js';
 import type { Verdict } from '../../core/findings.js';
 import type { Point } from '../../core/models/geometry.js';
-import { conclude } from '../../session/run.js';
-import { withRecipe, type SourceOptions } from '../../session/sources.js';
+import type { OptionValues } from '../../session/options/option.js';
+import { pick, SOURCE_OPTIONS } from '../../session/options/sets.js';
+import { conclude, startJob } from '../../session/run.js';
+import { withRecipe } from '../../session/sources.js';
 import { explainSource, type Explanation } from './explain-source.js';
+
+export const EXPLAIN_OPTIONS = { ...pick('frame'), ...SOURCE_OPTIONS };
 
 export interface Explained extends Explanation, Point, Marks, Verdict {
   model: string | null;
@@ -12,9 +16,10 @@ export interface Explained extends Explanation, Point, Marks, Verdict {
 }
 
 /** Every step of one pixel's calculation. */
-export function explain({ x, y }: Point, options: SourceOptions & { frame?: number }): Promise<Explained> {
+export function explain({ x, y }: Point, given: OptionValues<typeof EXPLAIN_OPTIONS>): Promise<Explained> {
+  const { options, run } = startJob(EXPLAIN_OPTIONS, given);
   const { frame = 0 } = options;
-  return withRecipe(options, async (source, recipe, run) => {
+  return withRecipe(options, run, async (source, recipe) => {
     const { model, deviceId, caveats } = recipe.info;
     const explanation = await explainSource(source, recipe, { x, y }, frame, run);
     return conclude(run, {

@@ -6,15 +6,16 @@ import { firstFrames, type Source, type Stage } from '../../core/engine/source.j
 import type { Unit } from '../../core/engine/units.js';
 import { usageError } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
-import { prepareRecipe, type FrameOptions } from '../../session/recipe.js';
-import { startRun, type Run } from '../../session/run.js';
 import {
-  closeOnError,
-  openFileSource,
-  openSensorSource,
+  FILE_OPTIONS,
+  SENSOR_OPTIONS,
   type FileOptions,
+  type FrameOptions,
   type SensorOptions,
-} from '../../session/sources.js';
+} from '../../session/options/sets.js';
+import { prepareRecipe } from '../../session/recipe.js';
+import { startJob, type Run } from '../../session/run.js';
+import { closeOnError, openFileSource, openSensorSource } from '../../session/sources.js';
 import { judgeUnit, type TestResult } from '../test/judge-unit.js';
 import { DEFAULT_TEST_FRAMES, validateLimits, type Limits } from '../test/limits.js';
 
@@ -83,13 +84,13 @@ function framesOf(source: Source, options: FrameOptions, run: Run): Frames {
 }
 
 /** Connects to a sensor, or with `sim` to the simulator, and reads its calibration. Saved settings are not read. */
-export async function openSensor(options: SensorOptions): Promise<Frames> {
-  const run = startRun(options);
+export async function openSensor(given: SensorOptions): Promise<Frames> {
+  const { options, run } = startJob(SENSOR_OPTIONS, given);
   return framesOf(await openSensorSource(options, run), options, run);
 }
 
 /** Opens any file that `htpa convert` reads. */
-export function openFile(path: string, options: FileOptions = {}): Frames {
-  const run = startRun(options, path);
+export function openFile(path: string, given: FileOptions = {}): Frames {
+  const { options, run } = startJob(FILE_OPTIONS, given, path);
   return framesOf(openFileSource(path, options, run), options, run);
 }

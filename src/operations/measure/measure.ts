@@ -1,33 +1,37 @@
 import { extname } from 'node:path';
 import { orientedSize } from '../../core/engine/orientation.js';
-import type { FrameShaping, Sampling } from '../../core/engine/pipeline.js';
 import type { NamedRegion } from '../../core/engine/regions.js';
 import { Sampler } from '../../core/engine/sampler.js';
 import type { Source, SourceFrame } from '../../core/engine/source.js';
 import { usageError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { sizeText } from '../../core/models/catalog.js';
-import type { Point, Rectangle } from '../../core/models/geometry.js';
 import type { Size } from '../../core/models/model.js';
 import { quote } from '../../core/text.js';
 import type { Output } from '../../formats/sinks/output-plan.js';
-import { assertOneLength, summariseLive, type Length } from '../../session/live/record.js';
+import { assertOneLength, summariseLive } from '../../session/live/record.js';
+import { choice } from '../../session/options/kinds.js';
+import { option, type OptionValues } from '../../session/options/option.js';
+import { pick, reworded, SOURCE_OPTIONS } from '../../session/options/sets.js';
+import { OPTIONS } from '../../session/options/table.js';
 import { summaryOf, writeFrames, type Summary } from '../../session/outputs.js';
 import { prepareRecipe } from '../../session/recipe.js';
-import { conclude, startRun } from '../../session/run.js';
-import { withSource, type SourceOptions } from '../../session/sources.js';
+import { conclude, startJob } from '../../session/run.js';
+import { withSource } from '../../session/sources.js';
 
-export const READING_FORMATS = ['csv', 'jsonl', 'png'] as const;
+const READING_FORMATS = ['csv', 'jsonl', 'png'] as const;
 
-export interface MeasureOptions extends SourceOptions, FrameShaping, Sampling, Length {
-  /** In the image as it is after `flip` and `rotate`. With no region and no pixel, the whole image is measured. */
-  regions?: (Rectangle & { name?: string })[];
-  pixels?: (Point & { name?: string })[];
-  /** .csv, .jsonl or .png. By default, CSV on standard output. */
-  output?: string | string[];
-  /** For `-`, or a name with no known extension. */
-  format?: (typeof READING_FORMATS)[number];
-}
+export const MEASURE_OPTIONS = {
+  ...pick('regions', 'pixels'),
+  output: reworded(
+    OPTIONS.output,
+    'A .csv, a .jsonl or a .png plot. Repeat for several. Default: CSV on standard output.',
+  ),
+  format: option(choice(READING_FORMATS), 'The format of -o -, or of a name with no known extension.'),
+  ...SOURCE_OPTIONS,
+  ...pick('interval', 'frames', 'duration', 'flip', 'rotate', 'select', 'average', 'skipDamaged'),
+};
+export type MeasureOptions = OptionValues<typeof MEASURE_OPTIONS>;
 
 export interface Measured extends Summary, Verdict {
   regions: NamedRegion[];
@@ -109,8 +113,8 @@ function limited(source: Source, { frames = Infinity, duration, interval }: Meas
 }
 
 /** Writes the min, mean and max of regions, a row for each frame and region, from a file or the sensor. */
-export async function measure(options: MeasureOptions): Promise<Measured> {
-  const run = startRun(options);
+export async function measure(given: MeasureOptions): Promise<Measured> {
+  const { options, run } = startJob(MEASURE_OPTIONS, given);
   assertOneLength(options);
   assertFitsTogether(options);
   const outputs = outputsOf(options);

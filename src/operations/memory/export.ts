@@ -6,20 +6,27 @@ import type { Verdict } from '../../core/findings.js';
 import { asArray } from '../../core/models/model.js';
 import { tableTitle } from '../../core/tables/table.js';
 import { identityOf, memoryOf, type Identity } from '../../session/dumps.js';
-import { findTable, type TableRequest } from '../../session/find-table.js';
+import { findTable } from '../../session/find-table.js';
+import { required, type OptionValues } from '../../session/options/option.js';
+import { reworded, TABLE_OPTIONS } from '../../session/options/sets.js';
+import { OPTIONS } from '../../session/options/table.js';
 import { unusableCalibrationError } from '../../session/recipe.js';
-import { conclude, startRun } from '../../session/run.js';
+import { conclude, startJob } from '../../session/run.js';
 import { calibrationHeader } from './c-header.js';
 import { calibrationData, calibrationJson } from './calibration-data.js';
-import { loadDump, type MemoryOptions } from './memory.js';
+import { loadDump, MEMORY_OPTIONS } from './memory.js';
 
 const EXPORT_FORMATS = ['json', 'h'] as const;
 type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
-export interface ExportOptions extends MemoryOptions, TableRequest {
-  /** .json or .h; `-` is JSON on standard output. */
-  output: string | string[];
-}
+export const EXPORT_OPTIONS = {
+  output: required(
+    reworded(OPTIONS.output, 'A .json, or a .h for C99. Repeat for both. Default: JSON on standard output.'),
+  ),
+  ...TABLE_OPTIONS,
+  ...MEMORY_OPTIONS,
+};
+export type ExportOptions = OptionValues<typeof EXPORT_OPTIONS>;
 
 export interface Exported extends Identity, Verdict {
   sha256: string;
@@ -39,8 +46,8 @@ function formatOf(path: string): ExportFormat {
 }
 
 /** Writes a sound calibration, decoded and in image order, with its table if that is at hand. */
-export async function exportCalibration(options: ExportOptions): Promise<Exported> {
-  const run = startRun(options);
+export async function exportCalibration(given: ExportOptions): Promise<Exported> {
+  const { options, run } = startJob(EXPORT_OPTIONS, given);
   const outputs = [options.output].flat().map((path) => ({ path, format: formatOf(path) }));
   for (const { path } of outputs) run.files.claim(path);
   const dump = await loadDump(options, run);

@@ -9,17 +9,16 @@ import { historyFolder } from '../../formats/io/folders.js';
 import { claimDump } from '../../session/file-names.js';
 import { SensorHistory, type Copy } from '../../session/history/store.js';
 import { isSound, trustedCopy } from '../../session/history/trusted-copy.js';
-import { conclude, startRun, type Run, type RunOptions } from '../../session/run.js';
+import type { OptionValues } from '../../session/options/option.js';
+import { oneOutput, pick, RUN_OPTIONS } from '../../session/options/sets.js';
+import { conclude, startJob, type Run } from '../../session/run.js';
 
-export interface HistoryRequest extends RunOptions {
-  /** MODEL/ID, or either alone. */
-  sensor?: string;
-  /** The number of the copy to export or accept. */
-  copy?: number;
-  output?: string;
-  /** Makes a copy the trusted one. */
-  accept?: boolean;
-}
+export const HISTORY_OPTIONS = {
+  output: oneOutput('Export a copy as a dump; - is standard output.'),
+  ...pick('sensor', 'copy', 'accept'),
+  ...RUN_OPTIONS,
+};
+export type HistoryOptions = OptionValues<typeof HISTORY_OPTIONS>;
 
 export interface CopySummary extends Omit<Copy, 'bytes'> {
   sound: boolean;
@@ -59,7 +58,7 @@ function onlyHistory(histories: SensorHistory[]): SensorHistory {
   );
 }
 
-function chosenCopy(history: SensorHistory, { copy: number, accept }: HistoryRequest, { warn }: Run): Copy {
+function chosenCopy(history: SensorHistory, { copy: number, accept }: HistoryOptions, { warn }: Run): Copy {
   const copies = history.copies(warn);
   const usual = accept ? copies.at(-1) : trustedCopy(history.model, copies);
   const copy = number === undefined ? usual : copies.find((each) => each.number === number);
@@ -71,17 +70,17 @@ function chosenCopy(history: SensorHistory, { copy: number, accept }: HistoryReq
   );
 }
 
-function useCopy(history: SensorHistory, request: HistoryRequest, run: Run): HistoryListing['exported'] {
-  const { number, bytes } = chosenCopy(history, request, run);
+function useCopy(history: SensorHistory, options: HistoryOptions, run: Run): HistoryListing['exported'] {
+  const { number, bytes } = chosenCopy(history, options, run);
   const faults = fatalFaults({ model: history.model, bytes });
   if (faults.length > 0) {
     const message = `Copy ${number} of ${history.name} is damaged. ${summarise(faults)}`;
-    if (request.accept) throw unsafeError('unverified-dump', message, 'Only a sound copy can be accepted.');
+    if (options.accept) throw unsafeError('unverified-dump', message, 'Only a sound copy can be accepted.');
     run.warn('bad-calibration', message);
   }
-  if (request.accept) history.add(bytes, 'accepted');
-  if (request.output === undefined) return undefined;
-  return { copy: number, file: run.files.write(request.output, bytes, { durable: true }) };
+  if (options.accept) history.add(bytes, 'accepted');
+  if (options.output === undefined) return undefined;
+  return { copy: number, file: run.files.write(options.output, bytes, { durable: true }) };
 }
 
 function summaryOf(history: SensorHistory, { warn }: Run): HistoryListing['sensors'][number] {
@@ -102,14 +101,14 @@ function summaryOf(history: SensorHistory, { warn }: Run): HistoryListing['senso
   };
 }
 
-export function browseHistory(request: HistoryRequest): HistoryListing {
-  const run = startRun(request);
-  claimDump(request.output, run);
-  const usesCopy = request.output !== undefined || request.accept === true;
-  if (request.copy !== undefined && !usesCopy)
+export function browseHistory(given: HistoryOptions): HistoryListing {
+  const { options, run } = startJob(HISTORY_OPTIONS, given);
+  claimDump(options.output, run);
+  const usesCopy = options.output !== undefined || options.accept === true;
+  if (options.copy !== undefined && !usesCopy)
     throw usageError('usage', '--copy picks a copy to export or accept.', 'Add -o FILE or --accept.');
-  const histories = historiesNamed(request.sensor);
-  const exported = usesCopy ? useCopy(onlyHistory(histories), request, run) : undefined;
+  const histories = historiesNamed(options.sensor);
+  const exported = usesCopy ? useCopy(onlyHistory(histories), options, run) : undefined;
   return conclude(run, {
     folder: historyFolder(),
     sensors: histories.map((history) => summaryOf(history, run)),

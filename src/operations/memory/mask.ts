@@ -5,7 +5,6 @@ import type { BadPixel, Defect } from '../../core/checks/image/defects.js';
 import { checkMask, deadChannels, type DeadChannel } from '../../core/checks/mask.js';
 import { caveatSentences } from '../../core/engine/caveats.js';
 import type { Stage } from '../../core/engine/source.js';
-import type { Unit } from '../../core/engine/units.js';
 import { fileError, usageError } from '../../core/errors.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../../core/findings.js';
 import { asArray, maxDeadPixels, type Memory } from '../../core/models/model.js';
@@ -13,20 +12,19 @@ import { sensorTitle } from '../../core/text.js';
 import { withMemory } from '../../session/calibration-match.js';
 import { dumpOf, identityOf, memoryOf, type Identity, type MemoryInput } from '../../session/dumps.js';
 import { claimPicture } from '../../session/file-names.js';
-import type { TableRequest } from '../../session/find-table.js';
+import type { OptionValues } from '../../session/options/option.js';
+import { oneOutput, pick } from '../../session/options/sets.js';
 import { FALL_BACK_TO_DIGITS, prepareRecipe } from '../../session/recipe.js';
-import { conclude, startRun, type Run } from '../../session/run.js';
+import { conclude, startJob, startRun, type Run } from '../../session/run.js';
 import { withSource } from '../../session/sources.js';
-import { loadDump, type MemoryOptions } from './memory.js';
+import { loadDump, MEMORY_OPTIONS } from './memory.js';
 
-export interface MaskOptions extends MemoryOptions, TableRequest {
-  /** Frames of this sensor to search for bad pixels. */
-  capture?: string;
-  /** For a grid of numbers that does not say. */
-  inputUnit?: Unit;
-  /** Where to draw a map. */
-  output?: string;
-}
+export const MASK_OPTIONS = {
+  ...pick('capture', 'table', 'savedTable', 'inputUnit'),
+  output: { ...oneOutput('Draw a map of the dead pixels as a PNG.'), aliases: ['png'] },
+  ...MEMORY_OPTIONS,
+};
+export type MaskOptions = OptionValues<typeof MASK_OPTIONS>;
 
 export interface Searched {
   file: string;
@@ -97,8 +95,8 @@ function findingsOf({ defects, singles }: Search): Finding[] {
   ];
 }
 
-export async function inspectMask(options: MaskOptions): Promise<MaskReport> {
-  const run = startRun(options);
+export async function inspectMask(given: MaskOptions): Promise<MaskReport> {
+  const { options, run } = startJob(MASK_OPTIONS, given);
   claimPicture(options.output, run);
   const memory = memoryOf(await loadDump(options, run), run);
   const { model } = memory;

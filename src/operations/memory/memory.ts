@@ -16,14 +16,17 @@ import { makeFolder } from '../../formats/io/folders.js';
 import { assertOneInput, withSensor } from '../../session/connect.js';
 import { dumpOf, identityOf, memoryOf, type Identity, type MemoryInput } from '../../session/dumps.js';
 import { claimDump } from '../../session/file-names.js';
-import type { HistoryOptions } from '../../session/history/trusted-copy.js';
-import { conclude, startRun, type Run, type RunOptions } from '../../session/run.js';
+import type { OptionValues } from '../../session/options/option.js';
+import { DEVICE_OPTIONS, pick, RUN_OPTIONS, type DeviceOptions } from '../../session/options/sets.js';
+import { conclude, startJob, startRun, type Run } from '../../session/run.js';
 import { describeHeader, type FieldDescription } from './describe.js';
 
-export interface MemoryOptions extends HistoryOptions, RunOptions {
-  /** A dump or a capture, whose layout `model` overrides. Without it, the sensor. */
-  input?: string;
-}
+const DUMP_OPTIONS = { ...DEVICE_OPTIONS, ...RUN_OPTIONS };
+export const SAVE_DUMP_OPTIONS = { ...pick('full'), ...DUMP_OPTIONS };
+/** A dump or a capture, whose layout `model` overrides. Without one, the sensor. */
+export const MEMORY_OPTIONS = { ...pick('input'), ...DUMP_OPTIONS };
+export const DESCRIBE_OPTIONS = { ...pick('maps'), ...MEMORY_OPTIONS };
+export const VERIFY_OPTIONS = { ...pick('against'), ...MEMORY_OPTIONS };
 
 export interface SavedDump extends Identity, Verdict {
   size: number;
@@ -44,7 +47,7 @@ export interface MemoryVerdict extends Omit<Identity, 'model'>, Verdict {
   differences?: Difference[];
 }
 
-function readSensor(options: HistoryOptions, run: Run, full = false): Promise<Dump & Memory> {
+function readSensor(options: DeviceOptions, run: Run, full = false): Promise<Dump & Memory> {
   return withSensor(options, run, async ({ sensor }) => {
     const { model } = sensor;
     return {
@@ -55,7 +58,7 @@ function readSensor(options: HistoryOptions, run: Run, full = false): Promise<Du
   });
 }
 
-export async function loadDump(options: MemoryOptions, run: Run): Promise<Dump> {
+export async function loadDump(options: OptionValues<typeof MEMORY_OPTIONS>, run: Run): Promise<Dump> {
   if (options.input === undefined) return readSensor(options, run);
   assertOneInput(options.input, options);
   const named = findModelIfNamed(options.model);
@@ -64,15 +67,13 @@ export async function loadDump(options: MemoryOptions, run: Run): Promise<Dump> 
 }
 
 /** What `htpa flash dump` writes. It works on a memory that gives no temperatures, too. */
-export async function dumpMemory(options: HistoryOptions & RunOptions): Promise<Uint8Array> {
-  return (await readSensor(options, startRun(options))).bytes;
+export async function dumpMemory(given: OptionValues<typeof DUMP_OPTIONS>): Promise<Uint8Array> {
+  const { options, run } = startJob(DUMP_OPTIONS, given);
+  return (await readSensor(options, run)).bytes;
 }
 
-export async function saveDump(
-  output: string,
-  options: HistoryOptions & RunOptions & { full?: boolean },
-): Promise<SavedDump> {
-  const run = startRun(options);
+export async function saveDump(output: string, given: OptionValues<typeof SAVE_DUMP_OPTIONS>): Promise<SavedDump> {
+  const { options, run } = startJob(SAVE_DUMP_OPTIONS, given);
   claimDump(output, run);
   const memory = await readSensor(options, run, options.full);
   const { bytes } = memory;
@@ -99,9 +100,8 @@ async function writeMaps({ model, bytes }: Memory, folder: string, { files }: Ru
   return maps.map(([, png], i) => files.write(paths[i], png));
 }
 
-/** `maps` is a folder for a picture of each calibration array. */
-export async function describeMemory(options: MemoryOptions & { maps?: string }): Promise<MemoryDescription> {
-  const run = startRun(options);
+export async function describeMemory(given: OptionValues<typeof DESCRIBE_OPTIONS>): Promise<MemoryDescription> {
+  const { options, run } = startJob(DESCRIBE_OPTIONS, given);
   const dump = await loadDump(options, run);
   const found = memoryOf(dump, run);
   if (isEarlyRevision(found)) run.warn('unsupported-revision', EARLY_REVISION_TEXT);
@@ -126,9 +126,8 @@ function judgeDump(dump: Dump, run: Run, other?: Dump): MemoryVerdict {
   return conclude(run, { ...identity, differences: against?.differences }, [...findings, ...(against?.findings ?? [])]);
 }
 
-/** `against` is another dump, which must be the same. */
-export async function verifyMemoryOf(options: MemoryOptions & { against?: string }): Promise<MemoryVerdict> {
-  const run = startRun(options);
+export async function verifyMemoryOf(given: OptionValues<typeof VERIFY_OPTIONS>): Promise<MemoryVerdict> {
+  const { options, run } = startJob(VERIFY_OPTIONS, given);
   const other = options.against === undefined ? undefined : dumpOf(options.against, run);
   return judgeDump(await loadDump(options, run), run, other);
 }

@@ -31,13 +31,16 @@ import { assertTrimsFit, changeTrimBytes, type Trims } from '../../core/models/t
 import type { Task } from '../../core/task.js';
 import { count, hex, timestamp } from '../../core/text.js';
 import { dataFolder, makeFolder, unusedPath } from '../../formats/io/folders.js';
-import { namedModel, type Connection, type DeviceOptions } from '../../hw/open-sensor.js';
+import { namedModel, type Connection } from '../../hw/open-sensor.js';
 import type { Sensor, WritableMemory } from '../../hw/sensor.js';
 import { commandLine, deviceWords } from '../../session/command-line.js';
 import { withSensor } from '../../session/connect.js';
 import { dumpOf, identityOf, memoryOf, type Identity } from '../../session/dumps.js';
-import type { HistoryOptions } from '../../session/history/trusted-copy.js';
-import { conclude, startRun, type Run, type RunOptions } from '../../session/run.js';
+import { callback } from '../../session/options/kinds.js';
+import { option, required, type OptionValues } from '../../session/options/option.js';
+import { DEVICE_OPTIONS, pick, reworded, RUN_OPTIONS, type DeviceOptions } from '../../session/options/sets.js';
+import { OPTIONS } from '../../session/options/table.js';
+import { conclude, startJob, type Run } from '../../session/run.js';
 import { assertOwnDump } from './ownership.js';
 
 export interface WriteReport extends Identity, Verdict {
@@ -46,22 +49,25 @@ export interface WriteReport extends Identity, Verdict {
   backup: string | null;
 }
 
-export interface WriteOptions extends HistoryOptions, RunOptions {
-  /** Nothing is written unless this says yes. */
-  confirm: (plan: Omit<WriteReport, 'backup' | keyof Verdict>) => boolean | Promise<boolean>;
-  /** Where to save the memory first. By default, under the data folder. */
-  backup?: string;
-  /** Wraps the write itself, so that the caller can hold signals off. */
-  shield?: (write: () => Promise<void>, backup: string) => Promise<void>;
-}
+type Confirm = (plan: Omit<WriteReport, 'backup' | keyof Verdict>) => boolean | Promise<boolean>;
 
-export interface RestoreOptions extends WriteOptions {
-  /** Write what the dump holds beyond the calibration too. */
-  full?: boolean;
-  allowUnverified?: boolean;
-  /** Write to a sensor whose ID differs in one byte, if its per-pixel data is that of the dump. */
-  allowDamagedId?: boolean;
-}
+export const WRITE_OPTIONS = {
+  /** Nothing is written unless this says yes. */
+  confirm: required(option(callback<Confirm>())),
+  /** Wraps the write itself, so that the caller can hold signals off. */
+  shield: option(callback<(write: () => Promise<void>, backup: string) => Promise<void>>()),
+  ...pick('backup'),
+  ...DEVICE_OPTIONS,
+  ...RUN_OPTIONS,
+};
+export type WriteOptions = OptionValues<typeof WRITE_OPTIONS>;
+
+export const RESTORE_OPTIONS = {
+  full: reworded(OPTIONS.full, 'Write what the dump holds beyond the calibration too, as from "flash dump --full".'),
+  ...pick('allowUnverified', 'allowDamagedId'),
+  ...WRITE_OPTIONS,
+};
+export type RestoreOptions = OptionValues<typeof RESTORE_OPTIONS>;
 
 /** Both images cover whole write units. */
 interface Plan {
@@ -201,7 +207,8 @@ function guardedWrite(size: number, edit: Edit, options: WriteOptions, run: Run)
 }
 
 /** Puts trims into the user-trim bytes of the sensor. */
-export async function storeTrims(trims: Partial<Trims>, options: WriteOptions): Promise<WriteReport> {
+export async function storeTrims(trims: Partial<Trims>, given: WriteOptions): Promise<WriteReport> {
+  const { options, run } = startJob(WRITE_OPTIONS, given);
   const model = writableModel(options);
   assertTrimsFit(model, trims);
   const edit: Edit = (image) => {
@@ -210,12 +217,12 @@ export async function storeTrims(trims: Partial<Trims>, options: WriteOptions): 
     );
     writeField(image, fieldOf(model, 'userTrims'), changeTrimBytes(model, stored, calibrated, trims));
   };
-  return guardedWrite(model.dumpSize, edit, options, startRun(options));
+  return guardedWrite(model.dumpSize, edit, options, run);
 }
 
 /** Writes a dump back to its own sensor. */
-export async function restoreMemory(path: string, options: RestoreOptions): Promise<WriteReport> {
-  const run = startRun(options, path);
+export async function restoreMemory(path: string, given: RestoreOptions): Promise<WriteReport> {
+  const { options, run } = startJob(RESTORE_OPTIONS, given, path);
   const model = writableModel(options);
   const dump = dumpOf(path, run);
   // In the backup of a memory whose write was cut off, the array type may be torn.

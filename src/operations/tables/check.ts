@@ -9,7 +9,11 @@ import { exists, libraryFolder } from '../../formats/io/folders.js';
 import { readTableFolder, readTables } from '../../formats/tables/table-file.js';
 import { dumpOf, memoryOf, type MemoryInput } from '../../session/dumps.js';
 import { claimPicture } from '../../session/file-names.js';
-import { conclude, startRun, type Run, type RunOptions } from '../../session/run.js';
+import { file } from '../../session/options/kinds.js';
+import { option, type OptionValues } from '../../session/options/option.js';
+import { pick, reworded, RUN_OPTIONS, type RunOptions } from '../../session/options/sets.js';
+import { OPTIONS } from '../../session/options/table.js';
+import { conclude, startJob, startRun, type Run } from '../../session/run.js';
 import { checkTables, onlyTable, type TableChoice } from './file-checks.js';
 
 export interface TableSummary {
@@ -26,13 +30,13 @@ export interface TableSummary {
   sha256: string;
 }
 
-export interface TableCheckOptions extends TableChoice, RunOptions {
-  /** A memory, whose table number must match. */
-  calibration?: MemoryInput;
-  at?: { digits: number; ambientDk: number };
-  /** Where to draw the curves. */
-  plot?: string;
-}
+export const TABLE_CHECK_OPTIONS = {
+  calibration: option(file, 'A memory dump, whose table number must match.'),
+  ...pick('number', 'tableName', 'at'),
+  plot: reworded(OPTIONS.plot, 'Draw the curves as a PNG.'),
+  ...RUN_OPTIONS,
+};
+export type TableCheckOptions = OptionValues<typeof TABLE_CHECK_OPTIONS>;
 
 export interface TableReport extends Verdict {
   tables: TableSummary[];
@@ -64,7 +68,11 @@ function readable<Judged extends { findings: Finding[] }>(judged: Judged): Judge
 }
 
 /** Gives the error for a sensor that uses no table file. */
-function judgeFile(path: string, options: TableCheckOptions, run: Run): ReturnType<typeof checkTables> | HtpaError {
+function judgeFile(
+  path: string,
+  options: TableChoice & { calibration?: MemoryInput },
+  run: Run,
+): ReturnType<typeof checkTables> | HtpaError {
   const memory = options.calibration === undefined ? undefined : memoryOf(dumpOf(options.calibration, run), run);
   const number = memory ? tableNumberOf(memory) : options.number;
   if (!memory || number !== undefined)
@@ -89,8 +97,8 @@ function pathOfTable(named: string, { files }: Run): string {
   );
 }
 
-export async function checkTableFile(named: string, options: TableCheckOptions): Promise<TableReport> {
-  const run = startRun(options, named);
+export async function checkTableFile(named: string, given: TableCheckOptions): Promise<TableReport> {
+  const { options, run } = startJob(TABLE_CHECK_OPTIONS, given, named);
   const path = pathOfTable(named, run);
   const { at, plot } = options;
   claimPicture(plot, run);

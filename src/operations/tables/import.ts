@@ -10,13 +10,17 @@ import { exists, isFolder, libraryFolder, makeFolder, unusedPath } from '../../f
 import type { RunFiles } from '../../formats/io/run-files.js';
 import { formatCsvTable } from '../../formats/tables/csv-table.js';
 import { parseTables, readTableFolder, readTables } from '../../formats/tables/table-file.js';
-import { startRun, type Run, type RunOptions } from '../../session/run.js';
-import type { TableChoice } from './file-checks.js';
+import { whole } from '../../session/options/kinds.js';
+import { option, type OptionValues } from '../../session/options/option.js';
+import { pick, READING_RUN_OPTIONS } from '../../session/options/sets.js';
+import { startJob, type Run } from '../../session/run.js';
 
-export interface ImportOptions extends TableChoice, RunOptions {
-  /** Replace a different table of the same number. The old one moves to the subfolder `replaced`. */
-  replace?: boolean;
-}
+export const IMPORT_OPTIONS = {
+  number: option(whole(1, 65_534), 'Import only the table with this number, or give it to a table that has none.'),
+  ...pick('tableName', 'replace'),
+  ...READING_RUN_OPTIONS,
+};
+export type ImportOptions = OptionValues<typeof IMPORT_OPTIONS>;
 
 export interface ImportResult {
   number: number | null;
@@ -120,8 +124,8 @@ function tablesAt(path: string, { files, warn }: Run): Table[] {
 }
 
 /** Imports what it can of the tables in these files and folders, and says why not for the rest. */
-export function importTables(paths: string | string[], options: ImportOptions): { tables: ImportResult[] } & Verdict {
-  const run = startRun(options, ...[paths].flat());
+export function importTables(paths: string | string[], given: ImportOptions): { tables: ImportResult[] } & Verdict {
+  const { options, run } = startJob(IMPORT_OPTIONS, given, ...[paths].flat());
   const found = [paths].flat().flatMap((path) => tablesAt(path, run));
   const all = withNumber(tablesNamed(found, options.tableName), options.number);
   // A header's choice among its own tables is no vote against another file's.

@@ -13,7 +13,8 @@ import { BenchRun } from './bench-run.js';
 import { htmlReport } from './html-report.js';
 import { calibrationMeasurements, judgeObserved, Observation, type TestResult } from './judge-unit.js';
 import type { Limits } from './limits.js';
-import type { Tested, TestOptions } from './test-unit.js';
+import type { TestOptions } from './options.js';
+import type { Tested } from './test-unit.js';
 
 export interface BenchJob {
   options: TestOptions;

@@ -21,8 +21,9 @@ import { openRecording } from '../../session/sources.js';
 import { judgeUnit, type TestResult } from './judge-unit.js';
 import { regionsOf, type Limits } from './limits.js';
 import { failureText, type Measurement } from './measurement.js';
+import type { TestOptions } from './options.js';
 import { MEMORY_FILE, RECORD_FILE, REPORT_FILE, type TestRecord } from './test-record.js';
-import type { Tested, TestOptions } from './test-unit.js';
+import type { Tested } from './test-unit.js';
 
 function emptyRecord({ sim, input, station, operator, serial }: TestOptions): TestRecord {
   const now = new Date().toISOString();

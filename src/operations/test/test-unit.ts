@@ -7,26 +7,14 @@ import { namesPipe } from '../../formats/io/pipes.js';
 import { RING_FRAMES } from '../../session/live/frame-ring.js';
 import { FrameWorker } from '../../session/live/frame-worker-handle.js';
 import { feedWorker } from '../../session/live/record.js';
-import { startRun, type Run } from '../../session/run.js';
-import { withSource, type SourceOptions } from '../../session/sources.js';
+import { startJob, startRun, type Run } from '../../session/run.js';
+import { withSource } from '../../session/sources.js';
 import type { BenchJob } from './bench-job.js';
 import { BenchRun } from './bench-run.js';
 import { parseLimits } from './limits-file.js';
 import { DEFAULT_TEST_FRAMES, validateLimits, type Limits } from './limits.js';
+import { TEST_OPTIONS, type TestOptions } from './options.js';
 import type { TestRecord } from './test-record.js';
-
-export interface TestOptions extends Omit<SourceOptions, 'stage' | 'unit'> {
-  /** The limits, or the path of a file with them. */
-  limits: Limits | string;
-  /** The folder for records; htpa-records by default. */
-  records?: string;
-  /** The host name by default. */
-  station?: string;
-  operator?: string;
-  serial?: string;
-  /** Where to write the result as JUnit XML. */
-  junit?: string;
-}
 
 /** The record, and the folder that it was saved in. */
 export type Tested = TestRecord & Verdict & { folder: string };
@@ -75,8 +63,8 @@ async function judgeLive(
 }
 
 /** Tests a unit against limits and saves its record. A unit that fails is a result; one that was not judged, an error. */
-export async function testUnit(options: TestOptions): Promise<Tested> {
-  const run = startRun(options);
+export async function testUnit(given: TestOptions): Promise<Tested> {
+  const { options, run } = startJob(TEST_OPTIONS, given);
   run.files.claim(options.junit);
   const bench = new BenchRun(options, run);
   try {

@@ -4,7 +4,10 @@ import { yieldToSignals } from '../../core/task.js';
 import { count } from '../../core/text.js';
 import { findFiles } from '../../formats/io/find-files.js';
 import { exists, isFolder } from '../../formats/io/folders.js';
-import { conclude, startRun, type Run, type RunOptions } from '../../session/run.js';
+import type { OptionValues } from '../../session/options/option.js';
+import { pick, reworded, RUN_OPTIONS } from '../../session/options/sets.js';
+import { OPTIONS } from '../../session/options/table.js';
+import { conclude, startJob, type Run } from '../../session/run.js';
 import { MEMORY_FILE, RECORD_FILE, REPORT_FILE } from '../test/test-record.js';
 import { seriesOf } from './capability.js';
 import { countYield } from './counts.js';
@@ -15,12 +18,15 @@ import type { Yielded, YieldReport } from './summary.js';
 import { yieldCsv } from './yield-csv.js';
 import { yieldPage } from './yield-page.js';
 
-export interface YieldOptions extends RunOptions {
-  /** A .csv with a row a run, an .html page, or several. */
-  output?: string | string[];
-  /** True for the simulated runs, false for the real. By default the real ones, if there are any. */
-  simulated?: boolean;
-}
+export const YIELD_OPTIONS = {
+  output: reworded(
+    OPTIONS.output,
+    'A .csv with a row a run, or an .html page with histograms and trends. Repeat for both.',
+  ),
+  ...pick('simulated'),
+  ...RUN_OPTIONS,
+};
+export type YieldOptions = OptionValues<typeof YIELD_OPTIONS>;
 
 interface Gathered {
   real: RunLog;
@@ -101,8 +107,8 @@ function warnOfOmissions({ copies, simulated, real }: YieldReport['leftOut'], { 
 }
 
 /** The yield of the test records in a folder and below it. It judges nothing: a poor yield is still `ok`. */
-export async function reportYield(folder: string, options: YieldOptions = {}): Promise<Yielded> {
-  const run = startRun(options);
+export async function reportYield(folder: string, given: YieldOptions = {}): Promise<Yielded> {
+  const { options, run } = startJob(YIELD_OPTIONS, given);
   const outputs = [options.output ?? []].flat().map((path) => ({ path, format: formatOf(path) }));
   if (!isFolder(folder))
     throw fileError(

@@ -7,17 +7,11 @@ import { couldBeDamagedId, sharesDataWith } from '../../core/calibration/same-se
 import { fatalFaults } from '../../core/checks/memory.js';
 import { HtpaError } from '../../core/errors.js';
 import type { Memory, Model } from '../../core/models/model.js';
-import type { DeviceOptions } from '../../hw/open-sensor.js';
 import { commandLine, deviceWords, sceneWords } from '../command-line.js';
-import type { FrameOptions } from '../recipe.js';
+import type { DeviceOptions, FrameOptions } from '../options/sets.js';
 import { SensorHistory, type Copy } from './store.js';
 
-export interface HistoryOptions extends DeviceOptions {
-  /** Keep a copy of each real sensor's memory under the data folder, and compare with it. On by default. */
-  history?: boolean;
-}
-
-export function keepsHistory({ history = true, sim, replay }: HistoryOptions): boolean {
+export function keepsHistory({ history = true, sim, replay }: DeviceOptions): boolean {
   return history && !sim && replay === undefined;
 }
 
@@ -66,7 +60,7 @@ export function trustedCopy(model: Model, copies: Copy[]): Copy | undefined {
 }
 
 /** A sentence with the command that captures with a sound copy of this damaged memory, if there is one. */
-export function backupCaptureHint(memory: Memory, options: HistoryOptions & FrameOptions): string {
+export function backupCaptureHint(memory: Memory, options: DeviceOptions & FrameOptions): string {
   const { model } = memory;
   if (!keepsHistory(options) || isSimulatedMemory(memory.bytes)) return '';
   try {

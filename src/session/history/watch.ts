@@ -6,8 +6,8 @@ import { asHtpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import type { Model } from '../../core/models/model.js';
 import { count, hex } from '../../core/text.js';
-import type { DeviceOptions } from '../../hw/open-sensor.js';
 import type { Sensor, WritableMemory } from '../../hw/sensor.js';
+import type { DeviceOptions } from '../options/sets.js';
 import type { Copy, Origin, SensorHistory } from './store.js';
 import { findSensorHistory, isSound, trustedCopy } from './trusted-copy.js';
 

@@ -88,7 +88,7 @@ export const seconds = scaled(
 const hertz = scaled({ mhz: 1e6, khz: 1e3, hz: 1, m: 1e6, k: 1e3 }, 'a clock in Hz, or like 5MHz');
 export const frequency: Parser<number> = (text, origin) => Math.round(hertz(text, origin));
 
-export function pair(
+function pair(
   wanted: string,
   accept: (first: number, second: number) => boolean = () => true,
 ): Parser<[number, number]> {
@@ -119,8 +119,14 @@ export const blackBody: Parser<{ file: string; celsius: number }> = (text, origi
 };
 
 export const point: Parser<Point> = (text, origin) => {
-  const [x, y] = /^(\d+),(\d+)$/.exec(text.replaceAll(' ', ''))?.slice(1).map(Number) ?? [];
-  return x >= 0 ? { x, y } : refuse(text, origin, 'X,Y in pixels, such as 30,20');
+  const isPlace = (value: number): boolean => Number.isInteger(value) && value >= 0;
+  const [x, y] = pair('X,Y in pixels, such as 30,20', (...places) => places.every(isPlace))(text, origin);
+  return { x, y };
+};
+
+export const tablePoint: Parser<{ digits: number; ambientDk: number }> = (text, origin) => {
+  const [digits, ambientDk] = pair('DIGITS,AMBIENT with the ambient in dK, such as 182,3000')(text, origin);
+  return { digits, ambientDk };
 };
 
 /** NAME=VALUE, or the value alone. */

@@ -1,0 +1,31 @@
+import * as z from 'zod/mini';
+import { required, type Option, withoutFlag, type OptionValues } from '../../session/options/option.js';
+import {
+  CALCULATION_OPTIONS,
+  CALIBRATION_OPTIONS,
+  DEVICE_OPTIONS,
+  pick,
+  RUN_OPTIONS,
+  STREAM_OPTIONS,
+} from '../../session/options/sets.js';
+import { OPTIONS } from '../../session/options/table.js';
+import type { Limits } from './limits.js';
+
+/** `validateLimits` looks inside an object, and says more than a shape could. */
+const limits: Option<Limits | string> = {
+  ...OPTIONS.limits,
+  shape: z.union([z.string(), z.custom<Limits>((value) => typeof value === 'object')]),
+};
+
+export const TEST_OPTIONS = {
+  /** The limits, or the path of a file with them. */
+  limits: required(limits),
+  ...pick('junit', 'serial', 'records', 'station', 'operator', 'input', 'inputUnit'),
+  skipDamaged: withoutFlag(OPTIONS.skipDamaged),
+  ...CALCULATION_OPTIONS,
+  ...CALIBRATION_OPTIONS,
+  ...DEVICE_OPTIONS,
+  ...STREAM_OPTIONS,
+  ...RUN_OPTIONS,
+};
+export type TestOptions = OptionValues<typeof TEST_OPTIONS>;
