@@ -1,10 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import { Config, settings } from '@oclif/core';
-import { printError } from './cli/print.js';
+import { printError, surviveClosedTerminal } from './cli/print.js';
 import { route } from './cli/route.js';
 import { asHtpaError } from './core/errors.js';
 
 export async function main(argv: string[]): Promise<void> {
+  surviveClosedTerminal();
   settings.enableAutoTranspile = false;
   try {
     const root = fileURLToPath(new URL('..', import.meta.url));

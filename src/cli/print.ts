@@ -1,15 +1,24 @@
+import { isatty } from 'node:tty';
 import { chalkStderr } from 'chalk';
 import type { HtpaError } from '../core/errors.js';
 import { finding, type Finding } from '../core/findings.js';
+import { releaseClosedTerminalsOnExit } from '../formats/io/pipes.js';
 import { forbidsStandardOutput, RunFiles } from '../formats/io/run-files.js';
+
+const startedInTerminal = isatty(1);
 
 /** Users' text must not reach a terminal as control codes. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '\uFFFD');
 }
 
+/** A terminal can close at any time, as when SSH drops. The outputs must still be finished. */
+export function surviveClosedTerminal(): void {
+  process.stderr.on('error', () => undefined);
+  releaseClosedTerminalsOnExit();
+}
+
 export function printErr(text: string): void {
-  if (process.stderr.listenerCount('error') === 0) process.stderr.on('error', () => undefined);
   process.stderr.write(`${text}\n`);
 }
 
@@ -17,12 +26,13 @@ export function writeOut(text: string): void {
   new RunFiles().write('-', text);
 }
 
-/** A reader that has seen enough, as `head` has, is no failure of a report. */
+/** A reader that has seen enough, as `head` has, is no failure of a report. Nor is a closed terminal. */
 export function printOut(text: string): void {
   try {
     writeOut(`${text}\n`);
   } catch (error) {
-    if ((error as HtpaError).code !== 'closed-pipe') throw error;
+    const isGone = (error as HtpaError).code === 'closed-pipe' || (startedInTerminal && !isatty(1));
+    if (!isGone) throw error;
   }
 }
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { expectFailure, HTPA, run, words } from '../support/cli.js';
+import { expectFailure, files, HTPA, run, words } from '../support/cli.js';
 
 const STORE = [...HTPA, ...words('config set clk=40 --store --sim --sim-fast --model 80x64d --backup b.bin')];
 
@@ -42,4 +42,20 @@ describe.skipIf(process.platform === 'win32')('at the question before a write', 
 it('a yes from a pipe is no answer', () => {
   expectFailure(run(STORE, { input: 'y\n' }), 5, /not confirmed/);
   expect([existsSync('b.bin'), existsSync('.config/htpa/config.json')]).toEqual([false, false]);
+});
+
+/** Closes the terminal once the progress line shows, as a dropped SSH connection does. */
+const CLOSING_TERMINAL = `
+import os, pty, sys
+pid, terminal = pty.fork()
+if pid == 0: os.execv(sys.argv[1], sys.argv[1:])
+shown = b''
+while b'Capturing' not in shown: shown += os.read(terminal, 4096)
+os.close(terminal)
+sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
+
+it.skipIf(process.platform === 'win32')('a capture finishes its outputs when its terminal closes', () => {
+  const command = [...HTPA, ...words('capture --sim --model 60x40d -o a.npy -o a.gif')];
+  const { status } = run(['python3', '-c', CLOSING_TERMINAL, ...command], { timeout: 60_000 });
+  expect([status, files().filter((name) => /^a\..*(npy|gif)$/.test(name))]).toEqual([130, ['a.gif', 'a.npy']]);
 });

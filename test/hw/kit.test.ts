@@ -151,6 +151,11 @@ describe('a fault of the kit', () => {
     expect(codes((await convert('dk.bds', { output: 'dk.csv' })).findings, 'warning')).toContain('wrong-table-mark');
   });
 
+  it('is an ERROR where a limit needs the memory that it does not send', async () => {
+    const kit = await startKit('60x40d', { sent: 0, edit: withNoise });
+    await expect(tested(kit, { maxDeadPixels: 12 })).rejects.toMatchObject({ code: 'kit-fault', exitCode: 4 });
+  });
+
   it('is an ERROR where only lost packets miss a limit', async () => {
     const kit = Object.assign(await startKit('60x40d', { edit: withNoise }), { loses: (frame) => frame % 8 === 0 });
     await expect(tested(kit, { maxDroppedFrames: 0 })).rejects.toMatchObject({ code: 'kit-fault', exitCode: 4 });

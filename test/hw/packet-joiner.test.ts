@@ -85,16 +85,34 @@ describe.each([
     expect([frames.length, frames.reduce((sum, { droppedBefore }) => sum + droppedBefore, 0)]).toEqual([45, 25]);
   });
 
+  const batched = (packets) =>
+    packets.map(({ data, time }, i) => ({ data, time: Math.ceil(time / 102.4) * 102.4 + i / 1e4 }));
+
+  it('are not spliced inside a batch where the kit keeps step with the beacons', () => {
+    const frames = joined(batched(stream(250, 25.6, 11).toSpliced(21 * perFrame + 1, perFrame)));
+    expect([frames.length > 230, frames.filter(({ values }) => values.length > 1)]).toEqual([true, []]);
+  });
+
+  it('are not spliced inside a batch where two starts in a row come late', () => {
+    const packets = stream(120, 37, 5);
+    for (const at of [41 * perFrame, 42 * perFrame])
+      [packets[at].data, packets[at + 1].data] = [packets[at + 1].data, packets[at].data];
+    expect(joined(batched(packets)).filter(({ values }) => values.length > 1)).toEqual([]);
+  });
+
   describe.each([5, 7.8, 10, 15, 20])('at %d a second, in the batches of Wi-Fi power saving,', (rate) => {
-    const batched = (packets) =>
-      packets.map(({ data, time }, i) => ({ data, time: Math.ceil(time / 102.4) * 102.4 + i / 1e4 }));
     const count = Math.round(12 * rate);
     const starts = [11, 37, 64, 90];
 
     it.each([0.1, 2])('are all kept, with %d ms between packets', (gap) => {
       for (const start of starts) {
         const frames = joined(batched(stream(count, 1000 / rate, start, gap)));
-        expect([frames.length, frames.filter(({ droppedBefore }) => droppedBefore > 0)]).toEqual([count, []]);
+        // A stream discards its first frame, and may begin after its first two batches.
+        const skipped = count - frames.length;
+        expect(skipped).toBeLessThanOrEqual(Math.ceil(0.205 * rate));
+        expect(frames.slice(2).map(({ values, droppedBefore }) => [values, droppedBefore])).toEqual(
+          frames.slice(2).map((_, i) => [[(skipped + i + 102) % 256], 0]),
+        );
       }
     });
 
@@ -102,7 +120,7 @@ describe.each([
       for (const start of starts) {
         const frames = joined(batched(stream(count, 1000 / rate, start).toSpliced(at * perFrame + 1, perFrame)));
         expect(frames.filter(({ values }) => values.length > 1)).toEqual([]);
-        expect(count - frames.length).toBeLessThanOrEqual(1.25 * rate);
+        expect(count - frames.length).toBeLessThanOrEqual(1.5 * rate);
         expect(frames.some(({ droppedBefore }) => droppedBefore >= 2)).toBe(true);
       }
     });

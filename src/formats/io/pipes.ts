@@ -1,5 +1,6 @@
 // Files are read and written synchronously, and a pipe can make that last for ever.
-import { constants, fstatSync, openSync, statSync, type Stats } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, statSync, type Stats } from 'node:fs';
+import { isatty } from 'node:tty';
 import { errnoOf, interruptedError } from '../../core/errors.js';
 import { sleepSync } from '../../core/task.js';
 
@@ -50,4 +51,12 @@ export function openPath(path: string, mode: 'r' | 'w', patience: PipeWaiting): 
   if (!statSync(path, { throwIfNoEntry: false })?.isFIFO()) return openSync(path, mode);
   const flags = (mode === 'r' ? constants.O_RDONLY : constants.O_WRONLY) | constants.O_NONBLOCK;
   return waitFor(() => openSync(path, flags), `${path}, whose other end`, patience);
+}
+
+/** Node restores each terminal as it exits, and aborts on one that has been closed. A closed descriptor it leaves alone. */
+export function releaseClosedTerminalsOnExit(): void {
+  const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
+  process.on('exit', () =>
+    terminals.filter((descriptor) => !isatty(descriptor)).forEach((descriptor) => closeSync(descriptor)),
+  );
 }

@@ -1,7 +1,8 @@
+import { lacksMarkedPixels, markedPixels } from '../../core/checks/wrong-table-mark.js';
 import { caveatSentences } from '../../core/engine/caveats.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import { Pipeline } from '../../core/engine/pipeline.js';
-import { firstFrames, type Source } from '../../core/engine/source.js';
+import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
 import { withUnit } from '../../core/engine/units.js';
 import { deviceError, EXIT, HtpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
@@ -22,6 +23,11 @@ function judgeDrops(cure: string, frames: number, dropped: number, warn: Warn): 
   warn('dropped-frames', `${message} ${cure}`);
 }
 
+/** The pixels under a kit's mark have been warned of, and are no fault of the sensor. */
+function withoutValue(info: SourceInfo, values: Float64Array): number {
+  return values.filter(Number.isNaN).length - (lacksMarkedPixels(info, values) ? markedPixels(info).length : 0);
+}
+
 /** Takes some frames and describes them. A hot object in a part of the scene is only a warning. */
 export async function judgeFrames(
   source: Source,
@@ -32,11 +38,7 @@ export async function judgeFrames(
   const pipeline = new Pipeline(recipe, {}, warn);
   let [typical, valueless, pixels] = [NaN, 0, 0];
   for await (const { frame } of pipeline.run(firstFrames(source, trial.frames), { signal }))
-    [typical, valueless, pixels] = [
-      median(frame.pixels),
-      frame.pixels.filter(Number.isNaN).length,
-      frame.pixels.length,
-    ];
+    [typical, valueless, pixels] = [median(frame.pixels), withoutValue(recipe.info, frame.pixels), frame.pixels.length];
   const { frames, droppedFrames, ambient, min, max } = pipeline.tally.totals();
   const show = (value: number | null): string => withUnit(value ?? NaN, recipe.unit);
   const summary = `${count(frames, 'frame')}, ${show(min)} to ${show(max)} at an ambient of ${withUnit(ambient ?? NaN, 'C')}`;

@@ -74,16 +74,18 @@ function hashOf(reader: ByteReader): string {
   return hash.digest('hex');
 }
 
-/** A kit and its network set the pace, and say what the ambient is. Only another failure can be the unit's. */
+/** A kit and its network set the pace, and may give no ambient or no memory. Only another failure can be the unit's. */
 function assertNoKitFault(measurements: Measurement[]): void {
   const failed = measurements.filter(({ status }) => status === 'fail');
   const isKits = ({ name, value }: Measurement): boolean =>
-    name === 'dropped frames' || name === 'frame rate' || (name.endsWith(' ambient') && value === null);
+    name === 'dropped frames' ||
+    name === 'frame rate' ||
+    ((name.endsWith(' ambient') || name === 'dead pixels') && value === null);
   if (failed.length === 0 || !failed.every(isKits)) return;
   throw deviceError(
     'kit-fault',
-    `The kit or its network misses a limit, which is not the unit's fault: ${failed.map(failureText).join(' ')}`,
-    'Use a cable, move closer to the access point, or take that limit out. Then test the unit again.',
+    `A limit is missed through the kit, its network or this computer, and not through the unit: ${failed.map(failureText).join(' ')}`,
+    'Use a cable, give a kit that sends no memory its dump with --calibration, or take that limit out. Then test the unit again.',
   );
 }
 

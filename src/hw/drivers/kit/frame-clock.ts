@@ -75,24 +75,26 @@ export class FrameClock {
       const wait = Math.max(WAITS_MS[this.undecided.step], 2 * this.period);
       if (!(now - frame.time >= wait)) return undefined;
       const isLast = this.undecided.step === WAITS_MS.length - 1;
-      const { whole, spliced } = this.misfits(frame, hasPause, wait);
+      const spreads = this.spreads(frame, hasPause, wait);
+      const [whole, spliced] = spreads.map((spread) => Math.max(0, spread - BEACON_MS));
       if (!hasPause && spliced > 2 * JITTER_MS.most) return this.decide(frame, false);
       const lead = whole - spliced;
       if (Math.abs(lead) > JITTER_MS[isLast ? 'usual' : 'most']) return this.decide(frame, lead > 0);
+      // A kit that keeps step with the beacons fits either way. A batch that is a frame short is then taken for a loss.
+      if (isLast && !hasPause) return this.decide(frame, spreads[0] - spreads[1] > JITTER_MS.most);
     }
     return 'unclear';
   }
 
-  /** How many milliseconds of delay round a frame the beacons leave unexplained, on either assumption. */
-  private misfits(frame: Arrival, hasPause: boolean, wait: number): { whole: number; spliced: number } {
+  /** How much the delays round a frame differ, if it is whole and if it is spliced. */
+  private spreads(frame: Arrival, hasPause: boolean, wait: number): number[] {
     const near = this.withoutHeldBack().filter(
       ({ time }) => time - frame.time <= wait && frame.time - time <= LOOK_BACK * wait,
     );
     const shifted = near.map(({ number, time }) => ({ number: number + Number(number > frame.number), time }));
     // Without a pause, the second of the two frames came in the same batch.
     if (!hasPause) shifted.push({ number: frame.number + 1, time: frame.time });
-    const [whole, spliced] = [near, shifted].map((arrivals) => Math.max(0, delaySpread(arrivals) - BEACON_MS));
-    return { whole, spliced };
+    return [near, shifted].map(delaySpread);
   }
 
   /** A batch that ends too long a gap may have waited for a later beacon, or for this computer. */

@@ -37,6 +37,7 @@ export class PacketJoiner {
   private dropped = 0;
   private lastTaken?: Pending;
   private disorderAt = -Infinity;
+  private firstPacketAt = NaN;
   /** With two packets, each frame's end may be running one frame late. Frames wait until this start rules that out. */
   private doubtUntil = 0;
 
@@ -60,8 +61,9 @@ export class PacketJoiner {
     const isRepeat = last?.data.equals(data) && time - last.time < BURST_MS;
     if (isRepeat) return true;
     this.last = { data, index, time };
+    if (!last) this.firstPacketAt = time;
     if (!last || index <= last.index) this.noteLost(this.clock.add(time));
-    if (index === 0) this.begin(time, last?.index);
+    if (index === 0) this.begin(time, last);
     else if (!this.current || last?.index !== index - 1) this.breakOff(index, last?.index, time);
     const { current } = this;
     if (!current) return true;
@@ -116,6 +118,8 @@ export class PacketJoiner {
   private isSplicedInBatches(frame: Pending, now: number): boolean | undefined {
     const { clock } = this;
     if (!isCut(frame) && !clock.sharesBatches) return clock.count < 3 ? undefined : false;
+    // The first batches have too little before them to be cleared soon, so the stream begins after them.
+    if (clock.sharesBatches && frame.time - this.firstPacketAt < 1.5 * BEACON_MS) return true;
     // Disorder can miscount frames, and the count is all that could clear a pause.
     if (isCut(frame) && this.disorderAt > frame.time - 2 * BEACON_MS) return true;
     const loss = clock.lossAt(frame, isCut(frame), now);
@@ -133,15 +137,18 @@ export class PacketJoiner {
     this.lastTaken = undefined;
   }
 
-  private begin(time: number, lastIndex: number | undefined): void {
+  private begin(time: number, last: PacketJoiner['last']): void {
     const lackedItsEnd = this.current !== undefined;
     if (lackedItsEnd) [this.dropped, this.disorderAt] = [this.dropped + 1, time];
     // With two packets, the end that was missing can come late and pass for the end of this frame or the next.
-    if (this.sizes.length === 2 && lastIndex === 0) {
+    if (this.sizes.length === 2 && last?.index === 0) {
       this.spoilDoubted();
       this.doubtUntil = this.starts + 1 + CONFIRMING_FRAMES;
     }
-    const spoilt = this.doubtUntil > 0 && this.starts + 1 < this.doubtUntil - CONFIRMING_FRAMES + 2;
+    const isInDoubt = this.doubtUntil > 0 && this.starts + 1 < this.doubtUntil - CONFIRMING_FRAMES + 2;
+    // A start behind a stray end may belong before it, and in a batch no pause would show that.
+    const mayBeLate = this.sizes.length === 2 && this.clock.isBatched && last?.time === this.disorderAt;
+    const spoilt = isInDoubt || mayBeLate;
     const bytes = Buffer.allocUnsafeSlow(this.frameBytes);
     const [start, number] = [++this.starts, this.clock.count];
     this.current = { bytes, time, endedAt: time, longestPause: 0, start, number, droppedBefore: 0, spoilt };
