@@ -1,9 +1,9 @@
 import { Args, Flags, type Interfaces } from '@oclif/core';
-import { ARITHMETICS } from '../core/engine/arithmetics.js';
 import { FLIPS, type Orientation } from '../core/engine/orientation.js';
 import { parseSelection } from '../core/engine/selection.js';
 import { STAGES } from '../core/engine/source.js';
 import { TRIM_NAMES } from '../core/models/trims.js';
+import { ARITHMETICS } from '../core/provenance.js';
 import { PALETTES } from '../formats/render/palette-names.js';
 import { EXTENSIONS, FORMATS } from '../formats/sinks/output-plan.js';
 import { anyUnit, oneOf, range, wholeNumber, type Parser } from '../session/options/parsers.js';

@@ -1,7 +1,7 @@
 import chalk from 'chalk';
 import Table from 'cli-table3';
-import { caveatSentences, type Caveats } from '../core/engine/caveats.js';
 import { errorsIn, type Finding, type Severity } from '../core/findings.js';
+import { caveatSentences, type Provenance } from '../core/provenance.js';
 import { count } from '../core/text.js';
 import { printable } from './print.js';
 
@@ -65,8 +65,8 @@ export function alert(sentence: string): string {
   return chalk.red.bold(sentence);
 }
 
-export function caveatText(caveats: Partial<Caveats>): string {
-  return caveatSentences(caveats).map(alert).join('\n');
+export function caveatText(provenance: Partial<Provenance>): string {
+  return caveatSentences(provenance).map(alert).join('\n');
 }
 
 /** Joins the parts of a report, without the empty ones. */

@@ -1,7 +1,7 @@
 // Results that several commands show.
-import { surroundingsFacts } from '../core/engine/surroundings.js';
 import { ambientUnit, inDisplayUnit, withUnit } from '../core/engine/units.js';
 import { trimsText } from '../core/models/trims.js';
+import { conditionFacts } from '../core/provenance.js';
 import type { Range } from '../core/statistics.js';
 import { count, filesText, sensorTitle } from '../core/text.js';
 import type { TableSummary } from '../operations/tables/check.js';
@@ -18,8 +18,7 @@ export function summaryText(summary: Summary, live: boolean): string {
       ['Sensor', (model ?? deviceId) !== null && sensorTitle(model, deviceId)],
       ['Trims', live && trims && trimsText(trims)],
       ['Table', summary.tableTitle],
-      ['Emissivity', summary.emissivity],
-      ...surroundingsFacts(summary),
+      ...conditionFacts(summary),
       ['Frames', `${frames} (${droppedFrames} dropped)`],
       ['Frame rate', (frameRate !== null || live) && `${frameRate ?? '–'} frames/s${possible}`],
       [

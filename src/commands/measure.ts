@@ -15,7 +15,7 @@ import {
 } from '../cli/flags.js';
 import { caveatText, facts, sections } from '../cli/layout.js';
 import { sourceOptions } from '../cli/options.js';
-import { surroundingsFacts } from '../core/engine/surroundings.js';
+import { conditionFacts } from '../core/provenance.js';
 import { filesText, sensorTitle } from '../core/text.js';
 import { measure, READING_FORMATS, type Measured } from '../operations/measure/measure.js';
 import { perhapsNamed, point, rectangle, seconds } from '../session/options/parsers.js';
@@ -67,13 +67,12 @@ export default class Measure extends BaseCommand<Measured> {
   }
 
   protected present(measured: Summary): string {
-    const { model, deviceId, emissivity, frames, droppedFrames, files } = measured;
+    const { model, deviceId, frames, droppedFrames, files } = measured;
     return sections(
       caveatText(measured),
       facts([
         ['Sensor', (model ?? deviceId) !== null && sensorTitle(model, deviceId)],
-        ['Emissivity', emissivity],
-        ...surroundingsFacts(measured),
+        ...conditionFacts(measured),
         ['Frames', `${frames} measured (${droppedFrames} dropped)`],
         ['Written', filesText(files)],
       ]),

@@ -5,8 +5,8 @@ import { alert, boxed, facts, outcome, sections, type Cell } from '../cli/layout
 import { sourceOptions } from '../cli/options.js';
 import { printable } from '../cli/print.js';
 import { Settings } from '../cli/settings/settings.js';
-import { conditionsOf } from '../operations/test/conditions.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../operations/test/measurement.js';
+import { recordFacts } from '../operations/test/test-record.js';
 import { testUnit, type Tested } from '../operations/test/test-unit.js';
 import { failureReasons, unitTitle } from '../operations/test/verdict-text.js';
 
@@ -48,7 +48,7 @@ export default class Test extends BaseCommand<Tested> {
   protected present(tested: Tested): string {
     if (tested.outcome === 'ERROR') return '';
     return sections(
-      facts(conditionsOf(tested)),
+      facts(recordFacts(tested)),
       boxed(['Measurement', 'Value', 'Limit', 'Result'], tested.measurements.map(measurementCells)),
       ...failureReasons(tested).map(printable),
       `The record is in ${tested.folder}.`,

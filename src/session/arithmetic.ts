@@ -2,7 +2,7 @@
 import { decodeCalibration } from '../core/calibration/calibration.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { standingBugs } from '../core/engine/esp32-bugs.js';
-import type { SourceInfo } from '../core/engine/source.js';
+import { withProvenance, type SourceInfo } from '../core/engine/source.js';
 import { usageError, type HtpaError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { ARRAY_MODELS } from '../core/models/catalog.js';
@@ -14,8 +14,8 @@ export function noEsp32Error(reason: string, cure = 'Leave --arithmetic out.'): 
 }
 
 /** Finished values are taken only if they say that this arithmetic made them. */
-export function assertMadeByEsp32({ name, model, stage, caveats }: SourceInfo): void {
-  if (caveats.esp32Arithmetic) return;
+export function assertMadeByEsp32({ name, model, stage, provenance }: SourceInfo): void {
+  if (provenance.esp32Arithmetic) return;
   throw noEsp32Error(
     model && !asArray(model)
       ? 'the module computes its own values'
@@ -26,7 +26,8 @@ export function assertMadeByEsp32({ name, model, stage, caveats }: SourceInfo): 
 /** The same recipe for raw frames, in the sketches' integers. */
 export function inEsp32Arithmetic(recipe: Recipe, warn: Warn): Recipe {
   const { info, stage } = recipe;
-  const { memory, emissivity } = info;
+  const { memory } = info;
+  const { emissivity } = info.provenance;
   const model = asArray(memory?.model ?? info.model);
   if (model && !model.esp32Sketch) {
     const known = ARRAY_MODELS.flatMap(({ name, esp32Sketch }) => (esp32Sketch ? name : []));
@@ -50,5 +51,5 @@ export function inEsp32Arithmetic(recipe: Recipe, warn: Warn): Recipe {
       "Pass the firmware's own with --table.",
     );
   for (const bug of standingBugs({ calibration: decodeCalibration(model, memory.bytes), table })) warn(...bug);
-  return { ...recipe, arithmetic: 'esp32', info: { ...info, caveats: { ...info.caveats, esp32Arithmetic: true } } };
+  return { ...recipe, arithmetic: 'esp32', info: withProvenance(info, { esp32Arithmetic: true }) };
 }

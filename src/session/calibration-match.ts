@@ -23,7 +23,7 @@ export interface CalibrationOptions {
 /** What is known of a sensor before there are frames. */
 type Owner = Pick<
   SourceInfo,
-  'name' | 'width' | 'height' | 'model' | 'deviceId' | 'memory' | 'ownMemory' | 'caveats'
+  'name' | 'width' | 'height' | 'model' | 'deviceId' | 'memory' | 'ownMemory' | 'provenance'
 > & { stage?: Stage };
 
 /** The model, if the frames are its raw words and so can be taken further. */
@@ -46,7 +46,7 @@ function mismatched<Info extends Owner>(
     );
   }
   run.warn('calibration-mismatch', message);
-  return { ...info, caveats: { ...info.caveats, calibrationMismatch: true } };
+  return { ...info, provenance: { ...info.provenance, calibrationMismatch: true } };
 }
 
 /** Puts `given` in place of any memory that the sensor has, which is kept as `ownMemory`. */
@@ -69,10 +69,10 @@ export function withMemory<Info extends Owner>(
   const replaced = own !== undefined && !sameBytes(own.bytes, memory.bytes);
   // Values that are finished already owe nothing to this memory, and keep their marks.
   const isUsed = asArray(memory.model) && (info.stage ?? 'raw') === 'raw';
-  const caveats = isUsed
-    ? { ...info.caveats, calibrationReplaced: replaced, calibrationMismatch: false }
-    : info.caveats;
-  const result = { ...info, memory, ownMemory: replaced ? own : undefined, deviceId, caveats };
+  const provenance = isUsed
+    ? { ...info.provenance, calibrationReplaced: replaced, calibrationMismatch: false }
+    : info.provenance;
+  const result = { ...info, memory, ownMemory: replaced ? own : undefined, deviceId, provenance };
   const ownId = own ? deviceIdOf(own) : info.deviceId;
   const same = own ? !replaced || (ownId !== undefined && ownId === deviceId) : (ownId ?? deviceId) === deviceId;
   if (same || !memory.model.fields.deviceId) return result;
@@ -97,7 +97,7 @@ export function withGivenCalibration<Info extends Owner>(info: Info, options: Ca
 /** A recording does not name its sensor, but its first frame can give a stranger's calibration away. */
 export function matchCalibrationToRecording(info: SourceInfo, options: CalibrationOptions, run: Run): SourceInfo {
   const [model, { memory, firstFrame, name }] = [rawArrayOf(info), info];
-  if (!model || !memory || !firstFrame || info.caveats.calibrationMismatch || fatalFaults(memory).length > 0)
+  if (!model || !memory || !firstFrame || info.provenance.calibrationMismatch || fatalFaults(memory).length > 0)
     return info;
   const misfit = misfitOf(decodeCalibration(model, memory.bytes), firstFrame);
   if (misfit)
@@ -150,10 +150,10 @@ export function withMemoryCaveats(info: SourceInfo, { warn }: Run): SourceInfo {
       'trims-differ',
       `The trims differ from the calibration, so temperatures are invalid: ${differences.join('; ')}.`,
     );
-  const caveats = {
-    ...info.caveats,
-    simulated: info.caveats.simulated || isSimulatedMemory(memory.bytes),
-    trimsDiffer: info.caveats.trimsDiffer || differences.length > 0,
+  const provenance = {
+    ...info.provenance,
+    simulated: info.provenance.simulated || isSimulatedMemory(memory.bytes),
+    trimsDiffer: info.provenance.trimsDiffer || differences.length > 0,
   };
-  return { ...info, deviceId: info.deviceId ?? deviceIdOf(memory), caveats };
+  return { ...info, deviceId: info.deviceId ?? deviceIdOf(memory), provenance };
 }

@@ -1,6 +1,6 @@
 // Commands for the user to paste.
-import { SURROUNDINGS } from '../core/engine/surroundings.js';
 import type { Model } from '../core/models/model.js';
+import { SCENE } from '../core/provenance.js';
 import type { DeviceOptions } from '../hw/open-sensor.js';
 import type { FrameOptions } from './recipe.js';
 
@@ -18,9 +18,8 @@ export function deviceWords(
 
 /** What changes the temperatures, so that a command which repeats a run gives the same ones. */
 export function sceneWords(options: FrameOptions): string[] {
-  const { table, tableName, emissivity } = options;
-  const surroundings = SURROUNDINGS.map(({ key, flag }) => [flag, options[key]] as const);
-  return flagWords({ table, 'table-name': tableName, emissivity, ...Object.fromEntries(surroundings) });
+  const scene = SCENE.map(({ key, flag }) => [flag, options[key]] as const);
+  return flagWords({ table: options.table, 'table-name': options.tableName, ...Object.fromEntries(scene) });
 }
 
 export function commandLine(...words: string[]): string {

@@ -8,8 +8,8 @@ const NOT_A_DUMP = /^\.(h|hpp|c|cpp|ino|py|hex|ihex|srec|json|csv|txt|xml|ya?ml|
 const NOT_A_PNG = /^\.(jpe?g|gif|bmp|tiff?|webp|svg|pdf|html|csv|json|txt)$/i;
 
 /** Without an extension. */
-export function generatedName({ model, deviceId, caveats }: SourceInfo, detail?: string): string {
-  const parts = ['htpa', model?.name, deviceId, timestamp(), detail, caveats.simulated ? 'SIMULATED' : undefined];
+export function generatedName({ model, deviceId, provenance }: SourceInfo, detail?: string): string {
+  const parts = ['htpa', model?.name, deviceId, timestamp(), detail, provenance.simulated ? 'SIMULATED' : undefined];
   return parts.filter((part) => part !== undefined).join('-');
 }
 

@@ -1,18 +1,17 @@
 // What capture and convert share.
-import { marksOf, type Marks } from '../core/engine/arithmetics.js';
-import { FRAME_FAULTS, type Recipe } from '../core/engine/engine.js';
+import { FRAME_FAULTS } from '../core/engine/engine.js';
 import { Pipeline } from '../core/engine/pipeline.js';
 import type { Source, SourceInfo, Stage } from '../core/engine/source.js';
-import { surroundingsOf, type Surroundings } from '../core/engine/surroundings.js';
 import type { Totals } from '../core/engine/tally.js';
 import type { Unit } from '../core/engine/units.js';
 import { interruptedError } from '../core/errors.js';
 import type { Size } from '../core/models/model.js';
 import type { Trims } from '../core/models/trims.js';
+import type { Provenance } from '../core/provenance.js';
 import { tableTitle } from '../core/tables/table.js';
 import { count } from '../core/text.js';
 import { keepsRawOnly, type Format, type Output } from '../formats/sinks/output-plan.js';
-import { OutputSet, type WriteJob } from '../formats/sinks/output-set.js';
+import { OutputSet, writtenProvenance, type WriteJob } from '../formats/sinks/output-set.js';
 import type { SinkOptions } from '../formats/sinks/sink.js';
 import { FALL_BACK_TO_RAW, prepareRecipe, type FrameOptions } from './recipe.js';
 import type { Run } from './run.js';
@@ -28,7 +27,7 @@ export interface Written extends Totals {
   files: string[];
 }
 
-export interface Summary extends Written, Marks, Size, Surroundings {
+export interface Summary extends Written, Provenance, Size {
   model: string | null;
   deviceId: number | null;
   stage: Stage;
@@ -37,7 +36,6 @@ export interface Summary extends Written, Marks, Size, Surroundings {
   /** The table's number and name, in words. */
   tableTitle?: string;
   trims?: Partial<Trims>;
-  emissivity?: number;
   possibleFrameRate: number | null;
 }
 
@@ -73,8 +71,9 @@ export function planJob(
   };
 }
 
-export function summaryOf({ info, stage, unit }: Recipe, written: Written, { warn, warnings }: Run): Summary {
-  const { model, deviceId, width, height, table, trims, emissivity, possibleFrameRate, caveats } = info;
+export function summaryOf(job: WriteJob, written: Written, { warn, warnings }: Run): Summary {
+  const { info, stage, unit } = job.recipe;
+  const { model, deviceId, width, height, table, trims, possibleFrameRate } = info;
   const { droppedFrames, pixelsWithoutValue } = written;
   if (droppedFrames > 0) warn('dropped-frames', `${count(droppedFrames, 'bad frame')} had to be dropped.`);
   if (pixelsWithoutValue > 0) {
@@ -91,11 +90,9 @@ export function summaryOf({ info, stage, unit }: Recipe, written: Written, { war
     stage,
     unit,
     trims,
-    emissivity,
-    ...surroundingsOf(info),
     tableNumber: table?.number ?? null,
     tableTitle: table && tableTitle(table),
-    ...marksOf(caveats),
+    ...writtenProvenance(job),
     ...written,
     possibleFrameRate: possibleFrameRate ?? null,
   };

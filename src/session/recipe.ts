@@ -3,15 +3,13 @@ import { tableNumberOf } from '../core/calibration/calibration.js';
 import { readHeader } from '../core/calibration/fields.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
-import type { ArithmeticName } from '../core/engine/arithmetics.js';
-import { caveatsOf } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
-import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
-import { givenSurroundings, withSurroundings, type SurroundingsRequest } from '../core/engine/surroundings.js';
+import { STAGES, withProvenance, type SourceInfo, type Stage } from '../core/engine/source.js';
 import type { TemperatureUnit, Unit } from '../core/engine/units.js';
 import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
 import { asArray, type Memory } from '../core/models/model.js';
+import { givenScene, type ArithmeticName, type SurroundingsRequest } from '../core/provenance.js';
 import type { Table } from '../core/tables/table.js';
 import { assertMadeByEsp32, inEsp32Arithmetic } from './arithmetic.js';
 import {
@@ -23,7 +21,7 @@ import {
 import { findTable, type TableRequest } from './find-table.js';
 import { backupCaptureHint } from './history/trusted-copy.js';
 import type { Run } from './run.js';
-import { assertPossibleSurroundings, checkSurroundings, refuseSurroundings } from './surroundings.js';
+import { checkSurroundings, chosenScene, refuseSurroundings } from './surroundings.js';
 
 export interface FrameOptions extends TableRequest, CalibrationOptions, SurroundingsRequest {
   stage?: Stage;
@@ -76,7 +74,7 @@ function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
     throw usageError('no-emissivity', `The emissivity cannot be changed: ${reason}.`, 'Leave --emissivity out.');
   }
   refuseSurroundings(options, `${info.name} gives ${stage} values, which are not computed here`);
-  const kept = givenSurroundings(info).find(({ key }) => options[key] === 'none');
+  const kept = givenScene(info.provenance).find(({ key }) => options[key] === 'none');
   if (kept) {
     const message = `The ${kept.label.toLowerCase()} cannot be taken back: it is in the finished values of ${info.name}.`;
     throw usageError('no-surroundings', message, 'Convert the raw frames again.');
@@ -152,23 +150,17 @@ function tableToCarry(info: SourceInfo, options: FrameOptions, run: Run): Table 
 function withCalibrationHash(info: SourceInfo): SourceInfo {
   if (!info.memory) return info;
   const calibrationSha256 = sha256(info.memory.bytes);
-  const calibrationReplaced = info.caveats.calibrationReplaced || info.caveats.calibrationSha256 === calibrationSha256;
-  return { ...info, caveats: caveatsOf({ ...info.caveats, calibrationReplaced, calibrationSha256 }) };
+  const { provenance } = info;
+  const calibrationReplaced = provenance.calibrationReplaced || provenance.calibrationSha256 === calibrationSha256;
+  return withProvenance(info, { calibrationReplaced, calibrationSha256 });
 }
 
 /** Gathers the calibration and the table that a source needs, or says what is missing, before any frame is taken. */
 export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Run, fallbacks: Fallbacks = {}): Recipe {
   const calibrated = withMemoryCaveats(matchCalibrationToRecording(source, options, run), run);
   if (!rawArrayOf(calibrated)) return passThrough(calibrated, options);
-  const { stage: wanted = 'temperature', emissivity = calibrated.emissivity } = options;
-  if (emissivity !== undefined && !(emissivity > 0 && emissivity <= 1))
-    throw usageError(
-      'bad-emissivity',
-      `The emissivity is ${emissivity}.`,
-      'Give a fraction above 0 and up to 1, such as 0.95.',
-    );
-  const info = { ...withCalibrationHash(calibrated), emissivity, ...withSurroundings(calibrated, options) };
-  assertPossibleSurroundings(info);
+  const { stage: wanted = 'temperature' } = options;
+  const info = withProvenance(withCalibrationHash(calibrated), chosenScene(calibrated.provenance, options));
   const { table, lack }: Gathered =
     wanted === 'raw' ? { table: tableToCarry(info, options, run) } : gather(info, wanted, options, run);
   const stage = lack ? fallbacks[lack.what] : wanted;
@@ -178,12 +170,12 @@ export function prepareRecipe(source: SourceInfo, options: FrameOptions, run: Ru
     run.warn(lack.error.code, `Stopping at the ${stage} stage. ${lack.error.message} ${lack.error.hint}`);
   if (table && info.memory) {
     info.table = table;
-    info.caveats = { ...info.caveats, tableMismatch: table.number !== tableNumberOf(info.memory) };
+    info.provenance.tableMismatch = table.number !== tableNumberOf(info.memory);
   }
   const recipe = { info, stage: stage ?? wanted, unit: unitAt(stage ?? wanted, options) };
   if (options.arithmetic === 'esp32')
     refuseSurroundings(
-      info,
+      info.provenance,
       'the ESP32 arithmetic has no such step',
       'Leave --arithmetic out, or take them back with the value none, as in --reflected none.',
     );

@@ -1,7 +1,6 @@
 import { ERASED } from '../core/bytes.js';
 import { deviceIdOf } from '../core/calibration/calibration.js';
 import { fatalFaults } from '../core/checks/memory.js';
-import { NO_CAVEATS } from '../core/engine/caveats.js';
 import type { Recipe } from '../core/engine/engine.js';
 import {
   withFirstFrame,
@@ -15,6 +14,7 @@ import { HtpaError } from '../core/errors.js';
 import type { Size } from '../core/models/model.js';
 import { findModelIfNamed } from '../core/models/naming.js';
 import { assertTrimsFit } from '../core/models/trims.js';
+import { provenanceOf } from '../core/provenance.js';
 import { round } from '../core/text.js';
 import { settleUnit } from '../formats/frames/bare-units.js';
 import { readNotes } from '../formats/frames/notes-file.js';
@@ -66,8 +66,8 @@ export function openRecording(path: string, options: FileOptions, run: Run, size
   const { files, warn } = run;
   const { inputUnit: unit, skipDamaged } = options;
   const model = findModelIfNamed(options.model);
-  const notes = path === '-' ? undefined : () => readNotes(path, files);
   const reader = files.open(path);
+  const notes = path === '-' ? undefined : () => readNotes(path, reader, files, warn);
   return closeOnError(reader, () =>
     withCalibration(readRecording(reader, { model, unit, size, skipDamaged, notes, warn }), options, run),
   );
@@ -107,7 +107,7 @@ export function liveSource(
     width: model.width,
     height: model.height,
     deviceId: memory ? deviceIdOf(memory) : sensor.deviceId,
-    caveats: { ...NO_CAVEATS, simulated },
+    provenance: provenanceOf({ simulated }),
   };
   const calibrated = withGivenCalibration(own, request, run);
   if (calibrated.memory && !memory && own.deviceId === undefined)
@@ -129,10 +129,10 @@ export function liveSource(
   if (why !== undefined) run.warn('kit-temperatures', `Taking the kit's own temperatures, as ${why}.`);
   if (why !== undefined && request.table !== undefined)
     run.warn('table-unused', 'The kit uses the table that is built into it, so --table goes unused.');
-  const caveats = why === undefined ? calibrated.caveats : { ...own.caveats, kitTemperatures: true };
+  const provenance = why === undefined ? calibrated.provenance : { ...own.provenance, kitTemperatures: true };
   const info: SourceInfo = {
     ...calibrated,
-    caveats,
+    provenance,
     live: true,
     table,
     stage: stream.stage,

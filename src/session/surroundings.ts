@@ -2,28 +2,30 @@
 import { decodeCalibration } from '../core/calibration/calibration.js';
 import { radiatorsOf, radiatorText } from '../core/engine/background.js';
 import type { Recipe } from '../core/engine/engine.js';
-import {
-  givenSurroundings,
-  type Surroundings,
-  surroundingsOf,
-  type SurroundingsRequest,
-} from '../core/engine/surroundings.js';
 import { inDisplayUnit } from '../core/engine/units.js';
 import { usageError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { asArray } from '../core/models/model.js';
+import { givenScene, SCENE, type SceneConditions, type SurroundingsRequest } from '../core/provenance.js';
 import { rangeOf } from '../core/statistics.js';
 import { tableTitle } from '../core/tables/table.js';
 
-export function assertPossibleSurroundings(values: Surroundings): void {
-  for (const { label, value, accepts, wanted } of givenSurroundings(values))
-    if (!accepts(value))
-      throw usageError('bad-surroundings', `The ${label.toLowerCase()} is ${value}.`, `Give ${wanted}.`);
+/** What was asked for, or else what the frames remember. Throws for an impossible value. */
+export function chosenScene(
+  remembered: SceneConditions,
+  request: Partial<Record<keyof SceneConditions, number | 'none'>>,
+): SceneConditions {
+  const scene: SceneConditions = Object.fromEntries(
+    SCENE.map(({ key }) => [key, request[key] === 'none' ? undefined : (request[key] ?? remembered[key])]),
+  );
+  for (const { label, value, accepts, wanted, errorCode } of givenScene(scene))
+    if (!accepts(value)) throw usageError(errorCode, `The ${label.toLowerCase()} is ${value}.`, `Give ${wanted}.`);
+  return scene;
 }
 
-/** Throws if any is given. */
+/** Throws if any of the scene is given, besides the emissivity. */
 export function refuseSurroundings(values: SurroundingsRequest, reason: string, cure?: string): void {
-  const given = givenSurroundings(surroundingsOf(values));
+  const given = givenScene({ ...values, emissivity: undefined });
   if (given.length === 0) return;
   throw usageError(
     'no-surroundings',
@@ -34,14 +36,15 @@ export function refuseSurroundings(values: SurroundingsRequest, reason: string, 
 
 /** Warns of a temperature that changes nothing, and refuses one that the table holds at no ambient. */
 export function checkSurroundings({ info, stage }: Recipe, warn: Warn): void {
-  const { memory, table, reflected, windowTemperature, windowTransmission = 1 } = info;
+  const { memory, table, provenance } = info;
+  const { reflected, windowTemperature, windowTransmission = 1 } = provenance;
   if (windowTemperature !== undefined && windowTransmission === 1)
     warn('window-temperature-unused', 'The window temperature has no effect without a --window-transmission below 1.');
   const model = asArray(memory?.model);
   // Raw frames may come with a memory that is too damaged to decode; with a table it is sound.
   if (!memory || !model || (stage === 'raw' && !table) || (reflected ?? windowTemperature) === undefined) return;
   const calibration = decodeCalibration(model, memory.bytes);
-  const radiators = radiatorsOf({ ...info, calibration });
+  const radiators = radiatorsOf({ ...provenance, calibration });
   if (reflected !== undefined && !radiators.some(({ name }) => name === 'reflected'))
     warn('reflected-unused', 'The reflected temperature has no effect at an emissivity of 1. Give --emissivity too.');
   if (stage === 'compensated') {

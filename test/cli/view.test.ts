@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { createControls, press, wantsToQuit } from '../../src/cli/terminal/controls.js';
 import { TerminalImage } from '../../src/cli/terminal/terminal-image.js';
 import { Viewer } from '../../src/cli/terminal/viewer.js';
-import { NO_CAVEATS } from '../../src/core/engine/caveats.js';
+import { provenanceOf } from '../../src/core/provenance.js';
 import { csvFrames, expectFailure, files, htpa } from '../support/cli.js';
 
 const frame = { width: 8, height: 4, pixels: Float64Array.from({ length: 32 }, (_, i) => (i % 8 < 4 ? 0 : 10)) };
@@ -39,7 +39,7 @@ it('needs a terminal', () => {
 function viewing() {
   const controls = createControls();
   controls.set([80, 24]);
-  const info = { name: 'a', width: 8, height: 4, stage: 'temperature', unit: 'C', caveats: NO_CAVEATS };
+  const info = { name: 'a', width: 8, height: 4, stage: 'temperature', unit: 'C', provenance: provenanceOf({}) };
   const job = { recipe: { info, stage: 'temperature', unit: 'C' }, look: { colourLevel: 0 }, controls };
   let [screen, frames] = ['', 0];
   const viewer = new Viewer(

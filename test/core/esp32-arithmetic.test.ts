@@ -35,7 +35,7 @@ function convert({ header, raw = {}, table = csvTable(), emissivity, dead = [] }
   };
   const bugs = [];
   const warn = (code) => bugs.push(code);
-  const info = { width: 120, height: 84, stage: 'raw', memory, table: parse(table), emissivity, caveats: {} };
+  const info = { width: 120, height: 84, stage: 'raw', memory, table: parse(table), provenance: { emissivity } };
   const engine = new Engine(inEsp32Arithmetic({ info, stage: 'temperature', unit: 'dK' }, warn), warn);
   engine.observe(frame);
   const results = (x, y) =>

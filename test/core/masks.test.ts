@@ -61,7 +61,7 @@ describe('masking', () => {
       vdd: Uint16Array.of(35000),
     };
     const engine = new Engine({
-      info: { width: 120, height: 84, stage: 'raw', memory, caveats: {} },
+      info: { width: 120, height: 84, stage: 'raw', memory, provenance: {} },
       stage: 'compensated',
       unit: 'digits',
     });

@@ -60,7 +60,14 @@ function example(header = {}) {
 function convert({ header, stage = 'temperature', unit = 'dK', emissivity, raw, pcScale = 1e8 } = {}) {
   const { memory, frame } = example(header);
   if (raw !== undefined) frame.pixels[0] = raw;
-  const info = { width: 120, height: 84, stage: 'raw', memory, table: { ...table, pcScale }, emissivity, caveats: {} };
+  const info = {
+    width: 120,
+    height: 84,
+    stage: 'raw',
+    memory,
+    table: { ...table, pcScale },
+    provenance: { emissivity },
+  };
   const engine = new Engine({ info, stage, unit });
   engine.observe(frame);
   return engine.convert(frame, 0);
@@ -141,7 +148,7 @@ describe('the worked example', () => {
     // Without corrections, and with a sensitivity of 1, the digits are the pixel less its offset.
     memory.bytes.fill(0, 0x20e0);
     frame.pixels.set([127, 128, 224, 225].map((digits) => 34240 + digits));
-    const info = { width: 120, height: 84, stage: 'raw', memory, table, caveats: {} };
+    const info = { width: 120, height: 84, stage: 'raw', memory, table, provenance: {} };
     const engine = new Engine({ info, stage: 'temperature', unit: 'dK' });
     engine.observe(frame);
     const expected = [NaN, expect.closeTo(3802.6, 1), expect.closeTo(4179.5, 1), NaN];

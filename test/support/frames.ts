@@ -33,7 +33,7 @@ export async function written(format, info, frames, options = {}) {
 
 export function sensorInfo(name) {
   const model = findModel(name);
-  const caveats = { simulated: false, trimsDiffer: false, tableMismatch: false };
+  const provenance = { simulated: false, trimsDiffer: false, tableMismatch: false };
   return {
     name,
     model,
@@ -43,7 +43,7 @@ export function sensorInfo(name) {
     unit: 'digits',
     hasSensorWords: true,
     averaged: true,
-    caveats,
+    provenance,
   };
 }
 

@@ -1,10 +1,10 @@
 import type { ColorSupportLevel } from 'chalk';
-import { caveatSentences } from '../../core/engine/caveats.js';
 import type { Frame } from '../../core/engine/frame.js';
 import type { Orientation } from '../../core/engine/orientation.js';
 import type { SourceInfo } from '../../core/engine/source.js';
 import { ambientUnit, UNIT_SYMBOLS } from '../../core/engine/units.js';
 import { centreOf, type Point } from '../../core/models/geometry.js';
+import { caveatSentences } from '../../core/provenance.js';
 import { rangeOf, type Range } from '../../core/statistics.js';
 import { sensorTitle } from '../../core/text.js';
 import type { PaletteName } from '../../formats/render/palette-names.js';
@@ -73,7 +73,7 @@ export class Screen {
       `${figure(frameRate || null)} fps`,
     ];
     const state = [`spot (${spot.x},${spot.y}) ${valueAt(spot)}`, `frame ${index}`, ...(paused ? ['PAUSED'] : [])];
-    const about = [...caveatSentences(info.caveats), sensorTitle(info.model?.name, info.deviceId)];
+    const about = [...caveatSentences(info.provenance), sensorTitle(info.model?.name, info.deviceId)];
     const status = [readings, [...state, ...about], notice === undefined ? KEY_HELP : [notice]].flatMap((items) =>
       fitOnLines(items, columns - 1),
     );

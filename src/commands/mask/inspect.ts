@@ -30,7 +30,7 @@ function searchText({ searched, badPixels = [] }: MaskReport): string {
   const found = badPixels.length > 0 ? count(badPixels.length, 'bad pixel') : 'no bad pixel';
   const doubt = isInSensorOrder
     ? ''
-    : "\nThe file holds finished values. If they were flipped or rotated, its places are not the sensor's.";
+    : "\nThe file holds finished values. If they were flipped or rotated, its places are not the sensor's. A flip or rotation that the file records has been undone.";
   return printable(
     `Searched ${count(frames, 'frame')} of ${file}, as ${values}, for ${lookedFor.join(', ')}: found ${found} that the list lacks.${doubt}`,
   );

@@ -1,9 +1,9 @@
 // The seam between the engine and a way to compute.
 import type { Calibration } from '../calibration/calibration.js';
 import type { Point } from '../models/geometry.js';
+import type { SceneConditions } from '../provenance.js';
 import type { Table } from '../tables/table.js';
 import type { Readings } from './smoother.js';
-import type { Surroundings } from './surroundings.js';
 
 export interface Step {
   name: string;
@@ -15,11 +15,10 @@ export interface Step {
 }
 
 /** What the calculation needs besides a frame. */
-export interface Constants extends Surroundings {
+export interface Constants extends SceneConditions {
   calibration: Calibration;
   /** Without it the steps end at the compensated digits. */
   table?: Table;
-  emissivity?: number;
 }
 
 /** One way from raw words to dK or, without a table, to the digits that would be looked up. */

@@ -4,11 +4,11 @@ import { hasWrongTableMark, markedPixels, wrongTableError } from '../checks/wron
 import type { Warn } from '../findings.js';
 import { pixelCount } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
+import { conditionsOf, type ArithmeticName } from '../provenance.js';
 import { mean, rangeOf } from '../statistics.js';
 import { digitsAt } from '../tables/look-up.js';
 import type { Table } from '../tables/table.js';
 import type { Arithmetic } from './arithmetic.js';
-import type { ArithmeticName } from './arithmetics.js';
 import { radiatorsOf, radiatorText, type Radiator } from './background.js';
 import { Esp32Arithmetic } from './esp32-arithmetic.js';
 import { FloatArithmetic } from './float-arithmetic.js';
@@ -16,7 +16,6 @@ import { isSaturated } from './formulas.js';
 import type { Frame } from './frame.js';
 import { readingsFault, Smoother, type Readings } from './smoother.js';
 import type { SensorFrame, SourceFrame, SourceInfo, Stage } from './source.js';
-import { surroundingsOf } from './surroundings.js';
 import { ambientUnit, conversion, convertUnit, inDisplayUnit, type Unit } from './units.js';
 
 /** What to make of a source's frames. `info` holds the memory and table that the stage needs. */
@@ -59,8 +58,7 @@ export class Engine {
     const constants = {
       calibration,
       table: stage === 'temperature' ? info.table : undefined,
-      emissivity: info.emissivity,
-      ...surroundingsOf(info),
+      ...conditionsOf(info.provenance),
     };
     if (constants.table) this.radiators = radiatorsOf(constants);
     const scaling = conversion('dK', unit);
@@ -82,7 +80,7 @@ export class Engine {
   private ambientFault(frame: SensorFrame): Engine['fault'] {
     const { info } = this.recipe;
     const ambient = this.ambientOf(frame) ?? NaN;
-    const disagreement = info.caveats.calibrationMismatch ? undefined : ambientDisagreement(ambient, frame.ambient);
+    const disagreement = info.provenance.calibrationMismatch ? undefined : ambientDisagreement(ambient, frame.ambient);
     if (disagreement) return { code: 'calibration-mismatch', cause: disagreement };
     if (!info.table) return undefined;
     if (this.arithmetic?.covers(ambient)) return this.surroundingsFault(info.table, ambient);

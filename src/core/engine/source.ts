@@ -1,15 +1,15 @@
 import type { Memory, Model, Size } from '../models/model.js';
 import type { Trims } from '../models/trims.js';
+import { provenanceOf, type Provenance } from '../provenance.js';
 import type { Table } from '../tables/table.js';
-import type { Caveats } from './caveats.js';
-import type { Surroundings } from './surroundings.js';
+import { inverseOrientation, isUpright, orientedSize, orienter } from './orientation.js';
 import type { Unit } from './units.js';
 
 export const STAGES = ['raw', 'compensated', 'temperature'] as const;
 export type Stage = (typeof STAGES)[number];
 
 /** What is known about a run of frames. Plain data, so that it can be sent to a worker. */
-export interface SourceInfo extends Size, Surroundings {
+export interface SourceInfo extends Size {
   /** For messages. */
   name: string;
   live: boolean;
@@ -31,8 +31,7 @@ export interface SourceInfo extends Size, Surroundings {
   firstFrame?: SensorFrame;
   table?: Table;
   trims?: Partial<Trims>;
-  emissivity?: number;
-  caveats: Caveats;
+  provenance: Provenance;
   /** Milliseconds since 1970. */
   startedAt?: number;
   /** Where it is known beforehand. */
@@ -81,6 +80,29 @@ export interface Source<Yielded extends SourceFrame = SourceFrame> {
 /** A stored source, whose frames come without waiting. */
 export interface Recording extends Source {
   frames(): Iterable<SourceFrame>;
+}
+
+export function withProvenance(info: SourceInfo, changes: Partial<Provenance>): SourceInfo {
+  return { ...info, provenance: provenanceOf({ ...info.provenance, ...changes }) };
+}
+
+/** For raw words, which no arithmetic has touched. */
+export function withoutArithmeticMark(info: SourceInfo): SourceInfo {
+  return withProvenance(info, { esp32Arithmetic: false });
+}
+
+/** The same source, with the flip and the rotation that it records undone. */
+export function inSensorOrder(source: Source): Source {
+  const { info } = source;
+  if (isUpright(info.provenance)) return source;
+  const back = inverseOrientation(info.provenance);
+  const orient = orienter(info, back);
+  async function* frames(): AsyncGenerator<SourceFrame> {
+    for await (const frame of source.frames())
+      yield 'values' in frame ? { ...frame, values: orient({ pixels: frame.values }).pixels } : frame;
+  }
+  const upright = withProvenance(info, { flip: undefined, rotate: undefined });
+  return { ...source, info: { ...upright, ...orientedSize(info, back) }, frames };
 }
 
 /** The same source, ending after at most that many frames. */

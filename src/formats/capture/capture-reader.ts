@@ -1,10 +1,9 @@
-import { caveatsOf } from '../../core/engine/caveats.js';
 import type { Recording, SensorFrame, SourceInfo } from '../../core/engine/source.js';
-import { surroundingsOf } from '../../core/engine/surroundings.js';
 import { fileError, type HtpaError } from '../../core/errors.js';
 import { offsetSize, pixelCount } from '../../core/models/geometry.js';
 import { asArray } from '../../core/models/model.js';
 import { findModel } from '../../core/models/naming.js';
+import { provenanceOf } from '../../core/provenance.js';
 import { count } from '../../core/text.js';
 import type { ReadOptions } from '../frames/read-options.js';
 import { ByteReader } from '../io/byte-reader.js';
@@ -72,7 +71,7 @@ function infoOf(reader: ByteReader, manifest: Manifest, found: Attachments): Sou
   const replacement = found.get(ATTACHMENTS.calibration.name);
   if (bytes && bytes.length < model.dumpSize) throw damagedError(reader, 'its memory.bin', position);
   if (replacement && replacement.length < model.dumpSize) throw damagedError(reader, 'its calibration.bin', position);
-  const { stage, averaged, deviceId, trims, emissivity, possibleFrameRate, arraySoftHeader, frameBytes } = manifest;
+  const { stage, averaged, deviceId, trims, possibleFrameRate, arraySoftHeader, frameBytes } = manifest;
   return {
     name,
     model,
@@ -80,8 +79,6 @@ function infoOf(reader: ByteReader, manifest: Manifest, found: Attachments): Sou
     stage,
     averaged,
     trims,
-    emissivity,
-    ...surroundingsOf(manifest),
     possibleFrameRate,
     arraySoftHeader,
     live: false,
@@ -92,7 +89,7 @@ function infoOf(reader: ByteReader, manifest: Manifest, found: Attachments): Sou
     memory: bytes && { model, bytes: replacement ?? bytes },
     ownMemory: bytes && replacement && { model, bytes },
     table: table && parseCsvTable(ByteReader.of(name, table)),
-    caveats: caveatsOf(manifest),
+    provenance: provenanceOf(manifest),
     startedAt: Date.parse(manifest.startedAt ?? '') || undefined,
     frameCount: size && Math.ceil((size - position) / frameBytes),
   };

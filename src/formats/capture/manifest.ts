@@ -1,14 +1,13 @@
 import * as z from 'zod/mini';
-import type { Caveats } from '../../core/engine/caveats.js';
 import { STAGES, type SourceInfo, type Stage } from '../../core/engine/source.js';
-import { givenSurroundings, surroundingsOf, type Surroundings } from '../../core/engine/surroundings.js';
 import { fileError } from '../../core/errors.js';
 import { TRIM_NAMES, type Trims } from '../../core/models/trims.js';
+import { givenScene, isWellTyped, provenanceOf, SCENE, type Provenance } from '../../core/provenance.js';
 import { newerVersionError } from '../io/file-errors.js';
 import { isRecord } from '../io/json-file.js';
 import { SIZE_LIMITS } from '../io/size-limits.js';
 
-const VERSION = 3;
+const VERSION = Math.max(...SCENE.map(({ captureVersion }) => captureVersion));
 
 export const FRAMES_CHANNEL = {
   id: 1,
@@ -26,7 +25,7 @@ export const ATTACHMENTS = {
 };
 
 /** The first attachment of a capture. */
-export interface Manifest extends Partial<Caveats>, Surroundings {
+export interface Manifest extends Partial<Provenance> {
   format: 'htpa-capture';
   version: number;
   model: string;
@@ -41,7 +40,6 @@ export interface Manifest extends Partial<Caveats>, Surroundings {
   hasCalibration?: boolean;
   hasTable: boolean;
   trims?: Partial<Trims>;
-  emissivity?: number;
   startedAt?: string;
   possibleFrameRate?: number;
   arraySoftHeader?: string;
@@ -49,7 +47,7 @@ export interface Manifest extends Partial<Caveats>, Surroundings {
 
 const schema = z.object({
   format: z.literal('htpa-capture'),
-  version: z.literal([1, 2, VERSION]),
+  version: z.int().check(z.positive()),
   model: z.string(),
   width: z.int(),
   height: z.int(),
@@ -61,30 +59,18 @@ const schema = z.object({
   hasCalibration: z.optional(z.boolean()),
   hasTable: z.boolean(),
   trims: z.optional(z.partialRecord(z.enum(TRIM_NAMES), z.int())),
-  emissivity: z.optional(z.number()),
-  reflected: z.optional(z.number()),
-  windowTransmission: z.optional(z.number()),
-  windowTemperature: z.optional(z.number()),
   startedAt: z.optional(z.string()),
   possibleFrameRate: z.optional(z.number()),
   arraySoftHeader: z.optional(z.string()),
-  simulated: z.boolean(),
-  trimsDiffer: z.boolean(),
-  tableMismatch: z.boolean(),
-  calibrationMismatch: z.optional(z.boolean()),
-  kitTemperatures: z.optional(z.boolean()),
-  calibrationReplaced: z.optional(z.boolean()),
-  calibrationSha256: z.optional(z.string()),
 });
 
 /** The oldest version whose readers would give the right temperatures. They pass over what they do not know. */
 function versionFor(info: SourceInfo): number {
-  if (givenSurroundings(info).length > 0) return 3;
-  return info.ownMemory ? 2 : 1;
+  return Math.max(info.ownMemory ? 2 : 1, ...givenScene(info.provenance).map(({ captureVersion }) => captureVersion));
 }
 
 export function manifestOf(info: SourceInfo, frameBytes: number): Manifest {
-  const { width, height, deviceId, stage, averaged, trims, emissivity, possibleFrameRate, arraySoftHeader } = info;
+  const { width, height, deviceId, stage, averaged, trims, possibleFrameRate, arraySoftHeader } = info;
   return {
     format: 'htpa-capture',
     version: versionFor(info),
@@ -99,12 +85,10 @@ export function manifestOf(info: SourceInfo, frameBytes: number): Manifest {
     hasCalibration: info.ownMemory && true,
     hasTable: info.table !== undefined,
     trims,
-    emissivity,
-    ...surroundingsOf(info),
     possibleFrameRate,
     arraySoftHeader,
     startedAt: info.startedAt === undefined ? undefined : new Date(info.startedAt).toISOString(),
-    ...info.caveats,
+    ...info.provenance,
   };
 }
 
@@ -118,7 +102,8 @@ export function parseManifest(name: string, bytes: Uint8Array): Manifest {
   if (isRecord(value) && Number(value.version) > VERSION)
     throw newerVersionError(name, 'a capture', value.version, VERSION);
   const result = schema.safeParse(value);
-  if (result.success) return { hasCalibration: result.data.version === 2, ...result.data };
+  if (result.success && isRecord(value) && isWellTyped(value))
+    return { hasCalibration: result.data.version === 2, ...result.data, ...provenanceOf(value) };
   throw fileError(
     'not-a-capture',
     `${name} is an MCAP file, but its capture.json is not htpa's.`,

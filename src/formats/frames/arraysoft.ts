@@ -1,14 +1,11 @@
 // The layout of Heimann's ArraySoft recordings, which .TXT and .BDS share.
-import { caveatsIn } from '../../core/engine/caveats.js';
 import type { SensorFrame, SourceInfo } from '../../core/engine/source.js';
-import { FRACTION, SURROUNDINGS, type Surroundings } from '../../core/engine/surroundings.js';
 import { fileError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { atcWordCount, halvesOf, offsetSize, pixelCount } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { median, within } from '../../core/statistics.js';
-import { quote } from '../../core/text.js';
-import { parseNumber } from '../io/delimited.js';
+import { parseProvenance } from './provenance-text.js';
 
 /** A row of a bare grid may have as many values as a small array's frame, but not as a large one's. */
 export const WIDEST_LIKELY_GRID = 1000;
@@ -62,42 +59,6 @@ export function headerStage(header: string): 'raw' | 'temperature' | undefined {
   return flag === undefined ? undefined : flag === 'Y' ? 'temperature' : 'raw';
 }
 
-type SceneFields = Pick<SourceInfo, 'emissivity' | keyof Surroundings>;
-
-const SCENE_FIELDS = [
-  { key: 'emissivity', flag: 'emissivity', label: 'Emissivity', ...FRACTION } as const,
-  ...SURROUNDINGS,
-];
-
-/** ArraySoft has no such fields. The prefix keeps a remark in someone's title from being applied. */
-function fieldPattern(flag: string): RegExp {
-  return new RegExp(` htpa:${flag}=(\\S*)`);
-}
-
-export function withSceneFields(header: string, values: SceneFields): string {
-  return SCENE_FIELDS.reduce((text, { key, flag }) => {
-    const field = values[key] === undefined ? '' : ` htpa:${flag}=${values[key]}`;
-    return fieldPattern(flag).test(text) ? text.replace(fieldPattern(flag), field) : text + field;
-  }, header);
-}
-
-function sceneFieldsIn(name: string, header: string): SceneFields {
-  const values: SceneFields = {};
-  for (const { key, flag, label, accepts, wanted } of SCENE_FIELDS) {
-    const text = fieldPattern(flag).exec(header)?.[1];
-    if (text === undefined) continue;
-    const value = parseNumber(text) ?? NaN;
-    if (!accepts(value))
-      throw fileError(
-        key === 'emissivity' ? 'bad-emissivity' : 'bad-surroundings',
-        `The first line of ${name} gives the ${label.toLowerCase()} ${quote(text)}.`,
-        `Make it ${wanted}.`,
-      );
-    values[key] = value;
-  }
-  return values;
-}
-
 /** Raw digits lie near mid-scale, ten times above any everyday temperature in dK. */
 const RAW_DIGITS = [15_000, 55_000] as const;
 
@@ -141,8 +102,7 @@ export function recordingInfo(
     hasSensorWords: true,
     averaged: true,
     trims: { mbit: headerNumber(header, 'MBIT'), 'ref-cal': headerNumber(header, 'REFCAL') },
-    ...sceneFieldsIn(name, header),
-    caveats: caveatsIn(header),
+    provenance: parseProvenance(`The first line of ${name}`, header),
     arraySoftHeader: header,
   };
 }

@@ -1,9 +1,8 @@
-import { caveatsOf } from '../../core/engine/caveats.js';
 import { STAGES, type Recording, type SourceInfo, type ValueFrame } from '../../core/engine/source.js';
-import { surroundingsOf } from '../../core/engine/surroundings.js';
 import { ambientUnit, convertUnit, parseUnit } from '../../core/engine/units.js';
 import { fileError, messageOf, type HtpaError } from '../../core/errors.js';
 import { MODELS, sameSize } from '../../core/models/catalog.js';
+import { provenanceOf } from '../../core/provenance.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { newerVersionError } from '../io/file-errors.js';
 import { isRecord } from '../io/json-file.js';
@@ -73,9 +72,7 @@ function infoOf(name: string, head: Fields, grid: unknown[][], options: ReadOpti
     model: MODELS.find((model) => model.name === head.model && sameSize(model, info)) ?? info.model,
     deviceId: typeof head.deviceId === 'number' ? head.deviceId : undefined,
     stage: (unit === 'digits' && STAGES.slice(0, 2).find((stage) => stage === head.stage)) || info.stage,
-    emissivity: typeof head.emissivity === 'number' ? head.emissivity : undefined,
-    ...surroundingsOf(head),
-    caveats: caveatsOf(head),
+    provenance: provenanceOf(head),
   };
 }
 

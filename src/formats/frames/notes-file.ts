@@ -1,21 +1,52 @@
-// The CSV layout is fixed and has no room for a remark, so caveats go into a small file beside it.
-import { caveatSentences, caveatsIn, NO_CAVEATS, type Caveats } from '../../core/engine/caveats.js';
+// The layouts of CSV and NPY are fixed, so the provenance that they have no room for goes into a small file beside them.
+import { sha256 } from '../../core/bytes.js';
+import { fileError } from '../../core/errors.js';
+import type { Warn } from '../../core/findings.js';
+import { invalidSentences } from '../../core/provenance.js';
+import type { ByteReader } from '../io/byte-reader.js';
 import { exists, removeFile } from '../io/folders.js';
 import type { RunFiles } from '../io/run-files.js';
+import { parseProvenance, withoutProvenance } from './provenance-text.js';
 
-function notesPath(csvPath: string): string {
-  return `${csvPath}.notes`;
+/** Notes name their file by its start: that is quick, holds for a log that grows, and takes in real pixels. */
+const HASHED_BYTES = 1 << 16;
+const FINGERPRINT = /^For the file whose first (\d{1,5}) bytes have the SHA-256 ([0-9a-f]{64})/m;
+
+function textOf(path: string, files: RunFiles): string {
+  return exists(path) ? files.glance(path, (reader) => reader.peek(4096).toString()) : '';
 }
 
-export function readNotes(csvPath: string, files: RunFiles): Caveats {
-  const path = notesPath(csvPath);
-  return exists(path) ? files.glance(path, (reader) => caveatsIn(reader.peek(4096).toString())) : NO_CAVEATS;
+/** Call before anything is taken from `reader`. The notes of older releases have no fingerprint, and are trusted. */
+export function readNotes(path: string, reader: ByteReader, files: RunFiles, warn: Warn): string {
+  const text = textOf(`${path}.notes`, files);
+  const match = FINGERPRINT.exec(text);
+  if (!match || sha256(reader.peek(Number(match[1]))) === match[2]) return text;
+  const said = text.slice(0, match.index).trim().split(/\r?\n/).join('; ');
+  const message = `${path} has changed since ${path}.notes was written, which says: ${said}.`;
+  const cure = 'If that still holds, delete the last line of the notes. Otherwise delete the notes.';
+  // Invalid frames must not pass a test because a spreadsheet saved them again.
+  if (invalidSentences(parseProvenance(`${path}.notes`, text)).length > 0)
+    throw fileError('stale-notes', message, cure);
+  warn('stale-notes', `${message} The notes are ignored. ${cure}`);
+  return '';
 }
 
-/** Also removes the notes of a file that was replaced. Notes that are not ours are left alone. */
-export function writeNotes(csvPath: string, caveats: Caveats, files: RunFiles): void {
-  const path = notesPath(csvPath);
-  const sentences = caveatSentences(caveats);
-  if (caveatSentences(readNotes(csvPath, files)).length > 0) removeFile(path);
-  if (sentences.length > 0 && !exists(path)) files.write(path, `${sentences.join('\n')}\n`);
+/** Also removes the notes of the file that was replaced. Notes that are not ours are left alone. */
+export function writeNotes(path: string, lines: string[], files: RunFiles, warn: Warn): void {
+  const notes = `${path}.notes`;
+  const old = textOf(notes, files);
+  if (withoutProvenance(old) !== old) removeFile(notes);
+  if (lines.length === 0) return;
+  if (exists(notes)) {
+    warn(
+      'notes-not-written',
+      `${notes} is not htpa's and is left alone, so ${path} does not say: ${lines.join('; ')}.`,
+    );
+    return;
+  }
+  const fingerprint = files.glance(path, (reader) => {
+    const start = reader.peek(HASHED_BYTES);
+    return `For the file whose first ${start.length} bytes have the SHA-256 ${sha256(start)}`;
+  });
+  files.write(notes, `${[...lines, fingerprint].join('\n')}\n`);
 }

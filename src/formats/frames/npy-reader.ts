@@ -1,9 +1,9 @@
 import { bytesOf } from '../../core/bytes.js';
-import { caveatsIn } from '../../core/engine/caveats.js';
 import type { Recording, ValueFrame } from '../../core/engine/source.js';
 import { parseUnit } from '../../core/engine/units.js';
 import { fileError } from '../../core/errors.js';
 import type { ByteReader } from '../io/byte-reader.js';
+import { parseProvenance } from './provenance-text.js';
 import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
 
 export const NPY_MAGIC = Buffer.from('\x93NUMPY', 'latin1');
@@ -12,6 +12,7 @@ const ARRAYS = { '<f4': Float32Array, '<f8': Float64Array, '<u2': Uint16Array, '
 
 export function readNpy(reader: ByteReader, options: ReadOptions): Recording {
   const { name } = reader;
+  const notes = options.notes?.() ?? '';
   const prefix = Buffer.from(reader.take(10));
   const header = prefix.length === 10 && prefix[6] === 1 ? reader.take(prefix.readUInt16LE(8)).toString('latin1') : '';
   const type = /'descr': ?'(<f4|<f8|<u2|<i2|<i4)'/.exec(header)?.[1] as keyof typeof ARRAYS | undefined;
@@ -26,7 +27,8 @@ export function readNpy(reader: ByteReader, options: ReadOptions): Recording {
   const [frameCount, height, width] = [shape[1] ?? 1, shape[2], shape[3]].map(Number);
   if (frameCount * height * width === 0) throw noFramesError(name);
   const unit = parseUnit(/# unit (\w+)/.exec(header)?.[1] ?? '') ?? options.unit;
-  const info = { ...valueInfo(name, { width, height }, unit), caveats: caveatsIn(header), frameCount };
+  const provenance = parseProvenance(`${name}.notes`, `${header}\n${notes}`);
+  const info = { ...valueInfo(name, { width, height }, unit), provenance, frameCount };
   const stored = new ARRAYS[type](width * height);
   const values = new Float64Array(stored.length);
   function* frames(): Generator<ValueFrame> {

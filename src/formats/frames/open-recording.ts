@@ -1,4 +1,3 @@
-import { NO_CAVEATS } from '../../core/engine/caveats.js';
 import type { Recording } from '../../core/engine/source.js';
 import { fileError } from '../../core/errors.js';
 import { readCapture } from '../capture/capture-reader.js';
@@ -14,6 +13,7 @@ import { readJson } from './json-reader.js';
 import { NPY_MAGIC, readNpy } from './npy-reader.js';
 import { readPng } from './png-reader.js';
 import { isSerialLog, LOG_HEAD_SIZE, printOutKinds } from './print-outs.js';
+import { parseProvenance } from './provenance-text.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
 import { readSerialLog } from './serial-log-reader.js';
 import { isArraySoftText, readTxt } from './txt-reader.js';
@@ -27,12 +27,13 @@ function isBdsByContent(head: Buffer): boolean {
 }
 
 function readText(reader: ByteReader, options: ReadOptions): Recording {
+  const notes = options.notes?.() ?? '';
   const lines = new Lookahead(readLines(reader));
   if (/^\s*(?:\{|\[\s*(?:\{|$))/.test(lines.peek()?.text ?? '')) return readJson(reader, lines, options);
   if (isArraySoftText(lines)) return readTxt(reader, lines, options);
   const rows = readRows(reader.name, lines);
   const recording = hasOwnHeader(rows) ? readOwnCsv(reader, rows, options) : readGrid(reader, rows, options);
-  recording.info.caveats = options.notes?.() ?? NO_CAVEATS;
+  recording.info.provenance = parseProvenance(`${reader.name}.notes`, notes);
   return recording;
 }
 

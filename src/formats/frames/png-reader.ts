@@ -1,13 +1,21 @@
 import { createRequire } from 'node:module';
 import type * as pngjs from 'pngjs';
-import { caveatsIn } from '../../core/engine/caveats.js';
 import type { Recording } from '../../core/engine/source.js';
 import { parseUnit } from '../../core/engine/units.js';
 import { fileError, messageOf } from '../../core/errors.js';
 import type { ByteReader } from '../io/byte-reader.js';
+import { parseProvenance } from './provenance-text.js';
 import { valueInfo, type ReadOptions } from './read-options.js';
 
 const IHDR = { width: 16, height: 20, depth: 24, colourType: 25, interlace: 28 };
+
+function commentsOf(png: Buffer): string[] {
+  const comments: string[] = [];
+  for (let at = 8; at + 8 <= png.length; at += 12 + png.readUInt32BE(at))
+    if (png.toString('latin1', at + 4, at + 16) === 'tEXtComment\0')
+      comments.push(png.toString('latin1', at + 16, at + 8 + png.readUInt32BE(at)));
+  return comments;
+}
 
 /** Reads a 16-bit grey PNG. One that htpa did not write is a bare grid. */
 export function readPng(reader: ByteReader, options: ReadOptions): Recording {
@@ -23,14 +31,14 @@ export function readPng(reader: ByteReader, options: ReadOptions): Recording {
     );
   }
   const size = { width: bytes.readUInt32BE(IHDR.width), height: bytes.readUInt32BE(IHDR.height) };
-  const text = bytes.toString('latin1');
-  const ownUnit = parseUnit(/tEXtComment\0unit (dK|digits)/.exec(text)?.[1] ?? '');
+  const text = commentsOf(bytes).join('\n');
+  const ownUnit = parseUnit(/^unit (dK|digits)/m.exec(text)?.[1] ?? '');
   const unit = ownUnit ?? options.unit;
   // 0 is our mark for no value, and no reading on an absolute scale.
   const zero = ownUnit || unit === undefined || unit === 'K' || unit === 'dK' ? NaN : 0;
   const info = {
     ...valueInfo(name, size, unit),
-    caveats: caveatsIn(text),
+    provenance: parseProvenance(`A comment in ${name}`, text),
     frameCount: 1,
   };
   // Loaded late: few inputs are pictures.

@@ -1,10 +1,10 @@
-import { NO_CAVEATS, type Caveats } from '../../core/engine/caveats.js';
 import type { SourceInfo } from '../../core/engine/source.js';
 import type { Unit } from '../../core/engine/units.js';
 import { fileError, type HtpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { MODELS, sameSize } from '../../core/models/catalog.js';
 import type { Model, Size } from '../../core/models/model.js';
+import { provenanceOf } from '../../core/provenance.js';
 import { assertFrameSize } from '../io/size-limits.js';
 
 export interface ReadOptions {
@@ -15,8 +15,8 @@ export interface ReadOptions {
   /** The size that a bare grid is expected to have, where it is no model's. */
   size?: Size;
   skipDamaged?: boolean;
-  /** Looks for the notes beside a CSV. */
-  notes?: () => Caveats;
+  /** Gives the text of the notes beside the file. Call it before anything is taken from the file. */
+  notes?: () => string;
   warn: Warn;
 }
 
@@ -34,7 +34,7 @@ export function valueInfo(name: string, { width, height }: Size, unit: Unit | un
     stage: unit === 'digits' ? 'raw' : 'temperature',
     hasSensorWords: false,
     averaged: true,
-    caveats: NO_CAVEATS,
+    provenance: provenanceOf({}),
   };
 }
 

@@ -1,21 +1,13 @@
 import { bytesOf } from '../../core/bytes.js';
-import { withoutArithmeticMark } from '../../core/engine/arithmetics.js';
-import { caveatSentences, withoutReplacedMark } from '../../core/engine/caveats.js';
 import { fillWords } from '../../core/engine/frame.js';
 import type { Product } from '../../core/engine/pipeline.js';
-import { surroundingsFacts } from '../../core/engine/surroundings.js';
+import { withoutArithmeticMark } from '../../core/engine/source.js';
 import { ambientUnit, convertUnit } from '../../core/engine/units.js';
 import type { ArrayModel } from '../../core/models/model.js';
+import { caveatSentences, conditionFacts } from '../../core/provenance.js';
 import { mean } from '../../core/statistics.js';
-import {
-  ambientIndex,
-  frameWords,
-  headerNumber,
-  headerStage,
-  layoutsOf,
-  splitWords,
-  withSceneFields,
-} from '../frames/arraysoft.js';
+import { ambientIndex, frameWords, headerNumber, headerStage, layoutsOf, splitWords } from '../frames/arraysoft.js';
+import { conditionFields, withoutProvenance } from '../frames/provenance-text.js';
 import { FileSink, type SinkContext } from './sink.js';
 
 export class ArraySoftSink extends FileSink {
@@ -27,14 +19,11 @@ export class ArraySoftSink extends FileSink {
     private readonly format: 'bds' | 'txt',
   ) {
     super(context);
-    const { info } = context.recipe;
-    const kept = [
-      ...(info.emissivity === undefined ? [] : [`the emissivity of ${info.emissivity}`]),
-      ...surroundingsFacts(info).map(([label, value]) => `the ${label.toLowerCase()} of ${value}`),
-    ];
+    const { provenance } = context;
+    const kept = conditionFacts(provenance).map(([label, value]) => `the ${label.toLowerCase()} of ${value}`);
     if (kept.length === 0 || this.stage !== 'raw') return;
     context.warn(
-      info.emissivity === undefined ? 'surroundings-not-applied' : 'emissivity-not-applied',
+      provenance.emissivity === undefined ? 'surroundings-not-applied' : 'emissivity-not-applied',
       `${context.path === '-' ? 'The output' : context.path} holds raw words. Its first line keeps ${kept.join(' and ')} for htpa, but other programs will not apply ${kept.length > 1 ? 'them' : 'it'}.`,
     );
   }
@@ -71,7 +60,8 @@ export class ArraySoftSink extends FileSink {
 
   private header(): string {
     const { info } = this.context.recipe;
-    const { arraySoftHeader: old = '', trims, caveats } = this.stage === 'raw' ? withoutArithmeticMark(info) : info;
+    const { arraySoftHeader: old = '', trims } = info;
+    const { provenance } = this.stage === 'raw' ? withoutArithmeticMark(info) : this.context;
     const fields = [
       `ARRAYTYPE=${this.model.arrayTypes[0]}`,
       trims?.mbit === undefined ? '' : `MBIT=${trims.mbit}`,
@@ -80,11 +70,8 @@ export class ArraySoftSink extends FileSink {
     ];
     const header =
       headerNumber(old, 'ARRAYTYPE') !== undefined && headerStage(old) === this.stage
-        ? withoutReplacedMark(old)
+        ? withoutProvenance(old)
         : fields.join('');
-    return [
-      withSceneFields(header, info),
-      ...caveatSentences(caveats).filter((sentence) => !header.includes(sentence)),
-    ].join(' ');
+    return [header, ...conditionFields(provenance), ...caveatSentences(provenance)].join(' ');
   }
 }

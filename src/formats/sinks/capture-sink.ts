@@ -1,6 +1,5 @@
-import { withoutArithmeticMark } from '../../core/engine/arithmetics.js';
 import type { Product } from '../../core/engine/pipeline.js';
-import type { SensorFrame } from '../../core/engine/source.js';
+import { withoutArithmeticMark, type SensorFrame } from '../../core/engine/source.js';
 import { HtpaError } from '../../core/errors.js';
 import { CaptureEncoder } from '../capture/capture-encoder.js';
 import { encodedLength, encodeFrame } from '../capture/frame-codec.js';

@@ -1,5 +1,5 @@
-import { caveatSentences } from '../../core/engine/caveats.js';
 import { guessedPaceText, Playback } from '../../core/engine/playback.js';
+import { provenanceLines } from '../../core/provenance.js';
 import type { Task } from '../../core/task.js';
 import { count } from '../../core/text.js';
 import { framePicture } from '../render/frame-picture.js';
@@ -13,7 +13,7 @@ const DELAY = { shortest: 2, longest: 0xffff, single: 10 };
 /** An animation at the pace of the recording. */
 export class GifSink extends SpooledSink {
   protected async draw(task: Task): Promise<void> {
-    const { recipe, options, path, warn } = this.context;
+    const { provenance, options, path, warn } = this.context;
     const { range, length } = this.spool;
     const playback = new Playback(DELAY.longest / 100 - 0.01);
     let encoder: GifEncoder | undefined;
@@ -27,14 +27,14 @@ export class GifSink extends SpooledSink {
         continue;
       }
       const look = { ...options, range, numbered: length > 1 };
-      const canvas = drawHeatmap(frame, framePicture({ ...frame, index: frame.place }, recipe, look));
+      const canvas = drawHeatmap(frame, framePicture({ ...frame, index: frame.place }, this.context, look));
       encoder ??= new GifEncoder(canvas, options.palette ?? 'inferno');
       if (shown) this.file.write(encoder.frame(shown.indices, (delay = now - shown.since)));
       shown = { indices: encoder.indexed(canvas), since: now };
     }
     if (!encoder || !shown) return;
     this.file.write(encoder.frame(shown.indices, delay));
-    this.file.write(encoder.end(caveatSentences(recipe.info.caveats)));
+    this.file.write(encoder.end(provenanceLines(provenance)));
     if (playback.isGuessed) warn('no-times', guessedPaceText(path));
     if (leftOut > 0)
       warn(

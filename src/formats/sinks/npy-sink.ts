@@ -1,10 +1,11 @@
 import { tmpdir } from 'node:os';
 import { bytesOf } from '../../core/bytes.js';
-import { caveatSentences } from '../../core/engine/caveats.js';
 import { orientedSize } from '../../core/engine/orientation.js';
 import type { Product } from '../../core/engine/pipeline.js';
 import { pixelCount } from '../../core/models/geometry.js';
+import { caveatSentences } from '../../core/provenance.js';
 import { NPY_MAGIC } from '../frames/npy-reader.js';
+import { conditionFields } from '../frames/provenance-text.js';
 import { Spool } from '../io/spool.js';
 import { FileSink } from './sink.js';
 
@@ -44,6 +45,10 @@ export class NpySink extends FileSink {
     super.discard();
   }
 
+  protected override notes(): string[] {
+    return conditionFields(this.context.provenance);
+  }
+
   private emptySpool(spool: Spool): void {
     this.file.write(this.header());
     for (let index = 0; index < spool.length; index++) {
@@ -55,9 +60,9 @@ export class NpySink extends FileSink {
 
   /** The header is a Python expression, so the unit and the caveats fit in as a comment. */
   private headerText(frames: number): string {
-    const { recipe, options } = this.context;
+    const { recipe, provenance, options } = this.context;
     const { width, height } = orientedSize(recipe.info, options);
-    const comment = [`unit ${recipe.unit}`, ...caveatSentences(recipe.info.caveats)].join('; ');
+    const comment = [`unit ${recipe.unit}`, ...caveatSentences(provenance)].join('; ');
     return `{'descr': '<f4', 'fortran_order': False, 'shape': (${frames}, ${height}, ${width}), } # ${comment}`;
   }
 

@@ -1,4 +1,4 @@
-import { isUpright } from '../../core/engine/orientation.js';
+import { isUpright, netOrientation, orientedSize } from '../../core/engine/orientation.js';
 import type { NamedRegion } from '../../core/engine/regions.js';
 import { usageError, type HtpaError } from '../../core/errors.js';
 import { ARRAY_MODELS, sameSize, sizeText } from '../../core/models/catalog.js';
@@ -24,7 +24,8 @@ async function openCapture(context: SinkContext): Promise<Sink> {
 function openArraySoft(context: SinkContext, format: 'bds' | 'txt'): Sink {
   const { recipe, options } = context;
   const { info } = recipe;
-  const model = asArray(info.model ?? ARRAY_MODELS.find((each) => sameSize(each, info)));
+  const size = orientedSize(info, info.provenance);
+  const model = asArray(info.model ?? ARRAY_MODELS.find((each) => sameSize(each, size)));
   if (!model) throw cannotHold(context, `${sizeText(info)} frames: no ArraySoft layout is known for them`);
   const temperatures = options.arraySoftTemperatures || info.stage === 'temperature';
   if (recipe.stage === 'compensated' || (!temperatures && !info.hasSensorWords)) {
@@ -32,7 +33,7 @@ function openArraySoft(context: SinkContext, format: 'bds' | 'txt'): Sink {
   }
   if (options.average && !temperatures)
     throw cannotHold(context, 'an average of raw frames', 'Add --stage temperature.');
-  if (temperatures && !isUpright(options))
+  if (temperatures && !isUpright(netOrientation(info.provenance, options)))
     throw cannotHold(context, "a turned image: ArraySoft files are in the sensor's order");
   return new ArraySoftSink(context, model, format);
 }

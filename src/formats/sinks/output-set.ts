@@ -1,9 +1,10 @@
 import type { Recipe } from '../../core/engine/engine.js';
-import { isUpright } from '../../core/engine/orientation.js';
+import { isUpright, netOrientation } from '../../core/engine/orientation.js';
 import type { Product, Sampling } from '../../core/engine/pipeline.js';
 import type { NamedRegion } from '../../core/engine/regions.js';
 import { asHtpaError, type HtpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
+import { provenanceOf, type Provenance } from '../../core/provenance.js';
 import type { Task } from '../../core/task.js';
 import type { RunFiles } from '../io/run-files.js';
 import { openReadings, SINKS } from './open-sink.js';
@@ -25,6 +26,12 @@ export interface Finished {
   error?: HtpaError;
 }
 
+/** A sensor's own words are never turned. All other values have the net orientation of their source and this run. */
+export function writtenProvenance({ recipe: { info }, outputs, options }: WriteJob): Provenance {
+  if (info.hasSensorWords && keepsRawOnly(outputs)) return info.provenance;
+  return provenanceOf({ ...info.provenance, ...netOrientation(info.provenance, options) });
+}
+
 /** All the outputs of a run. One that fails does not take the others with it. */
 export class OutputSet {
   private readonly entries: (Output & { sink: Sink; frames: number; failed?: boolean })[] = [];
@@ -35,7 +42,8 @@ export class OutputSet {
     const set = new OutputSet(warn);
     try {
       for (const output of outputs) {
-        const context = { path: output.path, recipe, options, files, warn };
+        const provenance = writtenProvenance({ recipe, outputs: [output], options });
+        const context = { path: output.path, recipe, provenance, options, files, warn };
         const sink = await (regions ? openReadings(output.format, context, regions) : SINKS[output.format](context));
         set.entries.push({ ...output, frames: 0, sink });
       }
@@ -43,7 +51,7 @@ export class OutputSet {
       set.discard();
       throw error;
     }
-    if (!isUpright(options) && outputs.some((output) => keepsRawOnly([output]))) {
+    if (recipe.info.hasSensorWords && !isUpright(options) && outputs.some((output) => keepsRawOnly([output]))) {
       warn('not-turned', "Raw frames are kept in the sensor's order. Give --flip and --rotate when you convert them.");
     }
     // Drawing comes last, so that the data is safe before the slow part starts.

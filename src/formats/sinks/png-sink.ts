@@ -1,8 +1,8 @@
-import { caveatSentences } from '../../core/engine/caveats.js';
 import { fillWords, type Frame } from '../../core/engine/frame.js';
 import type { Product } from '../../core/engine/pipeline.js';
 import { usageError } from '../../core/errors.js';
 import type { Task } from '../../core/task.js';
+import { provenanceTexts } from '../frames/provenance-text.js';
 import type { OutputFile } from '../io/output-file.js';
 import { framePicture } from '../render/frame-picture.js';
 import { heatmapPng } from '../render/heatmap.js';
@@ -49,15 +49,14 @@ export class PngSink implements Sink {
   }
 
   private encode(frame: Frame): Buffer {
-    const { recipe, options } = this.context;
+    const { provenance, options } = this.context;
     const { unit } = frame;
-    const { caveats } = recipe.info;
     if (options.pngDepth === 16) {
       const words = new Uint16Array(frame.pixels.length);
       fillWords(frame, words);
-      return encodeGrey16Png(frame, words, [`unit ${unit === 'digits' ? unit : 'dK'}`, ...caveatSentences(caveats)]);
+      return encodeGrey16Png(frame, words, [`unit ${unit === 'digits' ? unit : 'dK'}`, ...provenanceTexts(provenance)]);
     }
     const { range, length } = this.spool;
-    return heatmapPng(frame, framePicture(frame, recipe, { ...options, range, numbered: length > 1 }));
+    return heatmapPng(frame, framePicture(frame, this.context, { ...options, range, numbered: length > 1 }));
   }
 }

@@ -42,14 +42,10 @@ export class ReadingsPlotSink extends FileSink {
 
   override finish(complete: boolean): string[] {
     const { recipe } = this.context;
-    const { title, alerts = [] } = recipeHeading(recipe);
+    const { title, alerts = [] } = recipeHeading(this.context);
     if (this.incomplete.size > 0)
       alerts.push(`Pixels without a value are left out of: ${[...this.incomplete].join(', ')}`);
-    const facts = [
-      count(this.frames, 'frame'),
-      "Each line is a region's mean, and its band runs from min to max",
-      ...(recipe.info.emissivity === undefined ? [] : [`Emissivity ${recipe.info.emissivity}`]),
-    ];
+    const facts = [count(this.frames, 'frame'), "Each line is a region's mean, and its band runs from min to max"];
     const hasAmbient = recipe.unit !== 'digits' && this.ambient.stretches.some((stretch) => stretch.count > 0);
     const ambient = hasAmbient ? [{ label: 'sensor ambient', trend: this.ambient, colour: AMBIENT_COLOUR }] : [];
     const heading = { title, alerts, subtitle: facts.join('  ·  ') };

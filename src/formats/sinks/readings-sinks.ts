@@ -1,9 +1,8 @@
-import { notesOf } from '../../core/engine/arithmetics.js';
 import type { Product } from '../../core/engine/pipeline.js';
 import { readRegion, type NamedRegion, type RegionReading } from '../../core/engine/regions.js';
 import { decimalsOf } from '../../core/engine/units.js';
 import { count, quote, round } from '../../core/text.js';
-import { writeNotes } from '../frames/notes-file.js';
+import { provenanceTexts } from '../frames/provenance-text.js';
 import { exists } from '../io/folders.js';
 import { csvLine } from '../render/csv.js';
 import { FileSink, type SinkContext } from './sink.js';
@@ -53,7 +52,7 @@ export class ReadingRowsSink extends FileSink {
 
   write(product: Product): void {
     const { frame, place } = product;
-    const { info } = this.context.recipe;
+    const { recipe, provenance } = this.context;
     const { time, ambient } = timeAndAmbient(frame);
     const rows = this.meter.read(product).map(({ maxX, maxY, pixelsWithoutValue, ...spread }, i) => {
       const [min, mean, max] = [spread.min, spread.mean, spread.max].map((value) =>
@@ -73,22 +72,15 @@ export class ReadingRowsSink extends FileSink {
         ambient,
       };
       if (this.format === 'csv') return csvLine(COLUMNS.map((column) => row[column]));
-      return `${JSON.stringify({ ...row, pixels_without_value: pixelsWithoutValue, ...notesOf(info) })}\n`;
+      return `${JSON.stringify({ ...row, pixels_without_value: pixelsWithoutValue, ...provenance })}\n`;
     });
     const isFirst = this.file.size === 0;
     this.file.write((isFirst && this.format === 'csv' ? csvLine([...COLUMNS]) : '') + rows.join(''));
     // A log that is killed must still have its notes.
-    if (isFirst && info.live && this.isNew) this.writeNotes(this.context.path);
+    if (isFirst && recipe.info.live && this.isNew) this.writeNotes(this.context.path);
   }
 
-  override finish(complete: boolean): string[] {
-    const paths = super.finish(complete);
-    this.writeNotes(paths[0]);
-    return paths;
-  }
-
-  private writeNotes(path: string): void {
-    const { recipe, files } = this.context;
-    if (this.format === 'csv' && this.file.seekable) writeNotes(path, recipe.info.caveats, files);
+  protected override notes(): string[] {
+    return this.format === 'csv' ? provenanceTexts(this.context.provenance) : [];
   }
 }

@@ -1,8 +1,10 @@
 import type { Recipe } from '../../core/engine/engine.js';
 import type { FrameShaping, Product } from '../../core/engine/pipeline.js';
 import type { Warn } from '../../core/findings.js';
+import type { Provenance } from '../../core/provenance.js';
 import type { Range } from '../../core/statistics.js';
 import type { Task } from '../../core/task.js';
+import { writeNotes } from '../frames/notes-file.js';
 import type { OutputFile } from '../io/output-file.js';
 import type { RunFiles } from '../io/run-files.js';
 import type { PaletteName } from '../render/palette-names.js';
@@ -19,6 +21,8 @@ export interface SinkOptions extends FrameShaping {
 export interface SinkContext {
   path: string;
   recipe: Recipe;
+  /** Of this output, and so with the flip and the rotation of this run. */
+  provenance: Provenance;
   options: SinkOptions;
   files: RunFiles;
   warn: Warn;
@@ -46,7 +50,18 @@ export abstract class FileSink implements Sink {
   abstract write(product: Product): void;
 
   finish(complete: boolean): string[] {
-    return [this.file.commit(complete)];
+    const path = this.file.commit(complete);
+    this.writeNotes(path);
+    return [path];
+  }
+
+  /** The part of the provenance that the format has no room for. */
+  protected notes(): string[] {
+    return [];
+  }
+
+  protected writeNotes(path: string): void {
+    if (this.file.seekable) writeNotes(path, this.notes(), this.context.files, this.context.warn);
   }
 
   discard(): void {

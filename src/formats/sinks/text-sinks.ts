@@ -1,11 +1,10 @@
-import { notesOf } from '../../core/engine/arithmetics.js';
 import type { Frame } from '../../core/engine/frame.js';
 import { orientedSize } from '../../core/engine/orientation.js';
 import type { Product } from '../../core/engine/pipeline.js';
 import { ambientUnit, decimalsOf } from '../../core/engine/units.js';
 import { round } from '../../core/text.js';
 import { JSON_FORMAT } from '../frames/json-reader.js';
-import { writeNotes } from '../frames/notes-file.js';
+import { provenanceTexts } from '../frames/provenance-text.js';
 import { FileSink, type SinkContext } from './sink.js';
 import { TextBuffer } from './text-buffer.js';
 
@@ -39,21 +38,19 @@ export class CsvSink extends FileSink {
     this.file.write(buffer.take());
   }
 
-  override finish(complete: boolean): string[] {
-    const paths = super.finish(complete);
-    if (this.file.seekable) writeNotes(paths[0], this.context.recipe.info.caveats, this.context.files);
-    return paths;
+  protected override notes(): string[] {
+    return provenanceTexts(this.context.provenance);
   }
 }
 
-export function describeFrames({ recipe: { info, stage, unit }, options }: SinkContext): object {
+export function describeFrames({ recipe: { info, stage, unit }, provenance, options }: SinkContext): object {
   const identity = { model: info.model?.name ?? null, deviceId: info.deviceId ?? null };
   return {
     ...identity,
     ...orientedSize(info, options),
     unit,
     stage,
-    ...notesOf(info),
+    ...provenance,
   };
 }
 

@@ -4,13 +4,13 @@ import { readHeader } from '../../core/calibration/fields.js';
 import type { BadPixel } from '../../core/checks/image/defects.js';
 import { differences, type Difference } from '../../core/checks/memory-difference.js';
 import { fatalFaults } from '../../core/checks/memory.js';
-import { caveatSentences } from '../../core/engine/caveats.js';
 import type { FrameShaping } from '../../core/engine/pipeline.js';
 import { usageError } from '../../core/errors.js';
 import { summarise, type Verdict } from '../../core/findings.js';
 import { sizeText } from '../../core/models/catalog.js';
 import { contains, type Point, type Rectangle } from '../../core/models/geometry.js';
 import type { Memory, Size } from '../../core/models/model.js';
+import { caveatSentences } from '../../core/provenance.js';
 import { deviation, median } from '../../core/statistics.js';
 import { round } from '../../core/text.js';
 import { rawArrayOf } from '../../session/calibration-match.js';
@@ -101,7 +101,7 @@ export async function calibrate(options: CalibrateOptions): Promise<Calibrated> 
   if (flat !== undefined && striped) {
     assertFlat(striped);
     const digits = await sources.take(flat, corrected, whole, 'compensated');
-    corrected = flattened(model, corrected.bytes, digits.mean.values, digits.info);
+    corrected = flattened(model, corrected.bytes, digits.mean.values, digits.info.provenance);
   }
   let after = await blackBodies(corrected);
   if (points.length > 0) assertUsablePoints(after, region);
@@ -123,7 +123,7 @@ export async function calibrate(options: CalibrateOptions): Promise<Calibrated> 
   const shown = flat ?? points.at(0)?.file ?? inputs[0];
   const area = flat === undefined ? region : whole;
   const [was, is] = [await sources.take(shown, original, area), await sources.take(shown, corrected, area)];
-  const identity = { ...identityOf(corrected), simulated: info.caveats.simulated };
+  const identity = { ...identityOf(corrected), simulated: info.provenance.simulated };
   if (plot !== undefined) {
     const { errorPlotPng } = await import('./error-plot.js');
     const expectC = (flat === undefined ? points.at(0)?.celsius : undefined) ?? median(is.mean.values);

@@ -4,9 +4,9 @@ import { decodeCalibration } from '../../core/calibration/calibration.js';
 import { writeField } from '../../core/calibration/fields.js';
 import { cropped, neighboursOf, transposed, typicalStep, type Image } from '../../core/checks/image/image.js';
 import { pixC } from '../../core/engine/formulas.js';
-import type { SourceInfo } from '../../core/engine/source.js';
 import { mirrorIndex, pointAt, type Point } from '../../core/models/geometry.js';
 import { fieldOf, type ArrayModel, type Memory } from '../../core/models/model.js';
+import type { SceneConditions } from '../../core/provenance.js';
 import { mean, median, rangeOf, within } from '../../core/statistics.js';
 import { DEFAULT_PC_SCALE } from '../../core/tables/table.js';
 import { round } from '../../core/text.js';
@@ -78,12 +78,7 @@ export function assertFlat(take: MeanImage): void {
 }
 
 /** `digits` is the mean compensated image, and `seen` what it was computed with. Its mean stays. */
-export function flattened(
-  model: ArrayModel,
-  bytes: Uint8Array,
-  digits: Float64Array,
-  seen: Pick<SourceInfo, 'emissivity' | 'windowTransmission'>,
-): Memory {
+export function flattened(model: ArrayModel, bytes: Uint8Array, digits: Float64Array, seen: SceneConditions): Memory {
   const calibration = decodeCalibration(model, bytes);
   const dead = new Set(calibration.deadPixels.map(({ x, y }) => y * model.width + x));
   const level = mean(digits.filter((_, i) => !dead.has(i)));

@@ -3,13 +3,12 @@ import { deviceIdOf } from '../../core/calibration/calibration.js';
 import { findBadPixels } from '../../core/checks/image/bad-pixels.js';
 import type { BadPixel } from '../../core/checks/image/defects.js';
 import { differences } from '../../core/checks/memory-difference.js';
-import { caveatSentences } from '../../core/engine/caveats.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import type { Source, SourceInfo, Stage } from '../../core/engine/source.js';
-import { surroundingsSentences } from '../../core/engine/surroundings.js';
 import { usageError } from '../../core/errors.js';
 import type { Rectangle } from '../../core/models/geometry.js';
 import type { Memory } from '../../core/models/model.js';
+import { conditionSentences, invalidSentences } from '../../core/provenance.js';
 import { namesPipe } from '../../formats/io/pipes.js';
 import { rawArrayOf, withMemory } from '../../session/calibration-match.js';
 import { prepareRecipe } from '../../session/recipe.js';
@@ -113,17 +112,13 @@ export class CalibrationInputs {
         // At the compensated stage, remembered temperatures would be warned of as having no effect.
         const quiet = stage === 'compensated' ? { ...run, warn: (): void => undefined } : run;
         const recipe = prepareRecipe(info, { ...options, stage, unit: 'C' }, quiet);
-        const conditions = [
-          ...(recipe.info.emissivity === undefined ? [] : [`Emissivity ${recipe.info.emissivity}`]),
-          ...surroundingsSentences(recipe.info),
-        ];
+        const conditions = conditionSentences(recipe.info.provenance);
         if (conditions.length > 0)
           run.warn(
             'conditions',
             `${file} is taken with: ${conditions.join('; ')}. The result is right only if that is.`,
           );
-        const { trimsDiffer, tableMismatch, calibrationMismatch } = recipe.info.caveats;
-        const invalid = caveatSentences({ trimsDiffer, tableMismatch, calibrationMismatch });
+        const invalid = invalidSentences(recipe.info.provenance);
         if (invalid.length > 0)
           throw refusal(
             'invalid-frames',

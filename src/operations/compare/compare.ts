@@ -1,4 +1,3 @@
-import { notesOf } from '../../core/engine/arithmetics.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import type { Frame } from '../../core/engine/frame.js';
 import { Pipeline, type FrameShaping } from '../../core/engine/pipeline.js';
@@ -7,6 +6,7 @@ import { readAhead, type Recording } from '../../core/engine/source.js';
 import { convertUnit, type TemperatureUnit, type Unit } from '../../core/engine/units.js';
 import { asHtpaError, HtpaError, usageError } from '../../core/errors.js';
 import { asArray } from '../../core/models/model.js';
+import { SCENE } from '../../core/provenance.js';
 import { median } from '../../core/statistics.js';
 import { settleIfDigits, settleUnitNear } from '../../formats/frames/bare-units.js';
 import { noEsp32Error } from '../../session/arithmetic.js';
@@ -32,10 +32,7 @@ const ROOM_DK = 2962;
 
 /** Options of the calculation are for the raw side; a finished one would refuse them. */
 const NO_CALCULATION: Partial<CompareOptions> = {
-  emissivity: undefined,
-  reflected: undefined,
-  windowTransmission: undefined,
-  windowTemperature: undefined,
+  ...Object.fromEntries(SCENE.map(({ key }) => [key, undefined])),
   arithmetic: undefined,
 };
 
@@ -128,12 +125,12 @@ async function compareFrames(
       recordings.push(openRecording(path, { ...request, inputUnit }, run, recordings.at(0)?.info));
     if (!recordings.some(isRaw)) refuseSurroundings(request, 'neither side is computed here from raw frames');
     const sides = await startSides(recordings, request, run);
-    if (request.arithmetic === 'esp32' && !sides.some(({ recipe }) => recipe.info.caveats.esp32Arithmetic))
+    if (request.arithmetic === 'esp32' && !sides.some(({ recipe }) => recipe.info.provenance.esp32Arithmetic))
       throw noEsp32Error('neither side is computed here from raw frames');
     const comparer = new Comparer(request.tolerance, sides[0].recipe.unit === 'digits' ? 'digits' : 'K');
     await compareSides(sides, comparer);
-    const [notesA, notesB] = sides.map(({ recipe }) => notesOf(recipe.info));
-    const about = { a, b, simulated: notesA.simulated || notesB.simulated, caveats: { a: notesA, b: notesB } };
+    const [ofA, ofB] = sides.map(({ recipe }) => recipe.info.provenance);
+    const about = { a, b, simulated: ofA.simulated || ofB.simulated, caveats: { a: ofA, b: ofB } };
     const result = comparer.result();
     const fileUnit = unitOfFiles(recordings, result, (request as FileOptions).unit);
     const golden = sides[1].isGolden ? { oneFrameGolden: true, frames: { a: result.frames.a, b: 1 } } : {};

@@ -1,10 +1,9 @@
-import { caveatLines, type Caveats } from '../../core/engine/caveats.js';
 import type { Frame } from '../../core/engine/frame.js';
-import { surroundingsSentences, type Surroundings } from '../../core/engine/surroundings.js';
 import { convertUnit, type Unit } from '../../core/engine/units.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../../core/findings.js';
 import { sameSize, sizeText } from '../../core/models/catalog.js';
 import { pointAt, type Point } from '../../core/models/geometry.js';
+import { provenanceLines, type Provenance } from '../../core/provenance.js';
 import { count, round } from '../../core/text.js';
 
 export interface Comparison extends Verdict {
@@ -23,16 +22,13 @@ export interface Comparison extends Verdict {
   rmsDifference: number | null;
 }
 
-/** What changed the values of one side, or casts doubt on them. */
-export type SideNotes = Caveats & Surroundings & { emissivity?: number };
-
 /** A comparison of two files. */
 export interface Compared extends Comparison {
   a: string;
   b: string;
   /** On either side. */
   simulated: boolean;
-  caveats: { a: SideNotes; b: SideNotes };
+  caveats: { a: Provenance; b: Provenance };
   /** B has one frame, and each chosen frame of A was held against it. */
   oneFrameGolden?: boolean;
   inFileUnit: WorstValues;
@@ -52,17 +48,9 @@ export function inUnit({ worst, unit: from }: Comparison, unit: Unit): WorstValu
   return { unit, a, b };
 }
 
-function sideSentences(side: SideNotes): string[] {
-  return [
-    ...caveatLines(side),
-    ...(side.emissivity === undefined ? [] : [`Emissivity ${side.emissivity}`]),
-    ...surroundingsSentences(side),
-  ];
-}
-
-/** The caveats of both sides, each once, with the sides that it is about. */
+/** The provenance of both sides, each line once, with the sides that it is about. */
 export function comparisonAlerts({ caveats }: Compared): string[] {
-  const [a, b] = [sideSentences(caveats.a), sideSentences(caveats.b)];
+  const [a, b] = [provenanceLines(caveats.a), provenanceLines(caveats.b)];
   const sidesOf = (sentence: string): string => (!a.includes(sentence) ? 'B' : b.includes(sentence) ? 'A and B' : 'A');
   return [...new Set([...a, ...b])].map((sentence) => `${sentence} (${sidesOf(sentence)})`);
 }

@@ -35,7 +35,7 @@ function convertOne(input: string, outputs: Output[], options: ConvertOptions, r
     const single = options.average || (options.select !== undefined && isSingleFrame(parseSelection(options.select)));
     claimOutputs(outputs, run.files, single ? 1 : undefined);
     const job = planJob(source.info, outputs, options, run);
-    return summaryOf(job.recipe, await writeFrames(source, job, run), run);
+    return summaryOf(job, await writeFrames(source, job, run), run);
   });
 }
 

@@ -1,10 +1,10 @@
-import { caveatSentences } from '../../core/engine/caveats.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import { Pipeline } from '../../core/engine/pipeline.js';
 import { firstFrames, type Source } from '../../core/engine/source.js';
 import { withUnit } from '../../core/engine/units.js';
 import { deviceError, EXIT, HtpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
+import { caveatSentences } from '../../core/provenance.js';
 import { median, within } from '../../core/statistics.js';
 import { count } from '../../core/text.js';
 import type { Stream } from '../../hw/sensor.js';
@@ -60,5 +60,5 @@ export async function judgeFrames(
     warn('no-value', `${message} If there is none, ${check}`);
   }
   judgeDrops(trial.cure, frames, droppedFrames, warn);
-  return [summary, ...caveatSentences({ ...recipe.info.caveats, simulated: false })].join('; ');
+  return [summary, ...caveatSentences({ ...recipe.info.provenance, simulated: false })].join('; ');
 }

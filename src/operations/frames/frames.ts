@@ -1,11 +1,11 @@
 // Frames one at a time, for scripts.
-import { marksOf, withoutArithmeticMark, type Marks } from '../../core/engine/arithmetics.js';
 import type { Frame } from '../../core/engine/frame.js';
 import { Pipeline } from '../../core/engine/pipeline.js';
 import { firstFrames, type Source, type Stage } from '../../core/engine/source.js';
 import type { Unit } from '../../core/engine/units.js';
 import { usageError } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
+import type { Provenance } from '../../core/provenance.js';
 import { prepareRecipe, type FrameOptions } from '../../session/recipe.js';
 import { startRun, type Run } from '../../session/run.js';
 import {
@@ -18,7 +18,7 @@ import {
 import { judgeUnit, type TestResult } from '../test/judge-unit.js';
 import { DEFAULT_TEST_FRAMES, validateLimits, type Limits } from '../test/limits.js';
 
-export interface FramesInfo extends Marks {
+export interface FramesInfo extends Provenance {
   model?: string;
   deviceId?: number;
   width: number;
@@ -44,7 +44,7 @@ export interface Frames extends AsyncIterable<Frame> {
 
 function framesOf(source: Source, options: FrameOptions, run: Run): Frames {
   const recipe = closeOnError(source, () => prepareRecipe(source.info, options, run));
-  const { model, deviceId, width, height, caveats, memory, live, name } = recipe.info;
+  const { model, deviceId, width, height, provenance, memory, live, name } = recipe.info;
   let usable = true;
   const take = (): Source => {
     if (!usable)
@@ -61,7 +61,7 @@ function framesOf(source: Source, options: FrameOptions, run: Run): Frames {
     }
   }
   return {
-    info: { model: model?.name, deviceId, width, height, stage: recipe.stage, unit: recipe.unit, ...marksOf(caveats) },
+    info: { model: model?.name, deviceId, width, height, stage: recipe.stage, unit: recipe.unit, ...provenance },
     memory: memory?.bytes,
     warnings: run.warnings,
     frames,
@@ -70,7 +70,7 @@ function framesOf(source: Source, options: FrameOptions, run: Run): Frames {
       const valid = validateLimits('the call', limits);
       return judgeUnit(
         take(),
-        { ...recipe, info: withoutArithmeticMark(recipe.info) },
+        recipe,
         { ...valid, frames: valid.frames ?? (live ? DEFAULT_TEST_FRAMES : undefined) },
         run,
       );

@@ -122,7 +122,7 @@ export async function measure(options: MeasureOptions): Promise<Measured> {
     const job = { recipe, outputs, regions, options: { flip, rotate, select, average, interval } };
     const summary = source.info.live
       ? await summariseLive(source, job, options, run)
-      : conclude(run, summaryOf(recipe, await writeFrames(limited(source, options), job, run), run));
+      : conclude(run, summaryOf(job, await writeFrames(limited(source, options), job, run), run));
     return { ...summary, regions };
   });
 }

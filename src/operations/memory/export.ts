@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
 import { readHeader } from '../../core/calibration/fields.js';
-import { caveatSentences } from '../../core/engine/caveats.js';
 import { HtpaError, usageError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { asArray } from '../../core/models/model.js';
+import { caveatSentences } from '../../core/provenance.js';
 import { tableTitle } from '../../core/tables/table.js';
 import { identityOf, memoryOf, type Identity } from '../../session/dumps.js';
 import { findTable, type TableRequest } from '../../session/find-table.js';

@@ -3,12 +3,12 @@ import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../core/calibration/rev
 import { defectFindings, findBadPixels, type Search } from '../../core/checks/image/bad-pixels.js';
 import type { BadPixel, Defect } from '../../core/checks/image/defects.js';
 import { checkMask, deadChannels, type DeadChannel } from '../../core/checks/mask.js';
-import { caveatSentences } from '../../core/engine/caveats.js';
-import type { Stage } from '../../core/engine/source.js';
+import { inSensorOrder, type Stage } from '../../core/engine/source.js';
 import type { Unit } from '../../core/engine/units.js';
 import { fileError, usageError } from '../../core/errors.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../../core/findings.js';
 import { asArray, maxDeadPixels, type Memory } from '../../core/models/model.js';
+import { caveatSentences } from '../../core/provenance.js';
 import { sensorTitle } from '../../core/text.js';
 import { withMemory } from '../../session/calibration-match.js';
 import { dumpOf, identityOf, memoryOf, type Identity, type MemoryInput } from '../../session/dumps.js';
@@ -33,7 +33,7 @@ export interface Searched {
   frames: number;
   /** Compensated digits, where there was no table. */
   stage: Stage;
-  /** False for finished values, which may have been flipped or rotated. */
+  /** False for finished values, which may have been flipped or rotated without a record of it. */
   isInSensorOrder: boolean;
   lookedFor: string[];
   /** What could not be looked for, and why. */
@@ -58,8 +58,11 @@ function search(
   { table, savedTable, inputUnit }: MaskOptions,
   run: Run,
 ): Promise<Search & { searched: Searched }> {
-  return withSource({ input, inputUnit }, run, async (source) => {
-    const info = withMemory(source.info, memory, 'The memory', {}, run);
+  return withSource({ input, inputUnit }, run, async (stored) => {
+    const source = inSensorOrder(stored);
+    // A quarter turn hides the model, which tells where the blocks are.
+    const model = source.info.model ?? (source === stored ? undefined : memory.model);
+    const info = withMemory({ ...source.info, model }, memory, 'The memory', {}, run);
     const recipe = prepareRecipe(info, { table, savedTable, unit: 'K' }, run, FALL_BACK_TO_DIGITS);
     const found = await findBadPixels(source, recipe, run.warn, run);
     const { frames, overTime, blindSpot } = found;

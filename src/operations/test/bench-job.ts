@@ -1,6 +1,5 @@
 // The worker's side of a live test.
-import { withoutArithmeticMark } from '../../core/engine/arithmetics.js';
-import type { SourceInfo } from '../../core/engine/source.js';
+import { withoutArithmeticMark, type SourceInfo } from '../../core/engine/source.js';
 import type { Totals } from '../../core/engine/tally.js';
 import { asHtpaError } from '../../core/errors.js';
 import type { Finding, Warn } from '../../core/findings.js';

@@ -3,12 +3,10 @@ import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
 import { sha256 } from '../../core/bytes.js';
-import { marksOf, withoutArithmeticMark } from '../../core/engine/arithmetics.js';
-import { caveatSentences } from '../../core/engine/caveats.js';
-import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
-import { surroundingsOf } from '../../core/engine/surroundings.js';
+import { firstFrames, withoutArithmeticMark, type Source, type SourceInfo } from '../../core/engine/source.js';
 import { deviceError, EXIT, type HtpaError } from '../../core/errors.js';
 import { finding } from '../../core/findings.js';
+import { caveatSentences, conditionsOf } from '../../core/provenance.js';
 import { tableHash } from '../../core/tables/table.js';
 import { timestamp } from '../../core/text.js';
 import type { ByteReader } from '../../formats/io/byte-reader.js';
@@ -54,14 +52,13 @@ function emptyRecord({ sim, input, station, operator, serial }: TestOptions): Te
 
 function factsOf(info: SourceInfo): Partial<TestRecord> {
   return {
-    simulated: info.caveats.simulated,
+    simulated: info.provenance.simulated,
     model: info.model?.name ?? null,
     deviceId: info.deviceId ?? null,
     trims: info.trims ?? null,
-    emissivity: info.emissivity ?? null,
-    ...surroundingsOf(info),
-    arithmetic: marksOf(info.caveats).arithmetic,
-    caveats: caveatSentences(info.caveats),
+    ...conditionsOf(info.provenance),
+    arithmetic: info.provenance.arithmetic,
+    caveats: caveatSentences(info.provenance),
     calibration: info.ownMemory && info.memory ? { sha256: sha256(info.memory.bytes) } : null,
     table: info.table ? { number: info.table.number ?? null, sha256: tableHash(info.table) } : null,
   };

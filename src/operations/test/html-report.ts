@@ -1,19 +1,18 @@
-import { caveatLines, caveatSentences } from '../../core/engine/caveats.js';
 import type { SourceInfo } from '../../core/engine/source.js';
 import type { ErrorData } from '../../core/errors.js';
+import { caveatSentences, provenanceLines } from '../../core/provenance.js';
 import { median } from '../../core/statistics.js';
 import { heatmapPng } from '../../formats/render/heatmap.js';
 import { factTable, markup, page, picture, warningList, type Markup } from '../../formats/render/html.js';
 import { histogramPng } from '../../formats/render/plots.js';
-import { conditionsOf } from './conditions.js';
 import type { TestResult } from './judge-unit.js';
 import { limitText, valueText, type Measurement } from './measurement.js';
-import type { TestRecord } from './test-record.js';
+import { recordFacts, type TestRecord } from './test-record.js';
 import { failureReasons, unitTitle } from './verdict-text.js';
 
 function pictures({ maps, regions, badPixels }: TestResult, info: SourceInfo): Markup[] {
   if (!maps) return [markup`<p>There are no temperatures to show.</p>`];
-  const alerts = caveatLines(info.caveats);
+  const alerts = provenanceLines(info.provenance);
   const boxes = regions.map((region, i) => ({ ...region, label: String(i + 1) }));
   const size = { width: info.width, height: info.height };
   const noise = maps.noise.map((kelvin) => 1000 * kelvin);
@@ -66,7 +65,7 @@ function recordPage(record: TestRecord, reasons: string[], rest: Markup): string
     Operator: record.operator,
     Started: record.startedAt,
     Input: record.input ?? (record.simulated ? 'the simulator' : 'the live sensor'),
-    ...Object.fromEntries(conditionsOf(record)),
+    ...Object.fromEntries(recordFacts(record)),
     Software: `htpa ${versions.htpa} on Node ${versions.node}`,
   });
   // A run that broke off early has no caveats yet.

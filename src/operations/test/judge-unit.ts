@@ -3,7 +3,6 @@ import type { BadPixel, Defect } from '../../core/checks/image/defects.js';
 import { checkMask } from '../../core/checks/mask.js';
 import { checkMemory } from '../../core/checks/memory.js';
 import { checkTable } from '../../core/checks/table.js';
-import { caveatSentences } from '../../core/engine/caveats.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import { Pipeline, type Product } from '../../core/engine/pipeline.js';
 import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
@@ -20,6 +19,7 @@ import {
   type Warn,
 } from '../../core/findings.js';
 import type { Memory } from '../../core/models/model.js';
+import { invalidSentences } from '../../core/provenance.js';
 import { rangeOf } from '../../core/statistics.js';
 import type { Task } from '../../core/task.js';
 import {
@@ -92,14 +92,14 @@ function verification(name: string, findings: Finding[] | undefined, warn: Warn)
 
 /** It is the unit's own memory that ships, whatever stood in for it. */
 export function calibrationMeasurements(info: SourceInfo, limits: Limits, warn: Warn): Measurement[] {
-  const { table, caveats, ownMemory } = info;
+  const { table, provenance, ownMemory } = info;
   const memories = [ownMemory, info.memory].filter((memory) => memory !== undefined);
   const inMemories = (check: (memory: Memory) => Finding[]): Finding[] | undefined =>
     memories.length > 0 ? withoutRepeats(memories.flatMap(check)) : undefined;
-  if (memories.length === 0 && caveats.kitTemperatures)
+  if (memories.length === 0 && provenance.kitTemperatures)
     warn('memory-unchecked', 'The calibration was not checked, as the kit does not give its memory.');
   const aboutMask = ({ code }: Finding): boolean => /^(mask|dead)-/.test(code);
-  const invalid = caveatSentences({ ...caveats, simulated: false, calibrationReplaced: false, kitTemperatures: false });
+  const invalid = invalidSentences(provenance);
   return [
     verification(
       'memory errors',
@@ -159,7 +159,7 @@ export function judgeObserved(
   for (const { severity, code, message } of named) if (severity === 'warning') warn(code, message);
   return {
     ...verdictOf([...failures, ...errorsIn(named)]),
-    simulated: info.caveats.simulated,
+    simulated: info.provenance.simulated,
     measurements,
     regions,
     badPixels,

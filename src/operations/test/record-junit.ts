@@ -1,8 +1,7 @@
-import { surroundingsSentences } from '../../core/engine/surroundings.js';
+import { conditionSentences } from '../../core/provenance.js';
 import { junitXml, type JunitCase } from '../../formats/render/junit.js';
-import { conditionsOf } from './conditions.js';
 import { failureText, limitText, measurementTitle, valueText, type Measurement } from './measurement.js';
-import type { TestRecord } from './test-record.js';
+import { recordFacts, type TestRecord } from './test-record.js';
 
 function caseOf(measurement: Measurement): JunitCase {
   const name = measurementTitle(measurement);
@@ -20,7 +19,7 @@ export function recordJunit(record: TestRecord): string {
   const errorCases: JunitCase[] = error
     ? [{ name: 'run', status: 'error', message: `${error.message} ${error.hint}` }]
     : [];
-  const conditions = conditionsOf(record);
+  const conditions = recordFacts(record);
   const warnings = record.findings.flatMap(({ severity, message }) => (severity === 'warning' ? [message] : []));
   const properties = {
     ...{ outcome, simulated, model, deviceId, serial, station, operator, startedAt },
@@ -29,11 +28,7 @@ export function recordJunit(record: TestRecord): string {
     warnings: warnings.join(' ') || null,
   };
   // Few viewers show properties, so each case says what changed the temperatures.
-  const remarks = [
-    ...(record.caveats ?? []),
-    ...(record.emissivity === null ? [] : [`Emissivity ${record.emissivity}`]),
-    ...surroundingsSentences(record),
-  ];
+  const remarks = [...(record.caveats ?? []), ...conditionSentences(record)];
   const remarked = (each: JunitCase): JunitCase => ({
     ...each,
     message: [each.message, ...remarks.map((text) => `[${text}]`)].join(' '),

@@ -1,9 +1,8 @@
 import type { BadPixel, Defect } from '../../core/checks/image/defects.js';
-import type { ArithmeticName } from '../../core/engine/arithmetics.js';
-import type { Surroundings } from '../../core/engine/surroundings.js';
 import type { ErrorData } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
-import type { Trims } from '../../core/models/trims.js';
+import { trimsText, type Trims } from '../../core/models/trims.js';
+import { conditionFacts, type ArithmeticName, type Conditions } from '../../core/provenance.js';
 import type { Limits } from './limits.js';
 import type { Measurement } from './measurement.js';
 
@@ -12,7 +11,7 @@ export const MEMORY_FILE = 'memory.bin';
 export const REPORT_FILE = 'report.html';
 
 /** record.json: one run of `htpa test` on one unit. */
-export interface TestRecord extends Surroundings {
+export interface TestRecord extends Omit<Conditions, 'emissivity'> {
   format: 'htpa-record';
   version: 1;
   /** FAIL is the unit's fault; ERROR means that it was not judged. */
@@ -45,4 +44,19 @@ export interface TestRecord extends Surroundings {
   error?: ErrorData;
   /** The SHA-256 of each other file in the folder. */
   hashes: Record<string, string>;
+}
+
+/** All that the result depends on, besides the unit and the scene. Every view of a record shows it. */
+export function recordFacts(
+  record: Pick<TestRecord, keyof Conditions | 'trims' | 'arithmetic' | 'table' | 'calibration'>,
+): [string, string][] {
+  const { trims, arithmetic, table, calibration } = record;
+  const facts = {
+    Trims: trims && trimsText(trims),
+    ...Object.fromEntries(conditionFacts(record)),
+    Arithmetic: arithmetic,
+    Table: table && `${table.number ?? 'unnumbered'}, SHA-256 ${table.sha256}`,
+    Calibration: calibration && `not the unit's own, SHA-256 ${calibration.sha256}`,
+  };
+  return Object.entries(facts).flatMap(([name, value]): [string, string][] => (value ? [[name, value]] : []));
 }

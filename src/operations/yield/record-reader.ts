@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { sha256 } from '../../core/bytes.js';
 import { fileError, type HtpaError } from '../../core/errors.js';
+import { SCENE } from '../../core/provenance.js';
 import type { ByteReader } from '../../formats/io/byte-reader.js';
 import { isRecord } from '../../formats/io/json-file.js';
 import { decodeText, withoutArtefacts } from '../../formats/io/text.js';
@@ -19,11 +20,8 @@ const STORED_RECORD = z.object({
   model: label,
   station: label,
   operator: label,
-  emissivity: z.nullish(z.number()),
   calibration: z.nullish(z.object({})),
-  reflected: bound,
-  windowTransmission: bound,
-  windowTemperature: bound,
+  ...Object.fromEntries(SCENE.map(({ key }) => [key, z.nullish(z.number())])),
   limits: z.nullish(z.object({ maxNewBadPixels: bound })),
   error: z.optional(z.object({ code: z.string() })),
   measurements: z.array(

@@ -1,4 +1,4 @@
-import { SURROUNDINGS, type Surroundings } from '../../core/engine/surroundings.js';
+import { SCENE, type SceneConditions } from '../../core/provenance.js';
 import { sensorTitle } from '../../core/text.js';
 import { NEW_BAD_PIXELS } from '../test/frame-measurements.js';
 import { measurementTitle, type Measurement } from '../test/measurement.js';
@@ -15,8 +15,7 @@ interface RunLabels {
 }
 
 /** What a yield needs of a record. */
-export interface RecordedRun extends RunLabels, Surroundings {
-  emissivity?: number | null;
+export interface RecordedRun extends RunLabels, Partial<Record<keyof SceneConditions, number | null>> {
   /** Set where it was not the unit's own. */
   calibration?: object | null;
   startedAt: string;
@@ -75,7 +74,7 @@ export class RunLog {
       const isAllowance = name === NEW_BAD_PIXELS && record.limits?.maxNewBadPixels === undefined;
       values[this.positionOf({ name, region, unit, min, max: isAllowance ? undefined : max })] = value ?? undefined;
     }
-    const scene = [record.emissivity ?? null, ...SURROUNDINGS.map(({ key }) => record[key] ?? null)];
+    const scene = SCENE.map(({ key }) => record[key] ?? null);
     if (outcome !== 'ERROR') this.scenes.add(JSON.stringify(scene));
     this.runs.push({
       path,

@@ -117,7 +117,7 @@ export async function summariseLive(
 ): Promise<Summary & Verdict> {
   const { written, error } = await recordLive(source, job, length, run);
   if (!written) throw error ?? new Error('the capture wrote nothing');
-  const summary = conclude(run, summaryOf(job.recipe, written, run));
+  const summary = conclude(run, summaryOf(job, written, run));
   if (error) throw error.showing(summary);
   return summary;
 }

@@ -1,12 +1,12 @@
 // A script's options pass no flag parser, and a wrong one must not become a wrong number.
 import * as z from 'zod/mini';
-import { ARITHMETICS } from '../../core/engine/arithmetics.js';
 import { FLIPS } from '../../core/engine/orientation.js';
 import { STAGES } from '../../core/engine/source.js';
 import { TEMPERATURE_UNITS } from '../../core/engine/units.js';
 import { usageError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { TRIM_NAMES } from '../../core/models/trims.js';
+import { ARITHMETICS } from '../../core/provenance.js';
 import { quote } from '../../core/text.js';
 import { PALETTES } from '../../formats/render/palette-names.js';
 import { FORMATS } from '../../formats/sinks/output-plan.js';

@@ -1,8 +1,8 @@
 // Parsers for what users type. Each takes the text and the name of the flag or setting that it came from.
-import { CELSIUS } from '../../core/engine/surroundings.js';
 import { parseUnit, type TemperatureUnit, type Unit } from '../../core/engine/units.js';
 import { usageError } from '../../core/errors.js';
 import type { Point, Rectangle } from '../../core/models/geometry.js';
+import { CELSIUS } from '../../core/provenance.js';
 import { within, type Range } from '../../core/statistics.js';
 import { quote } from '../../core/text.js';
 
