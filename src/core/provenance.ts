@@ -17,8 +17,6 @@ interface Caveat {
 interface Condition {
   label: string;
   suffix: string;
-  /** What an error asks for in place of a wrong value. */
-  wanted: string;
   errorCode: 'bad-emissivity' | 'bad-surroundings' | 'bad-orientation';
 }
 
@@ -26,6 +24,8 @@ interface Condition {
 interface SceneCondition extends Condition {
   kind: 'scene';
   accepts: (value: number) => boolean;
+  /** What an error asks for in place of a wrong value. */
+  wanted: string;
   /** The first version of the capture format whose readers apply it. */
   captureVersion: number;
 }
@@ -49,12 +49,7 @@ const FRACTION = {
 };
 
 const SURROUNDING = { kind: 'scene', errorCode: 'bad-surroundings', captureVersion: 3 } as const;
-
-function oneOf<Each extends string | number>(
-  choices: readonly Each[],
-): Pick<Condition, 'wanted' | 'errorCode'> & { choices: readonly Each[] } {
-  return { choices, wanted: `one of ${choices.join(', ')}`, errorCode: 'bad-orientation' };
-}
+const ORIENTATION = { kind: 'layout', errorCode: 'bad-orientation' } as const;
 
 /** Each key is the name in JSON. */
 export const PROVENANCE = {
@@ -87,9 +82,9 @@ export const PROVENANCE = {
   /** In °C. */
   windowTemperature: { label: 'Window temperature', ...CELSIUS, ...SURROUNDING },
   /** From the sensor's order, before the rotation. */
-  flip: { kind: 'layout', label: 'Flip', suffix: '', ...oneOf(FLIPS) },
+  flip: { label: 'Flip', suffix: '', choices: FLIPS, ...ORIENTATION },
   /** Clockwise, in degrees. */
-  rotate: { kind: 'layout', label: 'Rotation', suffix: '° clockwise', ...oneOf(ROTATIONS) },
+  rotate: { label: 'Rotation', suffix: '° clockwise', choices: ROTATIONS, ...ORIENTATION },
 } satisfies Record<string, Caveat | SceneCondition | LayoutCondition>;
 
 type Table = typeof PROVENANCE;

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { inverseOrientation, netOrientation, orientedSize, orienter } from '../../src/core/engine/orientation.js';
@@ -187,6 +187,12 @@ it('does not let invalid frames lose their mark by being saved again', async () 
   await expectRefusal(convert('a.csv', { output: 'b.json' }), 3, /a.csv has changed[^]*INVALID[^]*last line/);
   writeFileSync('a.csv.notes', text('a.csv.notes').replace(/For the file.*\n/, ''));
   expect((await read('a.csv')).fields).toEqual({ trimsDiffer: true });
+});
+
+it('keeps a capture whose notes cannot be read', async () => {
+  mkdirSync('a.mcap.notes');
+  expect((await capture({ ...sim('8x8d'), frames: 1, output: 'a.mcap' })).findings).toEqual([]);
+  expect((await read('a.mcap')).fields).toEqual({ simulated: true });
 });
 
 it('refuses notes with an impossible value', async () => {

@@ -1,6 +1,6 @@
 // The layouts of CSV and NPY are fixed, so the provenance that they have no room for goes into a small file beside them.
 import { sha256 } from '../../core/bytes.js';
-import { fileError } from '../../core/errors.js';
+import { fileError, messageOf } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { invalidSentences } from '../../core/provenance.js';
 import type { ByteReader } from '../io/byte-reader.js';
@@ -31,22 +31,21 @@ export function readNotes(path: string, reader: ByteReader, files: RunFiles, war
   return '';
 }
 
-/** Also removes the notes of the file that was replaced. Notes that are not ours are left alone. */
+/**
+ * Also removes the notes of the file that was replaced. Notes that are not ours are left alone.
+ * A failure is only a warning, since an error would discard frames that cannot be had again.
+ */
 export function writeNotes(path: string, lines: string[], files: RunFiles, warn: Warn): void {
   const notes = `${path}.notes`;
-  const old = textOf(notes, files);
-  if (withoutProvenance(old) !== old) removeFile(notes);
-  if (lines.length === 0) return;
-  if (exists(notes)) {
-    warn(
-      'notes-not-written',
-      `${notes} is not htpa's and is left alone, so ${path} does not say: ${lines.join('; ')}.`,
-    );
-    return;
+  try {
+    const old = textOf(notes, files);
+    if (withoutProvenance(old) !== old) removeFile(notes);
+    if (lines.length === 0) return;
+    const start = files.glance(path, (reader) => Buffer.from(reader.peek(HASHED_BYTES)));
+    const fingerprint = `For the file whose first ${start.length} bytes have the SHA-256 ${sha256(start)}`;
+    files.write(notes, `${[...lines, fingerprint].join('\n')}\n`, { overwrite: false });
+  } catch (cause) {
+    if (lines.length > 0)
+      warn('notes-not-written', `${messageOf(cause)} So ${path} does not say: ${lines.join('; ')}.`);
   }
-  const fingerprint = files.glance(path, (reader) => {
-    const start = reader.peek(HASHED_BYTES);
-    return `For the file whose first ${start.length} bytes have the SHA-256 ${sha256(start)}`;
-  });
-  files.write(notes, `${[...lines, fingerprint].join('\n')}\n`);
 }

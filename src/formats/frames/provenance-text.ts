@@ -34,9 +34,13 @@ export function parseProvenance(place: string, text: string): Provenance {
         : entry.choices.find((choice) => String(choice) === given);
     if (value !== undefined) return [[entry.key, value] as const];
     const message = `${place} gives the ${entry.label.toLowerCase()} ${quote(given)}.`;
-    throw fileError(entry.errorCode, message, `Make it ${entry.wanted}.`);
+    const wanted = entry.kind === 'scene' ? entry.wanted : `one of ${entry.choices.join(', ')}`;
+    throw fileError(entry.errorCode, message, `Make it ${wanted}.`);
   });
-  return provenanceOf({ ...Object.fromEntries([...caveats, ...conditions]), calibrationSha256: HASH.exec(text)?.[0] });
+  return provenanceOf({
+    ...Object.fromEntries<unknown>([...caveats, ...conditions]),
+    calibrationSha256: HASH.exec(text)?.[0],
+  });
 }
 
 /** For text that is handed on to frames with a provenance of their own. */

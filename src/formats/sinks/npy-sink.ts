@@ -18,6 +18,7 @@ export class NpySink extends FileSink {
   private readonly floats = new Float32Array(pixelCount(this.context.recipe.info));
   /** A pipe cannot be rewound, so its frames wait until they are counted. */
   private readonly spool = this.file.seekable ? undefined : new Spool(tmpdir());
+  protected override notes = conditionFields(this.context.provenance);
   private frames = 0;
   /** Has room for any frame count, which is filled in at the end. */
   private readonly headerLength = Math.max(
@@ -43,10 +44,6 @@ export class NpySink extends FileSink {
   override discard(): void {
     this.spool?.close();
     super.discard();
-  }
-
-  protected override notes(): string[] {
-    return conditionFields(this.context.provenance);
   }
 
   private emptySpool(spool: Spool): void {

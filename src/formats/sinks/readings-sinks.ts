@@ -47,6 +47,7 @@ export class ReadingRowsSink extends FileSink {
     const isNew = !exists(context.path);
     super(context, context.recipe.info.live);
     this.isNew = isNew;
+    if (format === 'csv') this.notes = provenanceTexts(context.provenance);
     this.meter = new RegionMeter(regions, context);
   }
 
@@ -78,9 +79,5 @@ export class ReadingRowsSink extends FileSink {
     this.file.write((isFirst && this.format === 'csv' ? csvLine([...COLUMNS]) : '') + rows.join(''));
     // A log that is killed must still have its notes.
     if (isFirst && recipe.info.live && this.isNew) this.writeNotes(this.context.path);
-  }
-
-  protected override notes(): string[] {
-    return this.format === 'csv' ? provenanceTexts(this.context.provenance) : [];
   }
 }

@@ -39,6 +39,8 @@ export interface Sink {
 
 export abstract class FileSink implements Sink {
   protected readonly file: OutputFile;
+  /** The part of the provenance that the format has no room for. */
+  protected notes: string[] = [];
 
   constructor(
     protected readonly context: SinkContext,
@@ -55,13 +57,8 @@ export abstract class FileSink implements Sink {
     return [path];
   }
 
-  /** The part of the provenance that the format has no room for. */
-  protected notes(): string[] {
-    return [];
-  }
-
   protected writeNotes(path: string): void {
-    if (this.file.seekable) writeNotes(path, this.notes(), this.context.files, this.context.warn);
+    if (this.file.seekable) writeNotes(path, this.notes, this.context.files, this.context.warn);
   }
 
   discard(): void {

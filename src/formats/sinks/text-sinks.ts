@@ -22,6 +22,7 @@ export function timeAndAmbient({ time, ambient, unit }: Frame): { time: number |
 
 export class CsvSink extends FileSink {
   private readonly buffer = bufferFor(this.context, '');
+  protected override notes = provenanceTexts(this.context.provenance);
 
   write({ frame }: Product): void {
     const { buffer } = this;
@@ -37,21 +38,11 @@ export class CsvSink extends FileSink {
     buffer.text('\n');
     this.file.write(buffer.take());
   }
-
-  protected override notes(): string[] {
-    return provenanceTexts(this.context.provenance);
-  }
 }
 
 export function describeFrames({ recipe: { info, stage, unit }, provenance, options }: SinkContext): object {
   const identity = { model: info.model?.name ?? null, deviceId: info.deviceId ?? null };
-  return {
-    ...identity,
-    ...orientedSize(info, options),
-    unit,
-    stage,
-    ...provenance,
-  };
+  return { ...identity, ...orientedSize(info, options), unit, stage, ...provenance };
 }
 
 function frameJson(buffer: TextBuffer, frame: Frame, shared: object = {}): void {

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
 import { sha256 } from '../../core/bytes.js';
-import { firstFrames, withoutArithmeticMark, type Source, type SourceInfo } from '../../core/engine/source.js';
+import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
 import { deviceError, EXIT, type HtpaError } from '../../core/errors.js';
 import { finding } from '../../core/findings.js';
 import { caveatSentences, conditionsOf } from '../../core/provenance.js';
@@ -126,7 +126,7 @@ export class BenchRun {
     if (source.info.live) return this.finish(await judgeUnit(source, recipe, limits, run), recipe.info);
     await writeFrames(firstFrames(source, limits.frames ?? Infinity), job, run);
     const saved = openRecording(job.outputs[0].path, {}, run);
-    const asSaved = { ...recipe, info: { ...withoutArithmeticMark(recipe.info), unit: saved.info.unit } };
+    const asSaved = { ...recipe, info: { ...recipe.info, unit: saved.info.unit } };
     return this.finish(await judgeUnit(saved, asSaved, limits, run).finally(() => saved.close()), recipe.info);
   }
 
