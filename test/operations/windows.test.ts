@@ -56,7 +56,7 @@ it('converts, compares, tests and imports, twice over, and leaves nothing open o
   }
   expect([...open.values()]).toEqual([]);
   expect(files()).toEqual(
-    [...output, 'a.csv.notes', 'capture.mcap', 'd.png', 'd.xml', 'htpa-records', 'tn900.csv'].sort(),
+    [...output, 'a.csv.notes', 'a.npy.notes', 'capture.mcap', 'd.png', 'd.xml', 'htpa-records', 'tn900.csv'].sort(),
   );
 });
 
