@@ -2,9 +2,9 @@ import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, optionalArg } from '../cli/flags.js';
 import { alert, boxed, facts, outcome, sections, type Cell } from '../cli/layout.js';
 import { printable } from '../cli/print.js';
-import { conditionsOf } from '../operations/test/conditions.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../operations/test/measurement.js';
 import { TEST_OPTIONS } from '../operations/test/options.js';
+import { recordFacts } from '../operations/test/test-record.js';
 import { testUnit, type Tested } from '../operations/test/test-unit.js';
 import { failureReasons, unitTitle } from '../operations/test/verdict-text.js';
 
@@ -33,7 +33,7 @@ export default class Test extends BaseCommand<Tested> {
   protected present(tested: Tested): string {
     if (tested.outcome === 'ERROR') return '';
     return sections(
-      facts(conditionsOf(tested)),
+      facts(recordFacts(tested)),
       boxed(['Measurement', 'Value', 'Limit', 'Result'], tested.measurements.map(measurementCells)),
       ...failureReasons(tested).map(printable),
       `The record is in ${tested.folder}.`,

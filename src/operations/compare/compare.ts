@@ -1,4 +1,3 @@
-import { notesOf } from '../../core/engine/arithmetics.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import type { Frame } from '../../core/engine/frame.js';
 import { Pipeline } from '../../core/engine/pipeline.js';
@@ -130,12 +129,12 @@ async function compareFrames(
       recordings.push(openRecording(path, { ...request, inputUnit }, run, recordings.at(0)?.info));
     if (!recordings.some(isRaw)) refuseSurroundings(request, 'neither side is computed here from raw frames');
     const sides = await startSides(recordings, request, run);
-    if (request.arithmetic === 'esp32' && !sides.some(({ recipe }) => recipe.info.caveats.esp32Arithmetic))
+    if (request.arithmetic === 'esp32' && !sides.some(({ recipe }) => recipe.info.provenance.esp32Arithmetic))
       throw noEsp32Error('neither side is computed here from raw frames');
     const comparer = new Comparer(request.tolerance, sides[0].recipe.unit === 'digits' ? 'digits' : 'K');
     await compareSides(sides, comparer);
-    const [notesA, notesB] = sides.map(({ recipe }) => notesOf(recipe.info));
-    const about = { a, b, simulated: notesA.simulated || notesB.simulated, caveats: { a: notesA, b: notesB } };
+    const [ofA, ofB] = sides.map(({ recipe }) => recipe.info.provenance);
+    const about = { a, b, simulated: ofA.simulated || ofB.simulated, caveats: { a: ofA, b: ofB } };
     const result = comparer.result();
     const fileUnit = unitOfFiles(recordings, result, request.unit);
     const golden = sides[1].isGolden ? { oneFrameGolden: true, frames: { a: result.frames.a, b: 1 } } : {};

@@ -1,6 +1,6 @@
-import { marksOf, type Marks } from '../../core/engine/arithmetics.js';
 import type { Verdict } from '../../core/findings.js';
 import type { Point } from '../../core/models/geometry.js';
+import type { Provenance } from '../../core/provenance.js';
 import type { OptionValues } from '../../session/options/option.js';
 import { pick, SOURCE_OPTIONS } from '../../session/options/sets.js';
 import { conclude, startJob } from '../../session/run.js';
@@ -9,7 +9,7 @@ import { explainSource, type Explanation } from './explain-source.js';
 
 export const EXPLAIN_OPTIONS = { ...pick('frame'), ...SOURCE_OPTIONS };
 
-export interface Explained extends Explanation, Point, Marks, Verdict {
+export interface Explained extends Explanation, Point, Provenance, Verdict {
   model: string | null;
   deviceId: number | null;
   frame: number;
@@ -20,12 +20,12 @@ export function explain({ x, y }: Point, given: OptionValues<typeof EXPLAIN_OPTI
   const { options, run } = startJob(EXPLAIN_OPTIONS, given);
   const { frame = 0 } = options;
   return withRecipe(options, run, async (source, recipe) => {
-    const { model, deviceId, caveats } = recipe.info;
+    const { model, deviceId, provenance } = recipe.info;
     const explanation = await explainSource(source, recipe, { x, y }, frame, run);
     return conclude(run, {
       model: model?.name ?? null,
       deviceId: deviceId ?? null,
-      ...marksOf(caveats),
+      ...provenance,
       frame,
       x,
       y,

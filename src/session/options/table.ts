@@ -1,39 +1,17 @@
 // Every option, once. Flags, settings, variables, the library's types and checks, and the reference derive from it.
 import * as z from 'zod/mini';
-import { ARITHMETICS } from '../../core/engine/arithmetics.js';
 import { FLIPS } from '../../core/engine/orientation.js';
 import { parseSelection } from '../../core/engine/selection.js';
 import { STAGES } from '../../core/engine/source.js';
 import type { Warn } from '../../core/findings.js';
 import { findModel } from '../../core/models/naming.js';
 import { TRIM_NAMES, TRIM_RANGES, type TrimName, type Trims } from '../../core/models/trims.js';
+import { ARITHMETICS } from '../../core/provenance.js';
 import type { Task } from '../../core/task.js';
 import type { PipeWaiting } from '../../formats/io/pipes.js';
 import { PALETTES } from '../../formats/render/palette-names.js';
 import { EXTENSIONS, FORMATS } from '../../formats/sinks/output-plan.js';
-import {
-  anyUnit,
-  callback,
-  choice,
-  file,
-  files,
-  kind,
-  listOf,
-  namedPoints,
-  namedRectangles,
-  number,
-  onlyAsFlag,
-  onOff,
-  orNone,
-  point,
-  range,
-  rectangle,
-  satisfying,
-  temperatureUnit,
-  text,
-  time,
-  whole,
-} from './kinds.js';
+import { anyUnit, callback, choice, file, files, kind, listOf, namedPoints, namedRectangles, number, onlyAsFlag, onOff, orNone, point, range, rectangle, satisfying, temperatureUnit, text, time, whole } from './kinds.js';
 import { option, required, type Option } from './option.js';
 import { anyText, blackBody, celsius, fraction, frequency, oneOf, tablePoint, tolerance } from './parsers.js';
 

@@ -20,7 +20,7 @@ function unusableFramesError(fault: string | undefined): HtpaError {
 function noStreamError(stage: KitStage): HtpaError {
   return deviceError(
     'no-sensor',
-    `The kit answers, but sends no ${stage === 'raw' ? 'raw ' : ''}frames.`,
+    stage === 'raw' ? 'The kit answers, but sends no raw frames.' : 'The kit answers, but sends no frames.',
     stage === 'raw'
       ? "Heimann's ULC firmware has none: --kit-temperatures takes its own temperatures. On any other, check the sensor."
       : 'Check the sensor on the kit, and reset it.',
