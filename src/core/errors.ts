@@ -1,10 +1,11 @@
+import { CODES, EXIT, type ErrorCode, type ExitOf } from './codes.js';
 import { withoutForeignFlags } from './hints.js';
 
-export const EXIT = { ok: 0, failed: 1, usage: 2, file: 3, device: 4, unsafe: 5, interrupted: 130 } as const;
+export { EXIT };
 
 export interface ErrorData {
   /** Stable and kebab-case, for scripts. */
-  code: string;
+  code: ErrorCode;
   message: string;
   /** The next step for the user. */
   hint: string;
@@ -14,7 +15,7 @@ export interface ErrorData {
 /** Every failure that the toolkit expects: a cause, a cure and an exit code. */
 export class HtpaError extends Error implements ErrorData {
   override readonly name = 'HtpaError';
-  readonly code: string;
+  readonly code: ErrorCode;
   readonly hint: string;
   readonly exitCode: number;
   /** oclif rewrites the `message` of an error that passes through it. */
@@ -51,7 +52,12 @@ export class HtpaError extends Error implements ErrorData {
   }
 }
 
-type ErrorFactory = (code: string, message: string, hint: string) => HtpaError;
+/** The table gives the exit code. Only a code that has two may name one. */
+export function htpaError<C extends ErrorCode>(code: C, message: string, hint: string, exit?: ExitOf<C>): HtpaError {
+  return new HtpaError({ code, message, hint, exitCode: exit ?? CODES[code][1] });
+}
+
+type ErrorFactory = (code: ErrorCode, message: string, hint: string) => HtpaError;
 
 function exitingWith(exitCode: number): ErrorFactory {
   return (code, message, hint) => new HtpaError({ code, message, hint, exitCode });
@@ -63,7 +69,7 @@ export const deviceError = exitingWith(EXIT.device);
 export const unsafeError = exitingWith(EXIT.unsafe);
 
 export function interruptedError(hint = ''): HtpaError {
-  return new HtpaError({ code: 'interrupted', message: 'Interrupted.', hint, exitCode: EXIT.interrupted });
+  return htpaError('interrupted', 'Interrupted.', hint);
 }
 
 export function messageOf(cause: unknown): string {
@@ -77,7 +83,7 @@ export function errnoOf(cause: unknown): string | undefined {
 /** An unexpected exception must not exit with 1, which a bench would read as a failed unit. */
 export function asHtpaError(cause: unknown): HtpaError {
   if (cause instanceof HtpaError) return cause;
-  return fileError(
+  return htpaError(
     'internal',
     `Unexpected failure: ${messageOf(cause)}`,
     'This is a bug in htpa. Please report it with the command and its input files.',

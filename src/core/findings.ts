@@ -1,9 +1,11 @@
+import type { Code } from './codes.js';
+
 export type Severity = 'error' | 'warning' | 'info';
 
 export interface Finding {
   severity: Severity;
   /** Stable and kebab-case, for scripts. */
-  code: string;
+  code: Code;
   message: string;
   /** Byte address in the calibration memory. */
   address?: number;
@@ -18,9 +20,9 @@ export interface Verdict {
 }
 
 /** Receives what the user should know but what does not stop the work. */
-export type Warn = (code: string, message: string) => void;
+export type Warn = (code: Code, message: string) => void;
 
-export function finding(severity: Severity, code: string, message: string, address?: number): Finding {
+export function finding(severity: Severity, code: Code, message: string, address?: number): Finding {
   return address === undefined ? { severity, code, message } : { severity, code, message, address };
 }
 

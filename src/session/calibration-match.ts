@@ -33,7 +33,7 @@ export function rawArrayOf({ stage, hasSensorWords, model }: SourceInfo): ArrayM
 
 function mismatched<Info extends Owner>(
   info: Info,
-  code: string,
+  code: 'wrong-calibration' | 'calibration-mismatch',
   message: string,
   options: CalibrationOptions,
   run: Run,

@@ -9,7 +9,7 @@ import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, type SourceInfo, type Stage } from '../core/engine/source.js';
 import { givenSurroundings, withSurroundings, type SurroundingsRequest } from '../core/engine/surroundings.js';
 import type { TemperatureUnit, Unit } from '../core/engine/units.js';
-import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js';
+import { EXIT, fileError, htpaError, HtpaError, usageError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
 import { asArray, type Memory } from '../core/models/model.js';
 import type { Table } from '../core/tables/table.js';
@@ -91,10 +91,11 @@ export function unusableCalibrationError(memory: Memory, live: boolean): Gathere
     return { what: 'calibration', error: fileError('unsupported-revision', EARLY_REVISION_TEXT, '') };
   const faults = fatalFaults(memory);
   if (faults.length === 0) return undefined;
-  const error = (live ? deviceError : fileError)(
+  const error = htpaError(
     'bad-calibration',
     `The calibration is not fit for temperatures. ${summarise(faults)}`,
     '"htpa flash verify" lists every fault, and the memory can still be dumped.',
+    live ? EXIT.device : EXIT.file,
   );
   return { what: 'sound calibration', error };
 }

@@ -1,6 +1,7 @@
 import { ambientOf, storedTrims } from '../calibration/calibration.js';
 import { headerFields, isErased, readHeader, type Header } from '../calibration/fields.js';
 import { looksCutOff } from '../calibration/seal.js';
+import type { Code } from '../codes.js';
 import { inDisplayUnit } from '../engine/units.js';
 import { errorsIn, finding, type Finding, type Severity } from '../findings.js';
 import { modelOfStoredType, sameSize } from '../models/catalog.js';
@@ -16,7 +17,7 @@ const PTAT_MISS_DK = { warning: 50, error: 100 };
 const CUT_OFF = '. A write by htpa that is cut off leaves it so: restore the backup that the write saved';
 
 /** A finding about a field; none if the model has no such field. */
-function about(field: Field | undefined, severity: Severity, code: string, text: string): Finding[] {
+function about(field: Field | undefined, severity: Severity, code: Code, text: string): Finding[] {
   return field ? [finding(severity, code, `${field.label} at ${hex(field.address)} ${text}.`, field.address)] : [];
 }
 

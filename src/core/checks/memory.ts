@@ -1,6 +1,7 @@
 import { isSilence } from '../bytes.js';
 import { fitToModel, identifyModel, identifyUnsupported, whyUnidentified } from '../calibration/identify.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../calibration/revision.js';
+import type { Code } from '../codes.js';
 import { collectingWarnings, errorsIn, finding, type Finding } from '../findings.js';
 import { HEADER_SIZE } from '../models/layouts.js';
 import type { Memory, Model } from '../models/model.js';
@@ -11,11 +12,11 @@ import { checkHeader } from './header.js';
 import { checkMask } from './mask.js';
 
 /** The engine works round these, so they do not condemn a memory. `mask inspect` is stricter. */
-const TOLERATED_MASK_FAULTS = ['mask-outside', 'mask-uses-dead', 'mask-cluster'];
+const TOLERATED_MASK_FAULTS: Code[] = ['mask-outside', 'mask-uses-dead', 'mask-cluster'];
 /** These go by what real parts of other models are like. */
-const INFERRED_FROM_OTHER_MODELS = ['ptat-line', 'trim-range'];
+const INFERRED_FROM_OTHER_MODELS: Code[] = ['ptat-line', 'trim-range'];
 /** Faults of the memory that leave every temperature right. */
-const HARMLESS_ERRORS = ['mask-empty', 'dead-pixel-repeated'];
+const HARMLESS_ERRORS: Code[] = ['mask-empty', 'dead-pixel-repeated'];
 
 function blankFinding(bytes: Uint8Array): Finding {
   return finding('error', 'blank', `The memory is blank: every byte is ${hex(bytes[0], 2)}.`, 0);

@@ -1,3 +1,4 @@
+import type { Code } from '../codes.js';
 import { fileError, type HtpaError } from '../errors.js';
 import { errorsIn, summarise, type Finding } from '../findings.js';
 import { within } from '../statistics.js';
@@ -33,7 +34,7 @@ function checkAxis(name: string, axis: number[], placeOf: (index: number) => Pla
 
 function checkRanges(table: Table): Finding[] {
   const { ambients, digits, cells, pcScale, places } = table;
-  const fault = (place: Place | undefined, code: string, message: string): Finding[] => [
+  const fault = (place: Place | undefined, code: Code, message: string): Finding[] => [
     findingAt(place, 'error', code, message),
   ];
   const strange = ambients.findIndex((ambient) => !within(ambient, AMBIENTS_DK));
@@ -55,7 +56,7 @@ function isTemperature(cell: number): boolean {
 
 function checkCells(table: Table): Finding[] {
   const { mistyped, mended } = findMistypedCells(table);
-  const fault = (cell: number, code: string, remark: string): Finding => {
+  const fault = (cell: number, code: Code, remark: string): Finding => {
     const message = `The cell ${coordinatesOf(table, cell)} is ${table.cells[cell]}, ${remark}.`;
     return findingAt(placeOfCell(table.places, cell), 'error', code, message);
   };

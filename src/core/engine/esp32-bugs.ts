@@ -1,4 +1,5 @@
 // Where the sketches' results are off by more than their truncation, in words.
+import type { Code } from '../codes.js';
 import { pixelCount, pointAt } from '../models/geometry.js';
 import type { Constants } from './arithmetic.js';
 
@@ -13,7 +14,7 @@ export const FRAME_BUGS = {
   'esp32-saturated': 'The ESP32 firmware takes a saturated ADC for a reading, so some pixels get wrong values.',
 };
 
-type Bug = [code: string, message: string];
+type Bug = [code: Code, message: string];
 
 function maskBugs({ calibration: { model, deadPixels } }: Constants): Bug[] {
   const bugs: Bug[] = [];

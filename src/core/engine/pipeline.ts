@@ -1,3 +1,4 @@
+import type { Code } from '../codes.js';
 import type { Warn } from '../findings.js';
 import { takesTurns } from '../models/geometry.js';
 import { asArray } from '../models/model.js';
@@ -40,7 +41,7 @@ export class Pipeline {
   private readonly averager?: Averager;
   private readonly selection: Selection;
   private readonly sampler: Sampler;
-  private readonly faults = new Set<string>();
+  private readonly faults = new Set<Code>();
   private seen = 0;
   private made = 0;
   private firstPlace = 0;

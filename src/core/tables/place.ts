@@ -1,4 +1,5 @@
 // Where the parts of a table stand in its file, so that a finding can say so.
+import type { Code } from '../codes.js';
 import { finding, type Finding, type Severity } from '../findings.js';
 
 export interface Place {
@@ -17,7 +18,7 @@ export interface TablePlaces {
 }
 
 /** A table that came from no file has no places. */
-export function findingAt(place: Place | undefined, severity: Severity, code: string, message: string): Finding {
+export function findingAt(place: Place | undefined, severity: Severity, code: Code, message: string): Finding {
   if (!place) return finding(severity, code, message);
   const where = `Line ${place.line}${place.file === undefined ? '' : ` of ${place.file}`}`;
   return { ...finding(severity, code, `${where}: ${message}`), ...place };

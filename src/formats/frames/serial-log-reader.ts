@@ -1,5 +1,6 @@
 // The frames in a saved log of the serial menu of Heimann's sketches.
 import { hasWrongTableMark } from '../../core/checks/wrong-table-mark.js';
+import type { Code } from '../../core/codes.js';
 import type { Recording, ValueFrame } from '../../core/engine/source.js';
 import type { Unit } from '../../core/engine/units.js';
 import { fileError } from '../../core/errors.js';
@@ -106,9 +107,9 @@ function unitOf(name: string, { values }: LoggedFrame, { unit, warn }: ReadOptio
 
 /** Each doubt is told once, at the first frame that raises it. */
 function doubtReporter(name: string, unit: Unit | undefined, warn: Warn): (frame: LoggedFrame) => void {
-  const told = new Set<string>();
+  const told = new Set<Code>();
   return ({ size, values, line }) => {
-    const tell = (code: string, problem: string): void => {
+    const tell = (code: Code, problem: string): void => {
       if (!told.has(code)) warn(code, `${name}, line ${line}: the frame ${problem}.`);
       told.add(code);
     };

@@ -22,7 +22,7 @@ export function ioError(verb: 'read' | 'write', name: string, cause: unknown): H
     messageOf(cause),
     'Check the path and the disk.',
   ];
-  const code = isClosedPipe ? 'closed-pipe' : `cannot-${verb}`;
+  const code = isClosedPipe ? 'closed-pipe' : (`cannot-${verb}` as const);
   return fileError(code, `Cannot ${verb} ${name}: ${reason}.`, cure);
 }
 

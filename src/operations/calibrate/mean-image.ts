@@ -1,5 +1,6 @@
 import { fineDetail, indicesIn, type Image } from '../../core/checks/image/image.js';
 import { PixelStatistics } from '../../core/checks/image/pixel-statistics.js';
+import type { ErrorCode } from '../../core/codes.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import { Pipeline, type FrameShaping } from '../../core/engine/pipeline.js';
 import type { Source } from '../../core/engine/source.js';
@@ -26,7 +27,7 @@ export interface MeanImage {
 const MOST = { driftK: 0.3, flutterK: 1 };
 
 /** What would only look better is refused, as any write that could do harm is. */
-export function refusal(code: string, message: string, cure: string): HtpaError {
+export function refusal(code: ErrorCode, message: string, cure: string): HtpaError {
   return unsafeError(code, `${message} Nothing was written.`, cure);
 }
 

@@ -1,3 +1,4 @@
+import type { Code } from '../../core/codes.js';
 import { caveatLines, type Caveats } from '../../core/engine/caveats.js';
 import type { Frame } from '../../core/engine/frame.js';
 import { surroundingsSentences, type Surroundings } from '../../core/engine/surroundings.js';
@@ -140,7 +141,7 @@ export class Comparer {
   private findings(): Finding[] {
     const { sums, frames, worst, unit } = this;
     const findings: Finding[] = [];
-    const fail = (code: string, message: string): number => findings.push(finding('error', code, message));
+    const fail = (code: Code, message: string): number => findings.push(finding('error', code, message));
     if (this.shapes) fail('shape', `The shapes differ: ${this.shapes}.`);
     else if (sums.pixels === 0) fail('nothing-compared', 'No pixel has a value on both sides.');
     const advice = frames.b === 1 ? ' To hold each frame of A against the one of B, add --select 0-.' : '';

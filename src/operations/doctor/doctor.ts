@@ -1,6 +1,7 @@
 import { deviceIdOf, tableNumberOf } from '../../core/calibration/calibration.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../core/calibration/revision.js';
 import { checkMemory } from '../../core/checks/memory.js';
+import type { ErrorCode } from '../../core/codes.js';
 import { deviceError, EXIT, HtpaError } from '../../core/errors.js';
 import { errorsIn, finding, summarise, type Verdict, type Warn } from '../../core/findings.js';
 import type { Memory } from '../../core/models/model.js';
@@ -19,7 +20,7 @@ export interface DoctorStep {
   name: string;
   ok: boolean;
   detail: string;
-  code?: string;
+  code?: ErrorCode;
   cure?: string;
 }
 
@@ -33,14 +34,14 @@ export interface Diagnosis extends Verdict {
 export type DoctorOptions = Omit<SensorOptions, 'stage' | 'unit' | 'calibration'>;
 
 /** The step that each error of opening the board is shown under. */
-const BOARD_STEPS: [RegExp, string][] = [
-  [/native/, 'native modules'],
-  [/^(no-spidev|spi-failed|bus-locked)$/, 'SPI device'],
-  [/^(no-i2c|i2c-failed|bad-i2c)/, 'I2C device'],
-  [/^(smbus-only|address-claimed)$/, 'adapter'],
-  [/^no-kit$/, 'kit'],
-  [/permission/, 'permissions'],
-  [/gpio-/, 'GPIO'],
+const BOARD_STEPS: [ErrorCode[], string][] = [
+  [['no-native-module'], 'native modules'],
+  [['no-spidev', 'spi-failed', 'bus-locked'], 'SPI device'],
+  [['no-i2c', 'no-i2c-bus', 'i2c-failed', 'bad-i2c'], 'I2C device'],
+  [['smbus-only', 'address-claimed'], 'adapter'],
+  [['no-kit'], 'kit'],
+  [['no-permission'], 'permissions'],
+  [['no-gpio-chip', 'no-gpio-line', 'gpio-busy', 'gpio-inverted', 'gpio-failed'], 'GPIO'],
 ];
 
 function judgeCalibration(memory: Memory, options: DoctorOptions, warn: Warn): string {
@@ -123,7 +124,7 @@ class DoctorRun {
     } catch (error) {
       if (!(error instanceof HtpaError) || this.run.signal?.aborted) throw error;
       const { code, message: detail, hint: cure } = error;
-      const [, step = name] = BOARD_STEPS.find(([codes]) => codes.test(code)) ?? [];
+      const [, step = name] = BOARD_STEPS.find(([codes]) => codes.includes(code)) ?? [];
       const isOnI2c = step === 'SPI device' && this.steps.some((each) => each.name === 'I2C device');
       this.steps.push({ name: isOnI2c ? 'I2C device' : step, ok: false, detail, code, cure });
       this.exitCode ||= exitCode ?? error.exitCode;

@@ -3,7 +3,7 @@ import type { Recipe } from '../../core/engine/engine.js';
 import { Pipeline } from '../../core/engine/pipeline.js';
 import { firstFrames, type Source } from '../../core/engine/source.js';
 import { withUnit } from '../../core/engine/units.js';
-import { deviceError, EXIT, HtpaError } from '../../core/errors.js';
+import { deviceError, htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { median, within } from '../../core/statistics.js';
 import { count } from '../../core/text.js';
@@ -48,12 +48,11 @@ export async function judgeFrames(
   ].find(Boolean);
   const check = 'check for 3.3 V at its pins, remove saved trims ("htpa config show"), and try a lower --speed.';
   if (fault) {
-    throw new HtpaError({
-      code: 'implausible-frame',
-      message: `The frame is not plausible: ${fault} (${summary}).`,
-      hint: `Point the sensor at the room, ${check}`,
-      exitCode: EXIT.failed,
-    });
+    throw htpaError(
+      'implausible-frame',
+      `The frame is not plausible: ${fault} (${summary}).`,
+      `Point the sensor at the room, ${check}`,
+    );
   }
   if (valueless > 0) {
     const message = `There is no value for ${count(valueless, 'pixel')}. Something very hot or cold in view does that.`;

@@ -48,7 +48,7 @@ function newBadPixels(observed: Observed | undefined, info: SourceInfo, limits: 
   const detail =
     [places.join(', '), ...named, blindSpot, exclusionText(observed?.excluded.size)].filter(Boolean).join(' ') ||
     undefined;
-  const reading = { name: NEW_BAD_PIXELS, unit: '', max: maxNewBadPixels ?? allowance, detail };
+  const reading = { name: NEW_BAD_PIXELS, unit: '', max: maxNewBadPixels ?? allowance, detail } as const;
   const counted = measure({ ...reading, value: badPixels?.length });
   if (counted.status !== 'pass' || !blindSpot) return counted;
   // The count is only a part. That fails a limit which was asked for, and passes none.
@@ -113,7 +113,7 @@ export function regionMeasurements(region: Region, observed: Observed | undefine
   const tolerance = region.toleranceK ?? datasheetToleranceK(expectC ?? 0);
   const bounds = expectC === undefined ? {} : { min: expectC - tolerance, max: expectC + tolerance };
   const { min, max } = rangeOf(means);
-  const pattern = { name: 'fixed pattern', ...shared, unit: 'mK', max: region.maxFixedPatternMk };
+  const pattern = { name: 'fixed pattern', ...shared, unit: 'mK', max: region.maxFixedPatternMk } as const;
   return [
     measure({ name: 'mean', ...shared, value: mean(means), unit: '°C', ...bounds }),
     netd.status === 'pass' && 2 * still >= means.length ? { ...netd, ...frozen } : netd,

@@ -30,7 +30,7 @@ import {
   type Observed,
 } from './frame-measurements.js';
 import { regionsOf, type Limits, type Region } from './limits.js';
-import { failureText, measure, type Measurement } from './measurement.js';
+import { FAILURE_CODES, failureText, measure, type Measurement } from './measurement.js';
 
 export interface TestResult extends Verdict {
   simulated: boolean;
@@ -82,7 +82,7 @@ async function observe(source: Source, recipe: Recipe, limits: Limits, warn: War
   return observation.result(pipeline.tally.totals(), warn);
 }
 
-function verification(name: string, findings: Finding[] | undefined, warn: Warn): Measurement {
+function verification(name: Measurement['name'], findings: Finding[] | undefined, warn: Warn): Measurement {
   if (!findings) return { name, status: 'skipped', value: null, unit: '', detail: 'Does not apply to this source.' };
   const [errors, warnings] = [errorsIn(findings), findings.filter(({ severity }) => severity === 'warning')];
   for (const { code, message } of warnings) warn(code, message);
@@ -150,9 +150,7 @@ export function judgeObserved(
     ...regions.flatMap((region) => regionMeasurements(region, observed)),
   ];
   const failed = measurements.filter(({ status }) => status === 'fail');
-  const failures = failed.map((each) =>
-    finding('error', each.name.toLowerCase().replaceAll(' ', '-'), failureText(each)),
-  );
+  const failures = failed.map((each) => finding('error', FAILURE_CODES[each.name], failureText(each)));
   const { badPixels = [], defects = [] } = observed?.found ?? {};
   // Within the limits, or without any, they are still worth knowing.
   const named = defectFindings(defects, failed.some(({ name }) => name === NEW_BAD_PIXELS) ? 'error' : 'warning');

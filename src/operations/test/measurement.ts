@@ -1,8 +1,29 @@
+import type { Code, StringWhenPublished } from '../../core/codes.js';
 import { round } from '../../core/text.js';
 
+/** Each measurement's name, and the code of the finding if it fails. */
+export const FAILURE_CODES = {
+  'memory errors': 'memory-errors',
+  'mask errors': 'mask-errors',
+  'table errors': 'table-errors',
+  'trim or table mismatches': 'trim-or-table-mismatches',
+  'dead pixels': 'dead-pixels',
+  frames: 'frames',
+  'new bad pixels': 'new-bad-pixels',
+  'lowest ambient': 'lowest-ambient',
+  'highest ambient': 'highest-ambient',
+  'frame rate': 'frame-rate',
+  'dropped frames': 'dropped-frames',
+  'pixels without a value': 'pixels-without-a-value',
+  'fixed pattern': 'fixed-pattern',
+  mean: 'mean',
+  NETD: 'netd',
+  spread: 'spread',
+} satisfies Record<string, Code>;
+
 /** One line of a test's result. `info` has no limit; `skipped` does not apply to this source. */
-export interface Measurement {
-  name: string;
+export interface Measurement<Name extends string = StringWhenPublished<keyof typeof FAILURE_CODES>> {
+  name: Name;
   region?: string;
   status: 'pass' | 'fail' | 'info' | 'skipped';
   value: number | null;
@@ -23,7 +44,7 @@ export function measure({ value, ...rest }: Reading): Measurement {
   return { ...rest, status, value: known ? round(value, 4) : null };
 }
 
-export function measurementTitle({ name, region }: Measurement): string {
+export function measurementTitle({ name, region }: Measurement<string>): string {
   return region === undefined ? name : `${region}: ${name}`;
 }
 
@@ -32,7 +53,7 @@ export function valueText({ value, unit, status }: Measurement): string {
   return `${round(value, unit === 'mK' ? 0 : 2)} ${unit}`.trim();
 }
 
-export function limitText({ min, max, unit }: Measurement): string {
+export function limitText({ min, max, unit }: Measurement<string>): string {
   const [low, high] = [min, max].map((bound) => (bound === undefined ? undefined : round(bound, 3)));
   if (low === undefined && high === undefined) return '';
   const bounds = low === undefined ? `≤ ${high}` : high === undefined ? `≥ ${low}` : `${low} to ${high}`;

@@ -22,7 +22,8 @@ export interface RecordedRun extends RunLabels, Surroundings {
   startedAt: string;
   limits?: { maxNewBadPixels?: number } | null;
   error?: { code: string };
-  measurements: Measurement[];
+  /** Another release may have written names and codes that this one does not know. */
+  measurements: Measurement<string>[];
 }
 
 /** The little that is kept of each record. */

@@ -1,3 +1,4 @@
+import type { Code } from '../../core/codes.js';
 import { Pipeline, type Product } from '../../core/engine/pipeline.js';
 import { Tally, type Totals } from '../../core/engine/tally.js';
 import type { ErrorData } from '../../core/errors.js';
@@ -19,7 +20,7 @@ export interface JobResult extends Omit<Finished, 'error'> {
 
 export type WorkerMessage =
   | { type: 'ready' }
-  | { type: 'warn'; code: string; message: string }
+  | { type: 'warn'; code: Code; message: string }
   | { type: 'progress'; label: string; done: number; total?: number }
   /** An output failed: stop the sensor, while the others are finished. */
   | { type: 'failing' }

@@ -1,4 +1,5 @@
 import { readDeadPixels } from '../../calibration/dead-pixels.js';
+import type { Code } from '../../codes.js';
 import type { Recipe } from '../../engine/engine.js';
 import { Pipeline, type Product } from '../../engine/pipeline.js';
 import type { Source, SourceInfo } from '../../engine/source.js';
@@ -179,7 +180,7 @@ export async function findBadPixels(source: Source, recipe: Recipe, warn: Warn, 
   return search.find(warn);
 }
 
-const DEFECT_CODES: Record<DefectKind, string> = {
+const DEFECT_CODES: Record<DefectKind, Code> = {
   column: 'bad-column',
   row: 'bad-row',
   channel: 'bad-channel',

@@ -1,4 +1,4 @@
-import { deviceError, HtpaError } from '../../../core/errors.js';
+import { HtpaError } from '../../../core/errors.js';
 import { openChardevLine } from './gpio-chardev.js';
 import { gpioError, type Direction, type GpioLine } from './gpio-line.js';
 import { exportedError, findSysfsLine, mayExport, openSysfsLine } from './gpio-sysfs.js';
@@ -27,7 +27,7 @@ export function openGpioLine(chip: string | undefined, line: number, direction: 
   if (!sysfs || !mayExport()) throw chardev;
   const fresh = attempt(() => openSysfsLine(sysfs, direction));
   if (!(fresh instanceof HtpaError)) return fresh;
-  throw deviceError(chardev.code, `${chardev.message} Nor can sysfs be used. ${fresh.message}`, chardev.hint);
+  throw new HtpaError({ ...chardev.toJSON(), message: `${chardev.message} Nor can sysfs be used. ${fresh.message}` });
 }
 
 function reportingErrors(gpio: GpioLine, line: number): GpioLine {
