@@ -1,17 +1,17 @@
-// Writes docs/commands.md from the commands, and the support table from the models. --check only compares.
+// Writes docs/commands.md, docs/codes.md and the support table from their declarations. --check only compares.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 
 const { outputFiles } = buildSync({
   stdin: {
-    contents: "export * from './catalog.ts'; export * from './model.ts';",
+    contents: "export * from './catalog.ts'; export * from './model.ts'; export * from '../codes.ts';",
     resolveDir: `${import.meta.dirname}/../src/core/models`,
   },
   bundle: true,
   format: 'esm',
   write: false,
 });
-const { MODELS, CHIP_NAMES, isWritable } = await import(
+const { CODES, MODELS, CHIP_NAMES, isWritable } = await import(
   `data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`
 );
 
@@ -99,6 +99,25 @@ const supportTable = table(
   ]),
 );
 
+const codesText = `${[
+  '# Codes',
+  'Generated from the table of codes by `npm run docs`. [Scripting](scripting.md) explains the exit codes and the JSON.',
+  [
+    'The exit is that of a command which stops with the code as its `error`. The same code may also be a warning. A code',
+    'with no exit is only ever a finding, and a finding of severity `error` makes the command exit with 1. `doctor` exits',
+    'with 1 for any fault of the calibration or the table.',
+  ].join('\n'),
+  table(
+    ['Code', 'Exit', 'Meaning'],
+    Object.keys(CODES)
+      .sort()
+      .map((code) => {
+        const [meaning, ...exits] = CODES[code];
+        return [`\`${code}\``, exits.sort((a, b) => a - b).join(' or '), meaning];
+      }),
+  ),
+].join('\n\n')}\n`;
+
 function update(name, change) {
   const page = new URL(`../docs/${name}`, import.meta.url);
   const old = readFileSync(page, 'utf8');
@@ -107,6 +126,7 @@ function update(name, change) {
 }
 
 update('commands.md', () => text);
+update('codes.md', () => codesText);
 update('support.md', (old) =>
   old.replace(
     /(<!-- models.*-->)[^]*(<!-- end of models -->)/,
