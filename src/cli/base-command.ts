@@ -1,5 +1,6 @@
 import { Command, Errors, Flags } from '@oclif/core';
-import { asHtpaError, EXIT } from '../core/errors.js';
+import { EXIT } from '../core/codes.js';
+import { asHtpaError } from '../core/errors.js';
 import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Warn } from '../core/findings.js';
 import type { Task } from '../core/task.js';
 import type { OptionSet, OptionValues } from '../session/options/option.js';

@@ -3,10 +3,11 @@ import { tableNumberOf } from '../core/calibration/calibration.js';
 import { readHeader } from '../core/calibration/fields.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
+import { EXIT } from '../core/codes.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, withProvenance, type SourceInfo, type Stage } from '../core/engine/source.js';
 import type { Unit } from '../core/engine/units.js';
-import { deviceError, fileError, HtpaError, usageError } from '../core/errors.js';
+import { fileError, HtpaError, htpaError, usageError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
 import { asArray, type Memory } from '../core/models/model.js';
 import { givenScene } from '../core/provenance.js';
@@ -75,10 +76,11 @@ export function unusableCalibrationError(memory: Memory, live: boolean): Gathere
     return { what: 'calibration', error: fileError('unsupported-revision', EARLY_REVISION_TEXT, '') };
   const faults = fatalFaults(memory);
   if (faults.length === 0) return undefined;
-  const error = (live ? deviceError : fileError)(
+  const error = htpaError(
     'bad-calibration',
     `The calibration is not fit for temperatures. ${summarise(faults)}`,
     '"htpa flash verify" lists every fault, and the memory can still be dumped.',
+    live ? EXIT.device : EXIT.file,
   );
   return { what: 'sound calibration', error };
 }

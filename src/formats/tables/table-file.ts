@@ -1,5 +1,6 @@
 import { dirname, resolve } from 'node:path';
-import { EXIT, fileError, HtpaError } from '../../core/errors.js';
+import { EXIT } from '../../core/codes.js';
+import { fileError, HtpaError } from '../../core/errors.js';
 import type { Table } from '../../core/tables/table.js';
 import { ByteReader } from '../io/byte-reader.js';
 import { filesIn } from '../io/folders.js';

@@ -1,3 +1,4 @@
+import type { Code } from '../../core/codes.js';
 import type { Frame } from '../../core/engine/frame.js';
 import { convertUnit, type Unit } from '../../core/engine/units.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../../core/findings.js';
@@ -128,7 +129,7 @@ export class Comparer {
   private findings(): Finding[] {
     const { sums, frames, worst, unit } = this;
     const findings: Finding[] = [];
-    const fail = (code: string, message: string): number => findings.push(finding('error', code, message));
+    const fail = (code: Code, message: string): number => findings.push(finding('error', code, message));
     if (this.shapes) fail('shape', `The shapes differ: ${this.shapes}.`);
     else if (sums.pixels === 0) fail('nothing-compared', 'No pixel has a value on both sides.');
     const advice = frames.b === 1 ? ' To hold each frame of A against the one of B, add --select 0-.' : '';

@@ -1,16 +1,10 @@
 import { basename, extname, join, sep } from 'node:path';
+import { EXIT } from '../../core/codes.js';
 import { isSingleFrame, parseSelection } from '../../core/engine/selection.js';
-import { asHtpaError, EXIT, usageError, type ErrorData } from '../../core/errors.js';
+import { asHtpaError, usageError, type ErrorData } from '../../core/errors.js';
 import { finding, type Finding, type Verdict } from '../../core/findings.js';
 import { isFolder, makeFolder } from '../../formats/io/folders.js';
-import {
-  claimOutputs,
-  extensionOf,
-  EXTENSIONS,
-  planOutputs,
-  type Format,
-  type Output,
-} from '../../formats/sinks/output-plan.js';
+import { claimOutputs, extensionOf, EXTENSIONS, planOutputs, type Format, type Output } from '../../formats/sinks/output-plan.js';
 import type { OptionValues } from '../../session/options/option.js';
 import { FILE_OPTIONS, OUTPUT_OPTIONS, pick } from '../../session/options/sets.js';
 import { outputPaths, planJob, summaryOf, writeFrames, type Summary } from '../../session/outputs.js';
