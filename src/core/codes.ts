@@ -10,7 +10,7 @@ export const CODES = {
   // The command line, options and settings
   usage: ['The command, or its mix of flags and arguments, is wrong.', EXIT.usage],
   'bad-value': ['A flag, setting or option has a value that it cannot take.', EXIT.usage],
-  'unknown-option': ['The library was given an option that it does not know, and ignored it.'],
+  'unknown-option': ['A script gave an option that the job does not take, and it was ignored.'],
   'unknown-setting': ['There is no setting of that name.', EXIT.usage],
   'bad-settings': ['A settings file is not a JSON object, or has an unknown setting.', EXIT.file],
   'not-saved': ['A flag beside KEY=VALUE words was not saved.'],
@@ -34,8 +34,11 @@ export const CODES = {
   'bad-json': ['The JSON is malformed, or not laid out as expected.', EXIT.file],
   'bad-line': ['A line of a text file cannot be understood.', EXIT.file],
   'code-page': ['A JSON file is not UTF-8, and was read as Windows-1252.'],
+  'bad-orientation': ['A file gives a flip or a rotation that there is not.', EXIT.file],
+  'stale-notes': ['A file has changed since its .notes file was written.'],
 
   // Outputs
+  'notes-not-written': ["The .notes file could not be written, so an output's provenance is not kept."],
   'output-exists': ['The output exists already, and --overwrite is not given.', EXIT.unsafe],
   'output-is-input': ['The output would replace an input.', EXIT.unsafe],
   'repeated-output': ['One path is named twice as an output.', EXIT.usage],
@@ -317,7 +320,6 @@ export const CODES = {
   // Measuring and comparing
   'bad-region': ['A region reaches outside the image, or two have one name.', EXIT.usage],
   'region-without-value': ['A region has pixels without a value, which its figures leave out.'],
-  'bad-tolerance': ['The tolerance is negative, or not a number.', EXIT.usage],
   shape: ['The two sides have frames of different sizes.'],
   'frame-count': ['The two sides have different numbers of frames.'],
   'over-tolerance': ['The two sides differ by more than the tolerance.'],
