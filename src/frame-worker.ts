@@ -3,38 +3,29 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { ViewJob } from './cli/terminal/viewer.js';
 import { asHtpaError } from './core/errors.js';
 import type { WriteJob } from './formats/sinks/output-set.js';
-import type { BenchJob } from './operations/test/bench-job.js';
 import { FrameRing } from './session/live/frame-ring.js';
 import {
   writeQueuedFrames,
   type JobResult,
   type Link,
-  type MainMessage,
   type WorkerMessage,
   type WriteRules,
 } from './session/live/worker-jobs.js';
 
-type Job = { write: WriteJob; rules: WriteRules } | { view: ViewJob } | { bench: BenchJob };
-
-function nextMessage<Type extends MainMessage['type']>(type: Type): Promise<MainMessage & { type: Type }> {
-  return new Promise((resolve) =>
-    parentPort?.on('message', (message: MainMessage & { type: Type }) => message.type === type && resolve(message)),
-  );
-}
+type Job = { write: WriteJob; rules: WriteRules } | { view: ViewJob };
 
 async function work(job: Job, link: Link): Promise<JobResult> {
   if ('write' in job) return writeQueuedFrames(job.write, job.rules, link);
-  if ('bench' in job) return (await import('./operations/test/bench-job.js')).runBenchJob(job.bench, link);
   const { drawQueuedFrames } = await import('./cli/terminal/viewer.js');
   return { kept: [{ files: await drawQueuedFrames(job.view, link.ring, link.post), frames: 1 }], removed: [] };
 }
 
 const job = workerData as Job & { memory: SharedArrayBuffer };
 const [ring, controller] = [new FrameRing(job.memory), new AbortController()];
-void nextMessage('abort').then(() => controller.abort());
+// The main thread sends only one message, and that is to abort.
+parentPort?.once('message', () => controller.abort());
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
-const lastWarnings = nextMessage('end').then(({ warnings }) => warnings);
-const result = await work(job, { ring, post, signal: controller.signal, lastWarnings }).catch((error): JobResult => ({
+const result = await work(job, { ring, post, signal: controller.signal }).catch((error): JobResult => ({
   kept: [],
   removed: [],
   error: asHtpaError(error).toJSON(),

@@ -24,5 +24,7 @@ export type { MemoryInput } from './session/dumps.js';
 export type { Summary } from './session/outputs.js';
 export type { FileOptions, SensorOptions } from './session/sources.js';
 export { verifyTable } from './operations/tables/check.js';
-export { readLimits, testUnit, type TestOptions, type Tested } from './operations/test/test-unit.js';
+export type { Tested } from './operations/test/bench-run.js';
+export type { TestOptions } from './operations/test/options.js';
+export { readLimits, testUnit } from './operations/test/test-unit.js';
 export { reportYield, type YieldOptions } from './operations/yield/yield.js';

@@ -7,7 +7,8 @@ import { printable } from '../cli/print.js';
 import { Settings } from '../cli/settings/settings.js';
 import { conditionsOf } from '../operations/test/conditions.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../operations/test/measurement.js';
-import { testUnit, type Tested } from '../operations/test/test-unit.js';
+import type { Tested } from '../operations/test/bench-run.js';
+import { testUnit } from '../operations/test/test-unit.js';
 import { failureReasons, unitTitle } from '../operations/test/verdict-text.js';
 
 function measurementCells(measurement: Measurement): Cell[] {

@@ -8,21 +8,26 @@ import { caveatSentences } from '../../core/engine/caveats.js';
 import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
 import { surroundingsOf } from '../../core/engine/surroundings.js';
 import { deviceError, EXIT, type HtpaError } from '../../core/errors.js';
-import { finding } from '../../core/findings.js';
+import { finding, type Verdict } from '../../core/findings.js';
 import { tableHash } from '../../core/tables/table.js';
 import { timestamp } from '../../core/text.js';
 import type { ByteReader } from '../../formats/io/byte-reader.js';
 import { filesIn, makeNewFolder, removeFile } from '../../formats/io/folders.js';
 import type { WriteJob } from '../../formats/sinks/output-set.js';
+import { recordLive } from '../../session/live/record.js';
 import { writeFrames } from '../../session/outputs.js';
 import { prepareRecipe } from '../../session/recipe.js';
 import { conclude, type Run } from '../../session/run.js';
 import { openRecording } from '../../session/sources.js';
+import { htmlErrorReport, htmlReport } from './html-report.js';
 import { judgeUnit, type TestResult } from './judge-unit.js';
-import { regionsOf, type Limits } from './limits.js';
+import { DEFAULT_TEST_FRAMES, regionsOf, type Limits } from './limits.js';
 import { failureText, type Measurement } from './measurement.js';
+import type { TestOptions } from './options.js';
 import { MEMORY_FILE, RECORD_FILE, REPORT_FILE, type TestRecord } from './test-record.js';
-import type { Tested, TestOptions } from './test-unit.js';
+
+/** The record, and the folder that it was saved in. */
+export type Tested = TestRecord & Verdict & { folder: string };
 
 function emptyRecord({ sim, input, station, operator, serial }: TestOptions): TestRecord {
   const now = new Date().toISOString();
@@ -86,11 +91,6 @@ function assertNoKitFault(measurements: Measurement[]): void {
   );
 }
 
-/** Loaded late: on a live bench only the worker draws, unless the run breaks off. */
-function reports(): Promise<typeof import('./html-report.js')> {
-  return import('./html-report.js');
-}
-
 /** One unit on the bench: its folder and its record. */
 export class BenchRun {
   record: TestRecord;
@@ -103,8 +103,34 @@ export class BenchRun {
     this.record = emptyRecord(options);
   }
 
+  /** Frames are saved first and judged from the saved file, so the record holds what was judged. */
+  async judge(source: Source, limits: Limits): Promise<Tested> {
+    const job = this.prepare(source.info, limits);
+    const { recipe } = job;
+    const cannotStart = source.info.live && source.info.frameCount === 0;
+    if (cannotStart) return this.finish(await judgeUnit(source, recipe, limits, this.run), recipe.info);
+    await this.saveFrames(source, job, limits);
+    return this.finish(await this.judgeSaved(job, limits), recipe.info);
+  }
+
+  /** Leaves a record of a run that broke off, where there was a unit to speak of and the disk allows. */
+  recordError(error: HtpaError): void {
+    const findings = [finding('error', error.code, error.message), ...this.run.warnings];
+    this.record = this.finished({ outcome: 'ERROR', findings, error: error.toJSON() });
+    if (this.folder === undefined && error.exitCode !== EXIT.device) return;
+    // A disk that has no room for the page may still take the record.
+    for (const report of [htmlErrorReport(this.record, error.toJSON()), undefined]) {
+      try {
+        this.save(this.claimFolder(), this.record, report);
+        return;
+      } catch {
+        // The first error is the one to report.
+      }
+    }
+  }
+
   /** Gathers what the frames need, and saves the memory. Returns how to save the frames. */
-  prepare(info: SourceInfo, limits: Limits): WriteJob {
+  private prepare(info: SourceInfo, limits: Limits): WriteJob {
     const { run } = this;
     Object.assign(this.record, { limits }, factsOf(info));
     regionsOf(limits, info);
@@ -120,42 +146,27 @@ export class BenchRun {
     return { recipe, outputs: [{ path: join(folder, `capture.${format}`), format }], options: {} };
   }
 
-  /** Stored frames are saved first and judged from the saved file, so the record is what was judged. */
-  async judgeStored(source: Source, limits: Limits): Promise<Tested> {
-    const { run } = this;
-    const job = this.prepare(source.info, limits);
-    const { recipe } = job;
-    // A sensor comes here only if it cannot be started.
-    if (source.info.live) return this.finish(await judgeUnit(source, recipe, limits, run), recipe.info);
-    await writeFrames(firstFrames(source, limits.frames ?? Infinity), job, run);
-    const saved = openRecording(job.outputs[0].path, {}, run);
-    const asSaved = { ...recipe, info: { ...withoutArithmeticMark(recipe.info), unit: saved.info.unit } };
-    return this.finish(await judgeUnit(saved, asSaved, limits, run).finally(() => saved.close()), recipe.info);
+  /** A sensor is closed after its last frame, so that judging cannot disturb its timing. */
+  private async saveFrames(source: Source, job: WriteJob, { frames }: Limits): Promise<void> {
+    if (source.info.live) {
+      const { error } = await recordLive(source, job, { frames: frames ?? DEFAULT_TEST_FRAMES }, this.run);
+      if (error) throw error;
+    } else await writeFrames(firstFrames(source, frames ?? Infinity), job, this.run);
   }
 
-  async finish(result: TestResult, info: SourceInfo): Promise<Tested> {
+  private judgeSaved({ recipe, outputs }: WriteJob, limits: Limits): Promise<TestResult> {
+    const saved = openRecording(outputs[0].path, {}, this.run);
+    const asSaved = { ...recipe, info: { ...withoutArithmeticMark(recipe.info), unit: saved.info.unit } };
+    return judgeUnit(saved, asSaved, limits, this.run).finally(() => saved.close());
+  }
+
+  private finish(result: TestResult, info: SourceInfo): Tested {
     const { ok, measurements, badPixels, defects, findings } = conclude(this.run, result, result.findings);
     if (info.live && this.options.kit !== undefined) assertNoKitFault(measurements);
     const judged = this.finished({ outcome: ok ? 'PASS' : 'FAIL', measurements, badPixels, defects, findings });
     const folder = this.claimFolder();
-    this.record = this.save(folder, judged, (await reports()).htmlReport(judged, result, info));
+    this.record = this.save(folder, judged, htmlReport(judged, result, info));
     return { ...this.record, ok, folder };
-  }
-
-  /** Leaves a record of a run that broke off, where there was a unit to speak of and the disk allows. */
-  async recordError(error: HtpaError): Promise<void> {
-    const findings = [finding('error', error.code, error.message), ...this.run.warnings];
-    this.record = this.finished({ outcome: 'ERROR', findings, error: error.toJSON() });
-    if (this.folder === undefined && error.exitCode !== EXIT.device) return;
-    // A disk that has no room for the page may still take the record.
-    for (const report of [(await reports()).htmlErrorReport(this.record, error.toJSON()), undefined]) {
-      try {
-        this.save(this.claimFolder(), this.record, report);
-        return;
-      } catch {
-        // The first error is the one to report.
-      }
-    }
   }
 
   private finished(fields: Partial<TestRecord>): TestRecord {

@@ -5,9 +5,8 @@ import { checkMemory } from '../../core/checks/memory.js';
 import { checkTable } from '../../core/checks/table.js';
 import { caveatSentences } from '../../core/engine/caveats.js';
 import type { Recipe } from '../../core/engine/engine.js';
-import { Pipeline, type Product } from '../../core/engine/pipeline.js';
+import { Pipeline } from '../../core/engine/pipeline.js';
 import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
-import type { Totals } from '../../core/engine/tally.js';
 import {
   collectingWarnings,
   errorsIn,
@@ -43,43 +42,26 @@ export interface TestResult extends Verdict {
   maps?: { mean: Float64Array; noise: Float64Array };
 }
 
-/** What a test gathers from its frames, which are in °C. */
-export class Observation {
-  private readonly search: BadPixelSearch;
-  private ambient = rangeOf([]);
-
-  constructor(private readonly recipe: Recipe) {
-    this.search = new BadPixelSearch(recipe);
-  }
-
-  add(product: Product): void {
-    this.search.add(product);
-    this.ambient = rangeOf([product.frame.ambient ?? NaN], this.ambient);
-  }
-
-  /** Of the frames so far. */
-  result(totals: Totals, warn: Warn): Observed {
-    const { search, ambient } = this;
-    const { width, height } = this.recipe.info;
-    return {
-      totals,
-      ambient,
-      mean: { width, height, values: search.values.means },
-      noise: { width, height, values: search.values.deviations() },
-      mostWithoutValue: search.gaps.most,
-      excluded: search.gaps.excluded,
-      stillness: search.stillness,
-      found: search.find(warn),
-    };
-  }
-}
-
 async function observe(source: Source, recipe: Recipe, limits: Limits, warn: Warn, task: Task): Promise<Observed> {
   const inCelsius: Recipe = { ...recipe, unit: 'C' };
-  const [pipeline, observation] = [new Pipeline(inCelsius, {}, warn), new Observation(inCelsius)];
-  for await (const product of pipeline.run(firstFrames(source, limits.frames ?? Infinity), task))
-    observation.add(product);
-  return observation.result(pipeline.tally.totals(), warn);
+  const pipeline = new Pipeline(inCelsius, {}, warn);
+  const search = new BadPixelSearch(inCelsius);
+  let ambient = rangeOf([]);
+  for await (const product of pipeline.run(firstFrames(source, limits.frames ?? Infinity), task)) {
+    search.add(product);
+    ambient = rangeOf([product.frame.ambient ?? NaN], ambient);
+  }
+  const { width, height } = recipe.info;
+  return {
+    totals: pipeline.tally.totals(),
+    ambient,
+    mean: { width, height, values: search.values.means },
+    noise: { width, height, values: search.values.deviations() },
+    mostWithoutValue: search.gaps.most,
+    excluded: search.gaps.excluded,
+    stillness: search.stillness,
+    found: search.find(warn),
+  };
 }
 
 function verification(name: string, findings: Finding[] | undefined, warn: Warn): Measurement {
@@ -91,7 +73,7 @@ function verification(name: string, findings: Finding[] | undefined, warn: Warn)
 }
 
 /** It is the unit's own memory that ships, whatever stood in for it. */
-export function calibrationMeasurements(info: SourceInfo, limits: Limits, warn: Warn): Measurement[] {
+function calibrationMeasurements(info: SourceInfo, limits: Limits, warn: Warn): Measurement[] {
   const { table, caveats, ownMemory } = info;
   const memories = [ownMemory, info.memory].filter((memory) => memory !== undefined);
   const inMemories = (check: (memory: Memory) => Finding[]): Finding[] | undefined =>
@@ -127,25 +109,12 @@ export async function judgeUnit(
   task: Task & { warn?: Warn } = {},
 ): Promise<TestResult> {
   const { info } = recipe;
-  regionsOf(limits, info);
+  const regions = regionsOf(limits, info);
   const { warnings, warn: keep } = collectingWarnings();
   const warn: Warn = (...warning) => [keep, task.warn].forEach((each) => each?.(...warning));
   const observed = recipe.stage === 'temperature' ? await observe(source, recipe, limits, warn, task) : undefined;
-  const result = judgeObserved(observed, calibrationMeasurements(info, limits, warn), info, limits, warn);
-  return { ...result, ...verdictOf([...result.findings, ...warnings]) };
-}
-
-/** The second half of `judgeUnit`. Its findings are the errors alone. */
-export function judgeObserved(
-  observed: Observed | undefined,
-  ofCalibration: Measurement[],
-  info: SourceInfo,
-  limits: Limits,
-  warn: Warn,
-): TestResult {
-  const regions = regionsOf(limits, info);
   const measurements = [
-    ...ofCalibration,
+    ...calibrationMeasurements(info, limits, warn),
     ...runMeasurements(observed, info, limits),
     ...regions.flatMap((region) => regionMeasurements(region, observed)),
   ];
@@ -158,7 +127,7 @@ export function judgeObserved(
   const named = defectFindings(defects, failed.some(({ name }) => name === NEW_BAD_PIXELS) ? 'error' : 'warning');
   for (const { severity, code, message } of named) if (severity === 'warning') warn(code, message);
   return {
-    ...verdictOf([...failures, ...errorsIn(named)]),
+    ...verdictOf([...failures, ...errorsIn(named), ...warnings]),
     simulated: info.caveats.simulated,
     measurements,
     regions,

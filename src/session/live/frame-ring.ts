@@ -10,7 +10,7 @@ const STATES = ['running', 'complete', 'cut-short'] as const;
 type State = (typeof STATES)[number];
 
 /** Half a minute of the largest frames, in 11 MB. */
-export const RING_FRAMES = 256;
+const RING_FRAMES = 256;
 
 /** A fixed queue of frames in shared memory, from the thread that reads the sensor to the one that does the rest. */
 export class FrameRing {

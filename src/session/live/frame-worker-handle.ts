@@ -4,7 +4,7 @@ import type { Size } from '../../core/models/model.js';
 import { startWorker } from '../../core/task.js';
 import type { Run } from '../run.js';
 import { FrameRing } from './frame-ring.js';
-import type { JobResult, MainMessage, WorkerMessage } from './worker-jobs.js';
+import type { JobResult, WorkerMessage } from './worker-jobs.js';
 
 /** The main thread's end of the worker that converts and writes frames, out of the sensor's way. */
 export class FrameWorker {
@@ -18,8 +18,7 @@ export class FrameWorker {
   private readonly ready: Promise<void>;
   private readonly done: Promise<JobResult>;
 
-  /** Frames may be pushed at once: they wait in the ring. src/frame-worker.ts lists the jobs. */
-  constructor(
+  private constructor(
     job: object,
     size: Size,
     private readonly run: Run,
@@ -43,23 +42,17 @@ export class FrameWorker {
     });
   }
 
-  /** Resolves when the outputs are open, so that no frame is taken for nothing. */
+  /** Resolves when the outputs are open, so that no frame is taken for nothing. src/frame-worker.ts lists the jobs. */
   static async start(job: object, size: Size, run: Run): Promise<FrameWorker> {
     const worker = new FrameWorker(job, size, run);
-    const early = await worker.readiness();
+    const early = await Promise.race([worker.ready, worker.done]);
     if (early?.error) throw new HtpaError(early.error);
     return worker;
   }
 
-  /** Gives a result if the worker ended without becoming ready. */
-  readiness(): Promise<JobResult | void> {
-    return Promise.race([this.ready, this.done]);
-  }
-
   /** A Ctrl-C from now on gives up on slow last steps, such as drawing. */
   finish(complete: boolean): Promise<JobResult> {
-    this.onAbort(() => this.post({ type: 'abort' }));
-    this.post({ type: 'end', warnings: this.run.warnings });
+    this.onAbort(() => this.worker.postMessage('abort'));
     this.ring.state = complete ? 'complete' : 'cut-short';
     return this.done;
   }
@@ -73,10 +66,6 @@ export class FrameWorker {
       this.hookFailure ??= { error: asHtpaError(error).toJSON() };
       this.stopped = true;
     }
-  }
-
-  private post(message: MainMessage): void {
-    this.worker.postMessage(message);
   }
 
   private onAbort(react: () => void): void {

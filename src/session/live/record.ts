@@ -75,18 +75,14 @@ function whatWasKept({ kept, removed }: JobResult): string {
   return [...sentences, ...removed.map((path) => `${path} could not be finished and was not kept.`)].join(' ');
 }
 
-/** Hands frames to a worker that has its job, and closes the source. The error says what was kept. */
-export async function feedWorker(
-  source: Source,
-  worker: FrameWorker,
-  length: Length & Sampling,
-  run: Run,
-): Promise<{ result: JobResult; error?: HtpaError }> {
+/** Captures into the outputs, and closes the source. Whatever ends it, every good frame is kept. */
+export async function recordLive(source: Source, job: WriteJob, length: Length, run: Run): Promise<Recorded> {
+  const worker = await FrameWorker.start({ write: job, rules: run.files.handOver }, job.recipe.info, run);
   let fault: HtpaError | undefined;
   let whole = false;
   try {
     try {
-      whole = await feed(source, worker, length, run);
+      whole = await feed(source, worker, { ...length, interval: job.options.interval }, run);
     } finally {
       source.close();
     }
@@ -95,17 +91,12 @@ export async function feedWorker(
   }
   const openEnded = length.frames === undefined && length.duration === undefined;
   const result = await worker.finish(!fault && (whole || openEnded));
-  if (result.error && result.isOutsideFrames) return { result, error: new HtpaError(result.error) };
   const error = fault ?? (result.error ? new HtpaError(result.error) : whole ? undefined : interruptedError());
-  return { result, error: error?.adding(whatWasKept(result)) };
-}
-
-/** Captures into the outputs, and closes the source. Whatever ends it, every good frame is kept. */
-export async function recordLive(source: Source, job: WriteJob, length: Length, run: Run): Promise<Recorded> {
-  const worker = await FrameWorker.start({ write: job, rules: run.files.handOver }, job.recipe.info, run);
-  const { result, error } = await feedWorker(source, worker, { ...length, interval: job.options.interval }, run);
   const files = result.kept.flatMap((output) => output.files);
-  return { written: result.totals && files.length > 0 ? { ...result.totals, files } : undefined, error };
+  return {
+    written: result.totals && files.length > 0 ? { ...result.totals, files } : undefined,
+    error: error?.adding(whatWasKept(result)),
+  };
 }
 
 /** If the run ends early, the error's `result` is the summary of what was kept. */

@@ -1,10 +1,9 @@
 import { Pipeline, type Product } from '../../core/engine/pipeline.js';
-import { Tally, type Totals } from '../../core/engine/tally.js';
+import type { Totals } from '../../core/engine/tally.js';
 import type { ErrorData } from '../../core/errors.js';
-import type { Finding, Warn } from '../../core/findings.js';
+import type { Warn } from '../../core/findings.js';
 import { RunFiles } from '../../formats/io/run-files.js';
 import { OutputSet, type Finished, type WriteJob } from '../../formats/sinks/output-set.js';
-import type { BenchResult } from '../../operations/test/bench-job.js';
 import type { FrameRing } from './frame-ring.js';
 
 export type WriteRules = RunFiles['handOver'];
@@ -12,9 +11,6 @@ export type WriteRules = RunFiles['handOver'];
 export interface JobResult extends Omit<Finished, 'error'> {
   totals?: Totals;
   error?: ErrorData;
-  /** The error came before the first frame or after the last, and has nothing to do with them. */
-  isOutsideFrames?: boolean;
-  bench?: BenchResult;
 }
 
 export type WorkerMessage =
@@ -25,32 +21,24 @@ export type WorkerMessage =
   | { type: 'failing' }
   | { type: 'done'; result: JobResult };
 
-export type MainMessage =
-  /** No more frames will come. */
-  { type: 'end'; warnings: Finding[] } | { type: 'abort' };
-
 /** The worker's end of its ties to the main thread. */
 export interface Link {
   ring: FrameRing;
   post: (message: WorkerMessage) => void;
   signal: AbortSignal;
-  /** All that the main thread had warned of when the sensor was closed. */
-  lastWarnings: Promise<Finding[]>;
 }
 
 export async function writeQueuedFrames(
   job: WriteJob,
   { overwrite, inputs }: WriteRules,
   { ring, post, signal }: Link,
-  warn: Warn = (code, message) => post({ type: 'warn', code, message }),
-  watch?: (product: Product, tally: Tally) => void,
 ): Promise<JobResult> {
+  const warn: Warn = (code, message) => post({ type: 'warn', code, message });
   const pipeline = new Pipeline(job.recipe, job.options, warn);
   const set = await OutputSet.open(job, new RunFiles({ overwrite, signal: ring }).protect(...inputs), warn);
   let failure: ErrorData | undefined;
   const keep = (product: Product | undefined): void => {
     const error = product && set.write(product);
-    if (product) watch?.(product, pipeline.tally);
     if (!error || failure) return;
     failure = error.toJSON();
     post({ type: 'failing' });

@@ -21,7 +21,7 @@ import type { MaskOptions } from '../../operations/memory/mask.js';
 import type { RestoreOptions } from '../../operations/memory/write-memory.js';
 import type { TableCheckOptions } from '../../operations/tables/check.js';
 import type { ImportOptions } from '../../operations/tables/import.js';
-import type { TestOptions } from '../../operations/test/test-unit.js';
+import type { TestOptions } from '../../operations/test/options.js';
 import type { YieldOptions } from '../../operations/yield/yield.js';
 import type { RunOptions } from '../run.js';
 
