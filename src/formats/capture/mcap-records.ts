@@ -1,9 +1,8 @@
 // Records as the MCAP specification lays them out (mcap.dev/spec). @mcap/core's readers cannot go on after a damaged
 // record, nor say where it is.
-import { createRequire } from 'node:module';
 import { crc32 } from 'node:zlib';
-import type * as fzstd from 'fzstd';
-import type * as lz4js from 'lz4js';
+import * as fzstd from 'fzstd';
+import * as lz4js from 'lz4js';
 import { SIZE_LIMITS } from '../io/size-limits.js';
 
 export const MCAP_MAGIC = Buffer.from('\x89MCAP0\r\n', 'latin1');
@@ -128,14 +127,11 @@ function withoutBlockChecksums(frame: Buffer): Buffer {
 
 /** The records inside a chunk. Undefined if they do not unpack to its size and checksum. */
 export function unpack({ records, compression, size, crc }: RecordOf<'chunk'>): Buffer | undefined {
-  // Loaded late: htpa itself does not compress.
-  const require = createRequire(import.meta.url);
   let bytes: ArrayLike<number> = records;
   try {
     if (size > SIZE_LIMITS['a record of a capture']) return undefined;
-    if (compression === 'zstd') bytes = (require('fzstd') as typeof fzstd).decompress(records, new Uint8Array(size));
-    else if (compression === 'lz4')
-      bytes = (require('lz4js') as typeof lz4js).decompress(withoutBlockChecksums(records), size);
+    if (compression === 'zstd') bytes = fzstd.decompress(records, new Uint8Array(size));
+    else if (compression === 'lz4') bytes = lz4js.decompress(withoutBlockChecksums(records), size);
     else if (compression !== '') return undefined;
   } catch {
     return undefined;

@@ -1,5 +1,4 @@
-import { createRequire } from 'node:module';
-import type * as pngjs from 'pngjs';
+import { PNG } from 'pngjs';
 import { caveatsIn } from '../../core/engine/caveats.js';
 import type { Recording } from '../../core/engine/source.js';
 import { parseUnit } from '../../core/engine/units.js';
@@ -33,8 +32,6 @@ export function readPng(reader: ByteReader, options: ReadOptions): Recording {
     caveats: caveatsIn(text),
     frameCount: 1,
   };
-  // Loaded late: few inputs are pictures.
-  const { PNG } = createRequire(import.meta.url)('pngjs') as typeof pngjs;
   let rgba: ArrayLike<number>;
   try {
     rgba = PNG.sync.read(bytes, { skipRescale: true }).data;

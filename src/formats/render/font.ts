@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type * as opentype from 'opentype.js';
+import * as opentype from 'opentype.js';
 import type { Point } from '../../core/models/geometry.js';
 import { hex } from '../../core/text.js';
 
@@ -22,10 +22,8 @@ const fonts = new Map<string, opentype.Font>();
 
 /** The font comes from a package, so that pictures are the same on every machine. */
 function loadFont(subset: string): opentype.Font {
-  const require = createRequire(import.meta.url);
-  const { parse } = require('opentype.js') as typeof opentype;
-  const path = require.resolve(`@fontsource/inter/files/inter-${subset}-400-normal.woff`);
-  return parse(new Uint8Array(readFileSync(path)).buffer, { lowMemory: true });
+  const path = createRequire(import.meta.url).resolve(`@fontsource/inter/files/inter-${subset}-400-normal.woff`);
+  return opentype.parse(new Uint8Array(readFileSync(path)).buffer, { lowMemory: true });
 }
 
 function fontWith(character: string): opentype.Font | undefined {

@@ -1,6 +1,5 @@
 // An MCAP for the viewers Foxglove and Lichtblick. It holds finished values, and htpa does not read it back.
-import { createRequire } from 'node:module';
-import type * as schemas from '@foxglove/schemas/jsonschema.js';
+import { RawImage } from '@foxglove/schemas/jsonschema.js';
 import { McapWriter } from '@mcap/core';
 import { bytesOf } from '../../core/bytes.js';
 import { caveatSentences } from '../../core/engine/caveats.js';
@@ -114,8 +113,6 @@ export class FoxgloveSink extends SpooledSink {
 
 /** The picture, the values and the readings. */
 async function addChannels(writer: McapWriter): Promise<number[]> {
-  // Loaded late, and not bundled: the package holds every schema that Foxglove has.
-  const { RawImage } = createRequire(import.meta.url)('@foxglove/schemas/jsonschema') as typeof schemas;
   const addSchema = (schema: { title: string }): Promise<number> =>
     writer.registerSchema({ name: schema.title, encoding: 'jsonschema', data: Buffer.from(JSON.stringify(schema)) });
   const addChannel = (topic: string, schemaId: number): Promise<number> =>
