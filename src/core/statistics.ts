@@ -17,13 +17,13 @@ function sortedValues(values: ArrayLike<number>): Float64Array {
   return sorted.subarray(0, length);
 }
 
-/** Of the first `length` values, which are in order. */
-export function medianOfSorted(sorted: Float64Array, length = sorted.length): number {
+export function medianOfSorted(sorted: Float64Array): number {
+  const { length } = sorted;
   return length === 0 ? NaN : (sorted[(length - 1) >> 1] + sorted[length >> 1]) / 2;
 }
 
-export function quantileOfSorted(sorted: Float64Array, share: number, length = sorted.length): number {
-  return length === 0 ? NaN : sorted[Math.floor(share * (length - 1))];
+export function quantileOfSorted(sorted: Float64Array, share: number): number {
+  return sorted.length === 0 ? NaN : sorted[Math.floor(share * (sorted.length - 1))];
 }
 
 /** Ignores NaN, and gives NaN when nothing is left. */

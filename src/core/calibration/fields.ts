@@ -4,15 +4,6 @@ import type { Memory, Model } from '../models/model.js';
 
 const ACCESSORS = { u8: 'Uint8', i8: 'Int8', u16: 'Uint16', i16: 'Int16', u32: 'Uint32', f32: 'Float32' } as const;
 
-const ARRAYS = {
-  u8: Uint8Array,
-  i8: Int8Array,
-  u16: Uint16Array,
-  i16: Int16Array,
-  u32: Uint32Array,
-  f32: Float32Array,
-};
-
 export function fieldBytes(memory: Uint8Array, field: Field): Uint8Array {
   return memory.subarray(field.address, field.address + byteLength(field));
 }
@@ -32,10 +23,6 @@ export function readField(
     const pairAt = (i: number): number => view.getUint16(address + Math.floor(i * size), true);
     return Float64Array.from({ length: count }, (_, i) => ((pairAt(i) >> (4 * (i % 2))) & PACKED.bits) - PACKED.zero);
   }
-  const length = count * size;
-  // Copied as they lie, which is much faster. Like the capture format, this takes the host to be little-endian.
-  if (size === TYPE_SIZES[type] && address + length <= memory.length)
-    return new Float64Array(new ARRAYS[type](new Uint8Array(memory.subarray(address, address + length)).buffer));
   const read: (at: number, littleEndian: boolean) => number = view[`get${ACCESSORS[type]}`].bind(view);
   const values = new Float64Array(count);
   for (let i = 0; i < count; i++) values[i] = read(address + i * size, true);

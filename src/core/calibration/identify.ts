@@ -90,7 +90,7 @@ export function whyUnidentified(bytes: Uint8Array): string {
   return `array type ${bytes[ARRAY_HEADER.arrayType.address]} at 0x0022 with ${bytes.length} bytes is no known model`;
 }
 
-export function leastSize({ dataSize, dumpSize }: Model): number {
+function leastSize({ dataSize, dumpSize }: Model): number {
   return dataSize ?? dumpSize;
 }
 

@@ -43,14 +43,12 @@ export class Tally {
     let valueless = 0;
     for (let i = 0; i < pixels.length; i++) {
       const value = pixels[i];
-      if (!(value >= min && value <= max)) {
-        if (Number.isNaN(value)) {
-          valueless++;
-          continue;
-        }
-        if (value < min) min = value;
-        if (value > max) max = value;
+      if (Number.isNaN(value)) {
+        valueless++;
+        continue;
       }
+      if (value < min) min = value;
+      if (value > max) max = value;
       sum += value;
     }
     this.min = min;

@@ -15,7 +15,7 @@ export interface PipeWaiting {
 const GRACE_MS = 1000;
 const NOT_YET = ['EAGAIN', 'ENXIO'];
 
-export function isPipe(stats: Stats | undefined): boolean {
+function isPipe(stats: Stats | undefined): boolean {
   return stats !== undefined && (stats.isFIFO() || stats.isSocket());
 }
 

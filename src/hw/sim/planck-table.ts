@@ -2,7 +2,7 @@ import type { Model } from '../../core/models/model.js';
 import { DEFAULT_PC_SCALE, type Table } from '../../core/tables/table.js';
 
 /** Heimann's numbers are in the hundreds. */
-export const SIM_TABLE_NUMBER = 65_000;
+const SIM_TABLE_NUMBER = 65_000;
 
 const SECOND_RADIATION_CONSTANT_UM_K = 14_388;
 const BAND_UM = [8, 9, 10, 11, 12, 13, 14];

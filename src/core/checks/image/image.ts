@@ -83,38 +83,23 @@ export function typicalStep(image: Image, dx: number, dy: number): number {
 /** Of the 5 × 5 round each pixel: the pixel less their median, and how far apart their middle two fifths lie. */
 function windowsOf(image: Image): { detail: Float64Array; spreads: Float64Array } {
   const { width, height, values } = image;
-  const [detail, spreads, sorted] = [values.length, values.length, 25].map((length) => new Float64Array(length));
+  const [detail, spreads] = [new Float64Array(values.length), new Float64Array(values.length)];
+  const window = new Float64Array(25);
   for (let y = 0; y < height; y++) {
-    // The window slides along the row and stays in order, which is much faster than sorting each.
-    let length = 0;
-    for (let x = -2; x < width; x++) {
-      for (let row = Math.max(0, y - 2); row <= y + 2 && row < height; row++)
-        if (x >= 3) length = removeSorted(sorted, length, values[row * width + x - 3]);
-      for (let row = Math.max(0, y - 2); row <= y + 2 && row < height; row++)
-        if (x + 2 < width) length = insertSorted(sorted, length, values[row * width + x + 2]);
-      if (x < 0) continue;
-      detail[y * width + x] = values[y * width + x] - medianOfSorted(sorted, length);
-      spreads[y * width + x] = quantileOfSorted(sorted, 0.7, length) - quantileOfSorted(sorted, 0.3, length);
+    for (let x = 0; x < width; x++) {
+      let length = 0;
+      for (let row = y - 2; row <= y + 2; row++) {
+        for (let column = x - 2; column <= x + 2; column++) {
+          const value = valueAt(image, column, row);
+          if (!Number.isNaN(value)) window[length++] = value;
+        }
+      }
+      const sorted = window.subarray(0, length).sort();
+      detail[y * width + x] = values[y * width + x] - medianOfSorted(sorted);
+      spreads[y * width + x] = quantileOfSorted(sorted, 0.7) - quantileOfSorted(sorted, 0.3);
     }
   }
   return { detail, spreads };
-}
-
-/** These two pass NaN over, and return the new length. */
-function insertSorted(sorted: Float64Array, length: number, value: number): number {
-  if (Number.isNaN(value)) return length;
-  let at = length;
-  for (; at > 0 && sorted[at - 1] > value; at--) sorted[at] = sorted[at - 1];
-  sorted[at] = value;
-  return length + 1;
-}
-
-function removeSorted(sorted: Float64Array, length: number, value: number): number {
-  if (Number.isNaN(value)) return length;
-  let at = 0;
-  while (sorted[at] !== value) at++;
-  for (; at < length - 1; at++) sorted[at] = sorted[at + 1];
-  return length - 1;
 }
 
 /** Each pixel less the median of the 5 × 5 round it. Slopes vanish; stripes and spots stay. */
