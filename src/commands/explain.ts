@@ -11,13 +11,19 @@ import { pair, wholeNumber } from '../session/options/parsers.js';
 
 const parsePixel = pair('X,Y as two whole numbers, such as 30,8', (x, y) => Number.isInteger(x) && Number.isInteger(y));
 
+function inputText(value: number): string {
+  return String(Number.isInteger(value) ? value : Number(value.toPrecision(9)));
+}
+
 function stepCells({ name, formula, inputs, result, unit }: Step): string[] {
-  const values = Object.entries(inputs).map(([input, value]) => `  ${input} = ${Number(value.toPrecision(9))}`);
-  return [
-    name,
-    [formula, ...values].join('\n'),
-    Number.isNaN(result) ? 'no value' : `${result.toFixed(2)} ${unit}`.trim(),
-  ];
+  const values = Object.entries(inputs).map(([input, value]) => `  ${input} = ${inputText(value)}`);
+  const figure = result.toFixed(Number.isInteger(result) ? 0 : 2);
+  return [name, [formula, ...values].join('\n'), Number.isNaN(result) ? 'no value' : `${figure} ${unit}`.trim()];
+}
+
+/** Firmware counts in digits and dK. Degrees are whole only by chance, and keep their decimals. */
+function resultText({ value, unit }: Explained): string {
+  return Number.isInteger(value) && (unit === 'digits' || unit === 'dK') ? `${value} ${unit}` : withUnit(value, unit);
 }
 
 export default class Explain extends BaseCommand<Explained> {
@@ -43,12 +49,12 @@ export default class Explain extends BaseCommand<Explained> {
   }
 
   protected present(explained: Explained): string {
-    const { x, y, frame, model, deviceId, steps, value, unit } = explained;
+    const { x, y, frame, model, deviceId, steps } = explained;
     return sections(
       caveatText(explained),
       `Pixel (${x},${y}) of frame ${frame}, ${sensorTitle(model, deviceId)}`,
       boxed(['Step', 'Formula and inputs', 'Result'], steps.map(stepCells), true),
-      `Result: ${withUnit(value, unit)}`,
+      `Result: ${resultText(explained)}`,
     );
   }
 }

@@ -46,6 +46,21 @@ describe('with a capture', () => {
     const { json } = ok('explain a.mcap --pixel 30,5 --frame 12 --json');
     expect(json).toMatchObject({ x: 30, y: 5, frame: 12 });
   });
+
+  it('explains integers as integers, and fractions with their decimals', () => {
+    const explain = (flags) => ok(`explain a.mcap --pixel 30,5 --unit dK ${flags}`);
+    const resultsIn = ({ stdout }) =>
+      [...stdout.matchAll(/(-?[\d.]+)(?: digits| dK)? *[│|]$/gm)].map(([, text]) => text);
+
+    const { steps, value } = explain('--arithmetic esp32 --json').json;
+    const whole = explain('--arithmetic esp32');
+    expect(resultsIn(whole)).toEqual(steps.map(({ result }) => String(result)));
+    expect(whole.stdout).toContain(`Result: ${value} dK`);
+
+    const [raw, ambient] = resultsIn(explain(''));
+    expect(raw).toBe(String(steps[0].result));
+    expect(ambient).toMatch(/^\d+\.\d\d$/);
+  });
 });
 
 it('takes a calibration from standard input when there is no table to go on with', async () => {
