@@ -121,7 +121,7 @@ it("leaves no listener on the caller's signal, and takes limits that cannot be c
   expect(getEventListeners(signal, 'abort')).toEqual([]);
 });
 
-it('rejects when a hook throws at a warning of the worker', async () => {
+it('rejects when a hook throws at a warning', async () => {
   const onWarning = () => {
     throw new Error('no warnings here');
   };

@@ -8,7 +8,7 @@ import { caveatSentences } from '../../core/engine/caveats.js';
 import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
 import { surroundingsOf } from '../../core/engine/surroundings.js';
 import { deviceError, EXIT, type HtpaError } from '../../core/errors.js';
-import { finding, type Verdict } from '../../core/findings.js';
+import { errorsIn, finding, type Verdict } from '../../core/findings.js';
 import { tableHash } from '../../core/tables/table.js';
 import { timestamp } from '../../core/text.js';
 import type { ByteReader } from '../../formats/io/byte-reader.js';
@@ -161,7 +161,8 @@ export class BenchRun {
   }
 
   private finish(result: TestResult, info: SourceInfo): Tested {
-    const { ok, measurements, badPixels, defects, findings } = conclude(this.run, result, result.findings);
+    // The run has all the warnings, in the order in which they came.
+    const { ok, measurements, badPixels, defects, findings } = conclude(this.run, result, errorsIn(result.findings));
     if (info.live && this.options.kit !== undefined) assertNoKitFault(measurements);
     const judged = this.finished({ outcome: ok ? 'PASS' : 'FAIL', measurements, badPixels, defects, findings });
     const folder = this.claimFolder();

@@ -112,9 +112,10 @@ export async function judgeUnit(
   const regions = regionsOf(limits, info);
   const { warnings, warn: keep } = collectingWarnings();
   const warn: Warn = (...warning) => [keep, task.warn].forEach((each) => each?.(...warning));
+  const ofCalibration = calibrationMeasurements(info, limits, warn);
   const observed = recipe.stage === 'temperature' ? await observe(source, recipe, limits, warn, task) : undefined;
   const measurements = [
-    ...calibrationMeasurements(info, limits, warn),
+    ...ofCalibration,
     ...runMeasurements(observed, info, limits),
     ...regions.flatMap((region) => regionMeasurements(region, observed)),
   ];
