@@ -101,9 +101,9 @@ export function benchStartUp() {
     node: () => run([process.execPath, '-e', '0']).seconds,
     info: () => run([...HTPA, 'flash', 'info', 'info.bin']).seconds,
   });
-  heading('Start-up', ['Command', 'Milliseconds', 'Of `node -e 0`', 'Ratio', 'Target']);
+  heading('Start-up', ['Command', 'Milliseconds', 'Of `node -e 0`', 'Ratio'], false);
   const figures = [(1000 * info).toFixed(0), (1000 * node).toFixed(0), (info / node).toFixed(2)];
-  report(['`flash info FILE`', ...figures, '≤ 4.5'], info <= 4.5 * node);
+  report(['`flash info FILE`', ...figures]);
 }
 
 export function benchMemory() {

@@ -53,10 +53,13 @@ export function medians(rounds, measurements) {
 }
 
 /** Starts a table of docs/performance.md. */
-export function heading(title, columns) {
-  console.log(`\n## ${title}\n\n| ${columns.join(' | ')} | Met |\n|${' --- |'.repeat(columns.length + 1)}`);
+export function heading(title, columns, hasTarget = true) {
+  const all = hasTarget ? [...columns, 'Met'] : columns;
+  console.log(`\n## ${title}\n\n| ${all.join(' | ')} |\n|${' --- |'.repeat(all.length)}`);
 }
 
+/** A row of a table that has no target leaves `met` out. */
 export function report(cells, met) {
-  console.log(`| ${cells.join(' | ')} | ${met ? 'yes' : 'NO'} |`);
+  const all = met === undefined ? cells : [...cells, met ? 'yes' : 'NO'];
+  console.log(`| ${all.join(' | ')} |`);
 }

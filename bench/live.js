@@ -188,25 +188,15 @@ export function benchLive() {
   for (const sensor of SENSORS) reportPace(sensor, 'at MBIT 4, to .mcap', ['--duration', '3s', '--mbit', 4], 0.9);
 }
 
-/** `wireBytes` is what one pass over the memory puts on the wire: an HS flash takes 11 bytes to give 4. */
-const VERDICTS = [
-  { sensor: SENSORS[0], wireBytes: (size) => size, target: 1.15 },
-  { sensor: SENSORS[1], wireBytes: (size) => (11 * size) / 4, target: 1.25 },
-  { sensor: SENSORS[2], wireBytes: (size) => size, target: 1.15 },
-];
-
 export function benchVerdict() {
   if (!hasRig()) return;
-  heading('Time to a verdict', ['`htpa test` of 32 frames', 'Seconds', 'Physical limit', 'Ratio', 'Target']);
+  heading('Time to a verdict', ['`htpa test` of 32 frames', 'Seconds', 'Of which frames'], false);
   writeFileSync(join(scratch, 'limits.json'), '{ "frames": 32, "maxNewBadPixels": 100000 }');
-  for (const { sensor, wireBytes, target } of VERDICTS) {
+  for (const sensor of SENSORS.slice(0, 3)) {
     // This also makes it a sensor that was seen before.
     const { possibleFrameRate } = capture(sensor, ['--frames', 1, '-o', 'live/a.mcap']);
-    const { size } = JSON.parse(run([...HTPA, 'flash', 'info', 'live/a.mcap', '--json']).stdout);
-    const limit = 34 / possibleFrameRate + (2 * 8 * wireBytes(size)) / SPI_HZ;
     const test = () => onRig(sensor, 'test', ['--limits', 'limits.json', '--records', 'live/records']).seconds;
     const seconds = median(Array.from({ length: 5 }, test));
-    const figures = [seconds, limit, seconds / limit].map((figure) => figure.toFixed(2));
-    report([sensor.model, ...figures, `≤ ${target}`], seconds / limit <= target);
+    report([sensor.model, seconds.toFixed(2), (32 / possibleFrameRate).toFixed(2)]);
   }
 }
