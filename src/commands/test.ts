@@ -2,6 +2,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, optionalArg } from '../cli/flags.js';
 import { alert, boxed, facts, outcome, sections, type Cell } from '../cli/layout.js';
 import { printable } from '../cli/print.js';
+import type { Tested } from '../operations/test/bench-run.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../operations/test/measurement.js';
 import { TEST_OPTIONS } from '../operations/test/options.js';
 import { recordFacts } from '../operations/test/test-record.js';

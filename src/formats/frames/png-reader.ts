@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { PNG } from 'pngjs';
 import type * as pngjs from 'pngjs';
 import type { Recording } from '../../core/engine/source.js';
 import { parseUnit } from '../../core/engine/units.js';
@@ -41,8 +41,6 @@ export function readPng(reader: ByteReader, options: ReadOptions): Recording {
     provenance: parseProvenance(`A comment in ${name}`, text),
     frameCount: 1,
   };
-  // Loaded late: few inputs are pictures.
-  const { PNG } = createRequire(import.meta.url)('pngjs') as typeof pngjs;
   let rgba: ArrayLike<number>;
   try {
     rgba = PNG.sync.read(bytes, { skipRescale: true }).data;
