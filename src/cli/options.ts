@@ -1,5 +1,5 @@
 // From flags and settings to the options of a job.
-import { usageError } from '../core/errors.js';
+import { htpaError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { TRIM_NAMES, type Trims } from '../core/models/trims.js';
 import { flagName, type Option, type OptionSet, type OptionValues } from '../session/options/option.js';
@@ -23,7 +23,7 @@ function parsed({ parse }: Option, typed: unknown, flag: string): unknown {
 function sensorOptions(values: Values, given: Values): Values {
   const { sim, simSeed: seed, simFault: faults, simFast: fast, whichTrims = 'saved' } = values;
   if (!sim && (seed ?? faults ?? fast) !== undefined)
-    throw usageError('usage', '--sim-seed, --sim-fault and --sim-fast are for the simulator.', 'Add --sim.');
+    throw htpaError('usage', '--sim-seed, --sim-fault and --sim-fast are for the simulator.', 'Add --sim.');
   // A saved kit gives way to any other device that is named for this run.
   const namesOther = ['sim', 'replay', 'spi', 'i2c', 'selectGpio', 'readyGpio'].some(
     (name) => given[name] !== undefined && given[name] !== false,

@@ -1,6 +1,6 @@
 // The failures of oclif's parser, in our words.
 import type { Command } from '@oclif/core';
-import { usageError, type HtpaError } from '../core/errors.js';
+import { htpaError, type HtpaError } from '../core/errors.js';
 import { didYouMean, likelyNames } from '../core/suggestions.js';
 import { quote } from '../core/text.js';
 import { beforeDashes, commandName } from './route.js';
@@ -78,7 +78,7 @@ function problemsOf(cause: ParseFailure, argv: string[], command: Command.Class)
 export function parseError(cause: ParseFailure, argv: string[], command: Command.Class): HtpaError {
   const problems = problemsOf(cause, argv, command);
   const message = problems.map(({ problem }) => problem).join(' ') || 'These flags and arguments cannot be read.';
-  return usageError(
+  return htpaError(
     'usage',
     message,
     `${problems.at(0)?.cure ?? ''} See "htpa ${commandName(command.id)} --help".`.trim(),

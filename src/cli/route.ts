@@ -1,5 +1,5 @@
 // From the first words of a command line to a command. oclif's own way takes a stray argument for part of the name.
-import { usageError, type HtpaError } from '../core/errors.js';
+import { htpaError, type HtpaError } from '../core/errors.js';
 import { didYouMean } from '../core/suggestions.js';
 import { quote } from '../core/text.js';
 import { likelyCommands } from './suggestions.js';
@@ -18,7 +18,7 @@ export function commandsOf(topic: string, ids: string[]): string[] {
 function unknownCommandError(words: string[], ids: string[]): HtpaError {
   const likely = likelyCommands(words, ids).map((id) => `"htpa ${commandName(id)}"`);
   const list = `"htpa ${['help', ...words.slice(0, -1)].join(' ')}" lists the commands.`;
-  return usageError('usage', `Command ${quote(words.join(' '))} not found.`, `${didYouMean(likely)} ${list}`.trim());
+  return htpaError('usage', `Command ${quote(words.join(' '))} not found.`, `${didYouMean(likely)} ${list}`.trim());
 }
 
 /** The command or the topic that the words begin with, and how many of them name it. No words are the topic ''. */
@@ -50,7 +50,7 @@ export function route(argv: string[], ids: string[]): { id: string; rest: string
     return { id: 'help', rest: before(others, (word) => word.startsWith('-')) };
   }
   if (words.length === 0 && argv.length > 0)
-    throw usageError(
+    throw htpaError(
       'usage',
       `There is no command before ${quote(argv[0])}.`,
       'The command comes first, as in "htpa capture --sim". "htpa help" lists the commands.',

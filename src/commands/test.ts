@@ -6,7 +6,7 @@ import type { Tested } from '../operations/test/bench-run.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../operations/test/measurement.js';
 import { TEST_OPTIONS } from '../operations/test/options.js';
 import { recordFacts } from '../operations/test/test-record.js';
-import { testUnit, type Tested } from '../operations/test/test-unit.js';
+import { testUnit } from '../operations/test/test-unit.js';
 import { failureReasons, unitTitle } from '../operations/test/verdict-text.js';
 
 function measurementCells(measurement: Measurement): Cell[] {

@@ -4,7 +4,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, optionalArg } from '../cli/flags.js';
 import { withControls } from '../cli/terminal/controls.js';
 import { showFrames, type Shown } from '../cli/terminal/show.js';
-import { usageError } from '../core/errors.js';
+import { htpaError } from '../core/errors.js';
 import { filesText } from '../core/text.js';
 import { VIEW_OPTIONS } from '../operations/view/options.js';
 
@@ -24,7 +24,7 @@ export default class View extends BaseCommand<Shown> {
     const { args, flags } = await this.parse(View);
     const options = this.options(VIEW_OPTIONS, flags, args.input);
     if (!isatty(1)) {
-      throw usageError(
+      throw htpaError(
         'no-terminal',
         'view needs a terminal, and standard output is not one.',
         'Over SSH add -t. For a picture in a file, use "htpa capture --frames 1 -o image.png".',

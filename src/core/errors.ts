@@ -1,7 +1,5 @@
-import { CODES, EXIT, type ErrorCode, type ExitOf } from './codes.js';
+import { CODES, type ErrorCode, type ExitOf } from './codes.js';
 import { withoutForeignFlags } from './hints.js';
-
-export { EXIT };
 
 export interface ErrorData {
   /** Stable and kebab-case, for scripts. */
@@ -56,17 +54,6 @@ export class HtpaError extends Error implements ErrorData {
 export function htpaError<C extends ErrorCode>(code: C, message: string, hint: string, exit?: ExitOf<C>): HtpaError {
   return new HtpaError({ code, message, hint, exitCode: exit ?? CODES[code][1] });
 }
-
-type ErrorFactory = (code: ErrorCode, message: string, hint: string) => HtpaError;
-
-function exitingWith(exitCode: number): ErrorFactory {
-  return (code, message, hint) => new HtpaError({ code, message, hint, exitCode });
-}
-
-export const usageError = exitingWith(EXIT.usage);
-export const fileError = exitingWith(EXIT.file);
-export const deviceError = exitingWith(EXIT.device);
-export const unsafeError = exitingWith(EXIT.unsafe);
 
 export function interruptedError(hint = ''): HtpaError {
   return htpaError('interrupted', 'Interrupted.', hint);

@@ -17,12 +17,12 @@ interface Caveat {
 interface Condition {
   label: string;
   suffix: string;
-  errorCode: 'bad-emissivity' | 'bad-surroundings' | 'bad-orientation';
 }
 
 /** It enters the calculation, so raw frames only remember it, and finished values cannot be rid of it. */
 interface SceneCondition extends Condition {
   kind: 'scene';
+  errorCode: 'bad-emissivity' | 'bad-surroundings';
   accepts: (value: number) => boolean;
   /** What an error asks for in place of a wrong value. */
   wanted: string;
@@ -33,6 +33,7 @@ interface SceneCondition extends Condition {
 /** It says how the values were arranged, and is never applied again. */
 interface LayoutCondition extends Condition {
   kind: 'layout';
+  errorCode: 'bad-orientation';
   choices: readonly (string | number)[];
 }
 

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { fileError } from '../core/errors.js';
+import { htpaError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import type { ByteReader } from './io/byte-reader.js';
 import { newerVersionError } from './io/file-errors.js';
@@ -14,7 +14,7 @@ export type StoredSettings = Record<string, unknown>;
 export function parseSettingsFile(reader: ByteReader, keys: readonly string[], warn: Warn): StoredSettings {
   const value = readEditedJson(reader, [...keys, 'version'], warn);
   if (!isRecord(value)) {
-    throw fileError(
+    throw htpaError(
       'bad-settings',
       `${reader.name} is not a JSON object.`,
       'Mend it, or delete it and use "htpa config set".',

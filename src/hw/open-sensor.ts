@@ -1,5 +1,5 @@
 // The one place where a model is given its transport and its driver.
-import { usageError } from '../core/errors.js';
+import { htpaError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { MODEL_NAMES } from '../core/models/catalog.js';
 import { asArray, type Model } from '../core/models/model.js';
@@ -51,7 +51,7 @@ const DEFAULT_SIM_MODEL = '120x84d-r2';
 export function namedModel({ model, sim }: DeviceRequest): Model {
   const name = model ?? (sim ? DEFAULT_SIM_MODEL : undefined);
   if (name !== undefined) return findModel(name);
-  throw usageError(
+  throw htpaError(
     'no-model',
     'No model is named, and a guess could destroy the sensor.',
     `Add --model (${MODEL_NAMES}, or the order code), or save it with "htpa config set model=NAME". For one of Heimann's kits, add --kit ADDRESS. To try htpa without a sensor, add --sim.`,
@@ -88,7 +88,7 @@ export async function openConnection(
   const { sim, trace, kit } = options;
   if (kit !== undefined) {
     if (sim || (trace ?? options.replay) !== undefined)
-      throw usageError(
+      throw htpaError(
         'usage',
         '--sim, --trace and --replay are for a sensor on a wire, and not for a kit.',
         'Leave one or the other out.',

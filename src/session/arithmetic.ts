@@ -3,14 +3,14 @@ import { decodeCalibration } from '../core/calibration/calibration.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { standingBugs } from '../core/engine/esp32-bugs.js';
 import { withProvenance, type SourceInfo } from '../core/engine/source.js';
-import { usageError, type HtpaError } from '../core/errors.js';
+import { htpaError, type HtpaError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { ARRAY_MODELS } from '../core/models/catalog.js';
 import { asArray } from '../core/models/model.js';
 import { whyNotCompilable } from '../core/tables/compiled.js';
 
 export function noEsp32Error(reason: string, cure = 'Leave --arithmetic out.'): HtpaError {
-  return usageError('no-arithmetic', `The ESP32 arithmetic cannot be used: ${reason}.`, cure);
+  return htpaError('no-arithmetic', `The ESP32 arithmetic cannot be used: ${reason}.`, cure);
 }
 
 /** Finished values are taken only if they say that this arithmetic made them. */

@@ -5,8 +5,9 @@ import { isPartlyErasedCopyOf, lacksPattern, misfitOf } from '../core/calibratio
 import { identifyMemory, identifyModel, identifyUnsupported, isSimulatedMemory } from '../core/calibration/identify.js';
 import { isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
+import { EXIT } from '../core/codes.js';
 import { checkingFirstFrame, type SensorFrame, type SourceInfo, type Stage } from '../core/engine/source.js';
-import { fileError, unsafeError } from '../core/errors.js';
+import { htpaError } from '../core/errors.js';
 import { sameSize, sizeText } from '../core/models/catalog.js';
 import { asArray, type ArrayModel, type Memory } from '../core/models/model.js';
 import { trimDifferences } from '../core/models/trims.js';
@@ -33,7 +34,7 @@ function mismatched<Info extends Owner>(
   run: Run,
 ): Info {
   if (!options.allowCalibrationMismatch) {
-    throw unsafeError(
+    throw htpaError(
       code,
       message,
       'Give the dump of the sensor that took these frames; a capture carries its own. --allow-calibration-mismatch goes on regardless, and marks the outputs.',
@@ -52,10 +53,11 @@ export function withMemory<Info extends Owner>(
   run: Run,
 ): Info {
   if (!sameSize(given.model, info)) {
-    throw fileError(
+    throw htpaError(
       'wrong-calibration',
       `${name} is the calibration of a ${given.model.name}, but ${info.name} has ${sizeText(info)} frames.`,
       'Give the dump of the sensor that took these frames.',
+      EXIT.file,
     );
   }
   const memory = { ...given, model: info.model ?? given.model };
@@ -123,7 +125,7 @@ export function matchCalibrationToFirstFrame(
   const calibration = decodeCalibration(model, memory.bytes);
   return checkingFirstFrame(frames, (frame) => {
     if (!lacksPattern(calibration, frame)) return;
-    throw unsafeError(
+    throw htpaError(
       'calibration-mismatch',
       `The calibration seems to be another sensor's than that of ${name}: the pixels do not have the offsets that it expects.`,
       'Check --model against the order code, and give the backup of this very sensor. --allow-calibration-mismatch goes on regardless.',

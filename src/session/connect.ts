@@ -1,4 +1,4 @@
-import { usageError } from '../core/errors.js';
+import { htpaError } from '../core/errors.js';
 import { STOP_SIGNALS } from '../core/task.js';
 import type { Connection } from '../hw/open-sensor.js';
 import type { OnStep, Sensor } from '../hw/sensor.js';
@@ -60,7 +60,7 @@ export async function withSensor<Result>(
 
 export function assertOneInput(path: string, { sim, replay, trace, kit }: DeviceOptions): void {
   if (!sim && (replay ?? trace ?? kit) === undefined) return;
-  throw usageError(
+  throw htpaError(
     'usage',
     `--sim, --kit, --replay and --trace are for a device, but ${path} is given as the input.`,
     'Leave one or the other out.',

@@ -1,5 +1,5 @@
 import { checkTableMatch, unsoundError } from '../core/checks/table.js';
-import { HtpaError, unsafeError } from '../core/errors.js';
+import { htpaError, HtpaError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
 import { chooseTable, hasName, missingTableError, tablesNamed } from '../core/tables/choose.js';
 import type { Table } from '../core/tables/table.js';
@@ -25,7 +25,7 @@ function takeFromFile(path: string, number: number, request: TableOptions, files
   const table = chooseTable(tables, number);
   if (table || tables.length > 1) return table;
   if (request.allowTableMismatch) return tables[0];
-  throw unsafeError(
+  throw htpaError(
     'table-mismatch',
     summarise(checkTableMatch(tables[0], number)),
     `Another table gives wrong temperatures. Table ${number} comes with the sensor, or from Heimann's support. To use this one regardless, add --allow-table-mismatch.`,

@@ -7,7 +7,7 @@ import { EXIT } from '../core/codes.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, withProvenance, type SourceInfo, type Stage } from '../core/engine/source.js';
 import type { Unit } from '../core/engine/units.js';
-import { fileError, HtpaError, htpaError, usageError } from '../core/errors.js';
+import { HtpaError, htpaError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
 import { asArray, type Memory } from '../core/models/model.js';
 import { givenScene } from '../core/provenance.js';
@@ -47,7 +47,7 @@ function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
     const reason = backwards
       ? 'the calculation cannot be undone'
       : 'only the raw words of a bare array can be taken further';
-    throw usageError(
+    throw htpaError(
       'wrong-stage',
       `${info.name} holds ${info.stage} values, and cannot give ${stage} ones: ${reason}.`,
       `Use --stage ${info.stage}, or capture again with --stage ${stage}.`,
@@ -58,13 +58,13 @@ function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
       info.model && !asArray(info.model)
         ? 'the module applies its own epsilon, and the command that sets it is not documented'
         : `${info.name} gives ${stage} values, which are not computed here`;
-    throw usageError('no-emissivity', `The emissivity cannot be changed: ${reason}.`, 'Leave --emissivity out.');
+    throw htpaError('no-emissivity', `The emissivity cannot be changed: ${reason}.`, 'Leave --emissivity out.');
   }
   refuseSurroundings(options, `${info.name} gives ${stage} values, which are not computed here`);
   const kept = givenScene(info.provenance).find(({ key }) => options[key] === 'none');
   if (kept) {
     const message = `The ${kept.label.toLowerCase()} cannot be taken back: it is in the finished values of ${info.name}.`;
-    throw usageError('no-surroundings', message, 'Convert the raw frames again.');
+    throw htpaError('no-surroundings', message, 'Convert the raw frames again.');
   }
   if (options.arithmetic === 'esp32') assertMadeByEsp32(info);
   return { info, stage, unit: unitAt(stage, options) };
@@ -73,7 +73,7 @@ function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
 /** Why a memory gives no temperatures, if it does not. */
 export function unusableCalibrationError(memory: Memory, live: boolean): Gathered['lack'] {
   if (isEarlyRevision(memory))
-    return { what: 'calibration', error: fileError('unsupported-revision', EARLY_REVISION_TEXT, '') };
+    return { what: 'calibration', error: htpaError('unsupported-revision', EARLY_REVISION_TEXT, '', EXIT.file) };
   const faults = fatalFaults(memory);
   if (faults.length === 0) return undefined;
   const error = htpaError(
@@ -92,7 +92,7 @@ function gather(
   run: Run,
 ): Gathered {
   if (!memory) {
-    const error = usageError(
+    const error = htpaError(
       'no-calibration',
       `${name} holds raw digits, and no calibration to turn them into temperatures.`,
       'Pass the memory dump of its sensor with --calibration FILE. --stage raw needs none.',

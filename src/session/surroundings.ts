@@ -3,7 +3,7 @@ import { decodeCalibration } from '../core/calibration/calibration.js';
 import { radiatorsOf, radiatorText } from '../core/engine/background.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { inDisplayUnit } from '../core/engine/units.js';
-import { usageError } from '../core/errors.js';
+import { htpaError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
 import { asArray } from '../core/models/model.js';
 import { givenScene, SCENE, type SceneConditions, type SurroundingsRequest } from '../core/provenance.js';
@@ -19,7 +19,7 @@ export function chosenScene(
     SCENE.map(({ key }) => [key, request[key] === 'none' ? undefined : (request[key] ?? remembered[key])]),
   );
   for (const { label, value, accepts, wanted, errorCode } of givenScene(scene))
-    if (!accepts(value)) throw usageError(errorCode, `The ${label.toLowerCase()} is ${value}.`, `Give ${wanted}.`);
+    if (!accepts(value)) throw htpaError(errorCode, `The ${label.toLowerCase()} is ${value}.`, `Give ${wanted}.`);
   return scene;
 }
 
@@ -27,7 +27,7 @@ export function chosenScene(
 export function refuseSurroundings(values: SurroundingsRequest, reason: string, cure?: string): void {
   const given = givenScene({ ...values, emissivity: undefined });
   if (given.length === 0) return;
-  throw usageError(
+  throw htpaError(
     'no-surroundings',
     `The ${given.map(({ label }) => label.toLowerCase()).join(' and the ')} cannot be applied: ${reason}.`,
     cure ?? `Leave out ${given.map(({ flag }) => `--${flag}`).join(' and ')}, as a flag and as a setting.`,
@@ -58,7 +58,7 @@ export function checkSurroundings({ info, stage }: Recipe, warn: Warn): void {
     const outside = radiators.find(({ tableDk }) => tableDk < min || tableDk > max);
     if (!outside) return;
     const [coldest, hottest] = [min, max].map((dK) => inDisplayUnit(dK + calibration.globalOff));
-    throw usageError(
+    throw htpaError(
       'surroundings-outside-table',
       `There are no digits for ${radiatorText(outside)} in ${tableTitle(table)}, which runs from ${coldest} to ${hottest}.`,
       'Give a temperature within that, in °C.',

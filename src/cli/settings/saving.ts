@@ -1,5 +1,5 @@
 // What `config set` and `config unset` do to a settings file.
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { findModelIfNamed } from '../../core/models/naming.js';
 import { speedFor } from '../../core/models/timing.js';
@@ -16,7 +16,7 @@ import { LOCAL_FILE, Settings, userFile } from './settings.js';
 function settingKey(text: string): string {
   const key = canonicalKey(text, SETTING_KEYS);
   if (isSettingKey(key)) return key;
-  throw usageError(
+  throw htpaError(
     'unknown-setting',
     `There is no setting ${quote(text)}.`,
     `${didYouMean(likelyNames(text, SETTING_KEYS))} The settings are ${SETTING_KEYS.join(', ')}.`.trim(),
@@ -28,7 +28,7 @@ function parseAssignments(words: string[]): SettingValues {
   const isKeyAndValue = words.length === 2 && !words.some((word) => word.includes('='));
   const entries = (isKeyAndValue ? [words.join('=')] : words).map((word) => {
     const equals = word.indexOf('=');
-    if (equals < 0) throw usageError('usage', `${quote(word)} is not KEY=VALUE.`, 'Write, say, model=120x84d-r2.');
+    if (equals < 0) throw htpaError('usage', `${quote(word)} is not KEY=VALUE.`, 'Write, say, model=120x84d-r2.');
     const key = settingKey(word.slice(0, equals));
     return [key, parseSetting(key, word.slice(equals + 1), key, '.')];
   });
@@ -50,7 +50,7 @@ export function valuesToSave(words: string[], flags: FlagValues, warn: Warn): Se
   const values = { ...(Object.fromEntries(fromFlags) as SettingValues), ...parseAssignments(words) };
   if (Object.keys(values).length > 0) return values;
   const example = flags.store ? 'mbit=11' : 'model=120x84d-r2';
-  throw usageError('usage', 'No setting is given.', `Write, say, ${example}. "htpa config show" lists the keys.`);
+  throw htpaError('usage', 'No setting is given.', `Write, say, ${example}. "htpa config show" lists the keys.`);
 }
 
 /** Unchecked, so that a bad value can be mended. */

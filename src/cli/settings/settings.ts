@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { quote } from '../../core/text.js';
 import { configFolder } from '../../formats/io/folders.js';
@@ -27,7 +27,7 @@ function fileLayer(path: string, warn: Warn): Layer {
   for (const [key, value] of Object.entries(readSettingsFile(path, SETTING_KEYS, warn))) {
     if (!isSettingKey(key)) {
       const cure = `Mend it, or remove it with "htpa config unset${path === LOCAL_FILE ? ' --local' : ''} KEY". The keys are ${SETTING_KEYS.join(', ')}.`;
-      throw fileError('bad-settings', `${path} has the unknown setting ${quote(key)}.`, cure);
+      throw htpaError('bad-settings', `${path} has the unknown setting ${quote(key)}.`, cure);
     }
     if (value !== null && value !== '') texts[key] = typeof value === 'string' ? value : JSON.stringify(value);
   }

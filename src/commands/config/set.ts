@@ -4,7 +4,7 @@ import { trimsFrom } from '../../cli/options.js';
 import { SETTINGS } from '../../cli/settings/definitions.js';
 import { saveSettings, valuesToSave } from '../../cli/settings/saving.js';
 import { WriteCommand, writtenText } from '../../cli/write-command.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { namedTrims } from '../../core/models/trims.js';
 import { storeTrims, WRITE_OPTIONS, type WriteReport } from '../../operations/memory/write-memory.js';
@@ -32,7 +32,7 @@ export default class ConfigSet extends WriteCommand<Saved | WriteReport> {
     const trims = trimsFrom((name) => values[name]);
     if (namedTrims(trims).length === Object.keys(values).length)
       return storeTrims(trims, this.writeOptions(WRITE_OPTIONS, flags));
-    throw usageError(
+    throw htpaError(
       'usage',
       'Only trims can be stored in the sensor.',
       'Save the other settings in a command without --store.',

@@ -2,7 +2,7 @@ import { isatty } from 'node:tty';
 import { BaseCommand } from '../../cli/base-command.js';
 import { flagsOf } from '../../cli/flags.js';
 import { caveatText, facts, sections } from '../../cli/layout.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { sensorTitle } from '../../core/text.js';
 import { SAVE_DUMP_OPTIONS, saveDump, type SavedDump } from '../../operations/memory/memory.js';
 import { oneOutput } from '../../session/options/sets.js';
@@ -26,7 +26,7 @@ export default class FlashDump extends BaseCommand<SavedDump> {
     const { flags } = await this.parse(FlashDump);
     const { output = '-', ...options } = this.options(COMMAND_OPTIONS, flags);
     if (output === '-' && isatty(1))
-      throw usageError('usage', 'A dump is binary, and standard output is a terminal.', 'Add -o FILE.');
+      throw htpaError('usage', 'A dump is binary, and standard output is a terminal.', 'Add -o FILE.');
     this.stdoutIsData = output === '-';
     return saveDump(output, options);
   }

@@ -2,7 +2,7 @@ import { isatty } from 'node:tty';
 import { BaseCommand } from '../../cli/base-command.js';
 import { flagsOf, optionalArg } from '../../cli/flags.js';
 import { boxed, sections, type Cell } from '../../cli/layout.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import {
   browseHistory,
   HISTORY_OPTIONS,
@@ -32,7 +32,7 @@ export default class FlashHistory extends BaseCommand<HistoryListing> {
     const options = { ...this.plainOptions(HISTORY_OPTIONS, flags), sensor: args.sensor };
     this.stdoutIsData = options.output === '-';
     if (this.stdoutIsData && isatty(1))
-      throw usageError('usage', 'A dump is binary, and standard output is a terminal.', 'Give -o a file.');
+      throw htpaError('usage', 'A dump is binary, and standard output is a terminal.', 'Give -o a file.');
     return browseHistory(options);
   }
 

@@ -1,5 +1,5 @@
 import { ERASED, isSilence } from '../bytes.js';
-import { fileError } from '../errors.js';
+import { htpaError } from '../errors.js';
 import type { Warn } from '../findings.js';
 import { ARRAY_MODELS, MODEL_NAMES, MODULE_MODEL } from '../models/catalog.js';
 import { ARRAY_HEADER, HEADER_SIZE, type Field } from '../models/layouts.js';
@@ -114,14 +114,14 @@ export function identifyMemory(name: string, bytes: Uint8Array, named: Model | u
   // A whole image of the named model may have a damaged type, which the checks then report.
   if (unsupported && (!model || bytes.length < model.dumpSize)) throw unsupportedError(name, 'dump', unsupported);
   if (!model) {
-    throw fileError(
+    throw htpaError(
       'unknown-layout',
       `Cannot tell the layout of ${name}: ${whyUnidentified(bytes)}.`,
       `If it is a memory dump, name its layout with --model (${MODEL_NAMES}).`,
     );
   }
   if (bytes.length < leastSize(model)) {
-    throw fileError(
+    throw htpaError(
       'truncated',
       `${name} is truncated: ${bytes.length} of the ${model.dumpSize} bytes of a ${model.name} memory.`,
       'Dump the sensor again with "htpa flash dump -o FILE".',

@@ -1,5 +1,5 @@
 import type { Code } from '../codes.js';
-import { fileError, type HtpaError } from '../errors.js';
+import { htpaError, type HtpaError } from '../errors.js';
 import { errorsIn, summarise, type Finding } from '../findings.js';
 import { within } from '../statistics.js';
 import { findingAt, placeOfAmbient, placeOfCell, type Place } from '../tables/place.js';
@@ -180,7 +180,7 @@ export function checkTableMatch(table: Table, wanted: number): Finding[] {
 export function unsoundError(table: Table): HtpaError | undefined {
   const errors = errorsIn(checkTable(table));
   if (errors.length === 0) return undefined;
-  return fileError(
+  return htpaError(
     'bad-table',
     `Refusing ${tableTitle(table)} in ${table.origin}, which would give wrong temperatures. ${summarise(errors)}`,
     'Mend the table or get it again. "htpa lut check FILE" lists its faults.',

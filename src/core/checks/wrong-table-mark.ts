@@ -1,6 +1,6 @@
 // Heimann's ESP32 sketch draws a mark into each frame when its look-up table is not the sensor's.
 import { donorsOf, readDeadPixels } from '../calibration/dead-pixels.js';
-import { unsafeError, type HtpaError } from '../errors.js';
+import { htpaError, type HtpaError } from '../errors.js';
 import type { Point } from '../models/geometry.js';
 import type { Memory, Size } from '../models/model.js';
 
@@ -8,7 +8,7 @@ export const WRONG_TABLE_TEXT =
   "The kit's firmware was built with the wrong look-up table, and marks 28 pixels at the top left to say so.";
 
 export function wrongTableError(): HtpaError {
-  return unsafeError(
+  return htpaError(
     'wrong-table',
     `${WRONG_TABLE_TEXT} All its temperatures are wrong.`,
     "Build it with this sensor's table. Raw frames are right outside the mark: they need its memory, or --calibration FILE.",

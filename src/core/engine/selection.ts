@@ -1,4 +1,4 @@
-import { usageError, type HtpaError } from '../errors.js';
+import { htpaError, type HtpaError } from '../errors.js';
 import { quote } from '../text.js';
 
 /** Inclusive ranges of frame numbers, from 0. */
@@ -13,7 +13,7 @@ export function parseSelection(text: string): Selection {
     const first = Number(from);
     const last = dash ? Number(to || Infinity) : first;
     if (first <= last && (dash || !to)) return { first, last };
-    throw usageError('bad-selection', `${quote(part)} selects no frames.`, 'Write, say, 0 or 10-19 or 50- or 1,5,9.');
+    throw htpaError('bad-selection', `${quote(part)} selects no frames.`, 'Write, say, 0 or 10-19 or 50- or 1,5,9.');
   });
   return { ranges };
 }
@@ -36,5 +36,5 @@ export function assertSelectionMet(selection: Selection, name: string, frames: n
 }
 
 export function missingFrameError(name: string, index: number, frames: number): HtpaError {
-  return usageError('bad-selection', `${name} has no frame ${index}.`, `Its frames are 0 to ${frames - 1}.`);
+  return htpaError('bad-selection', `${name} has no frame ${index}.`, `Its frames are 0 to ${frames - 1}.`);
 }

@@ -1,4 +1,4 @@
-import { usageError } from '../errors.js';
+import { htpaError } from '../errors.js';
 import { quote } from '../text.js';
 import { MODEL_NAMES, MODELS, sizeText } from './catalog.js';
 import type { Model, Size } from './model.js';
@@ -17,12 +17,12 @@ export function findModel(text: string): Model {
   if (match) return match;
   const unsupported = UNSUPPORTED_MODELS.find(isOfSize);
   if (unsupported)
-    throw usageError('unknown-model', `htpa does not support the ${unsupported.name}.`, `It supports ${MODEL_NAMES}.`);
+    throw htpaError('unknown-model', `htpa does not support the ${unsupported.name}.`, `It supports ${MODEL_NAMES}.`);
   const hint =
     family.length > 0
       ? `Name the revision too, as on the order code: ${family.map(({ name }) => name).join(' or ')}.`
       : `Use one of ${MODEL_NAMES}, or an order code such as HTPA120x84dR2L4.8/0.8.`;
-  throw usageError('unknown-model', `Unknown model ${quote(text)}.`, hint);
+  throw htpaError('unknown-model', `Unknown model ${quote(text)}.`, hint);
 }
 
 export function findModelIfNamed(text: string | undefined): Model | undefined {

@@ -1,4 +1,4 @@
-import { usageError } from '../errors.js';
+import { htpaError } from '../errors.js';
 import { within } from '../statistics.js';
 import { blockPixels, halvesOf, leadWordCount } from './geometry.js';
 import type { ArrayModel, Model } from './model.js';
@@ -27,7 +27,7 @@ export function possibleFrameRate(model: ArrayModel, trims: Pick<Trims, 'mbit' |
 export function speedFor({ wire, name }: Model, speed: number | undefined): number {
   const { hzRange, usualHz } = wire;
   if (speed === undefined || within(speed, hzRange)) return speed ?? usualHz;
-  throw usageError(
+  throw htpaError(
     'bad-speed',
     `An ${wire.bus.toUpperCase()} clock of ${speed} Hz is outside what a ${name} takes: ${hzRange[0] / 1e3} kHz to ${hzRange[1] / 1e6} MHz.`,
     'Give --speed in Hz, or like 5MHz.',

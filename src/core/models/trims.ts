@@ -1,5 +1,5 @@
 import { ERASED } from '../bytes.js';
-import { usageError } from '../errors.js';
+import { htpaError } from '../errors.js';
 import { within } from '../statistics.js';
 import { asArray, type ArrayModel, type Model } from './model.js';
 
@@ -44,14 +44,14 @@ export function assertTrimsFit(named: Model, trims: Partial<Trims>): void {
   const unset = (name: string): string => `If it is a saved setting, remove it with "htpa config unset ${name}".`;
   if (!model) {
     const [name] = namedTrims(trims).at(0) ?? [];
-    if (name) throw usageError('no-trims', `The ${named.name} has no trims: its own processor sets them.`, unset(name));
+    if (name) throw htpaError('no-trims', `The ${named.name} has no trims: its own processor sets them.`, unset(name));
     return;
   }
   const name = trimsOutOfRange(model, trims).at(0);
   if (!name) return;
   const range = trimRange(model, name);
   const reason = range ? `it takes ${range[0]} to ${range[1]}` : 'it has no such register';
-  throw usageError('bad-trim', `${name}=${trims[name]} does not fit the ${model.name}: ${reason}.`, unset(name));
+  throw htpaError('bad-trim', `${name}=${trims[name]} does not fit the ${model.name}: ${reason}.`, unset(name));
 }
 
 /** Which of the four stored bytes holds a trim. With six registers both biases share one. */
@@ -76,7 +76,7 @@ export function changeTrimBytes(
 ): Uint8Array {
   const { 'bias-top': top, 'bias-bottom': bottom } = changes;
   if (model.trimRegisters === 6 && top !== undefined && bottom !== undefined && top !== bottom) {
-    throw usageError('bad-trim', `The ${model.name} stores one bias for both halves.`, 'Give both the same value.');
+    throw htpaError('bad-trim', `The ${model.name} stores one bias for both halves.`, 'Give both the same value.');
   }
   const bytes = new Uint8Array(stored);
   for (const [name, value] of namedTrims(changes)) {

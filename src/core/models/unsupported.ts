@@ -1,5 +1,5 @@
 // Models that Heimann makes and the catalogue lacks, so that their files are called by name.
-import { fileError, type HtpaError } from '../errors.js';
+import { htpaError, type HtpaError } from '../errors.js';
 import { MODEL_NAMES, modelOfArrayType } from './catalog.js';
 import type { ArrayModel, Size } from './model.js';
 
@@ -37,5 +37,5 @@ export function unsupportedText(kind: 'dump' | 'recording', { name }: Unsupporte
 }
 
 export function unsupportedError(file: string, kind: 'dump' | 'recording', model: UnsupportedModel): HtpaError {
-  return fileError('unknown-layout', `${file} is ${unsupportedText(kind, model)}.`, `It supports ${MODEL_NAMES}.`);
+  return htpaError('unknown-layout', `${file} is ${unsupportedText(kind, model)}.`, `It supports ${MODEL_NAMES}.`);
 }

@@ -1,9 +1,9 @@
-import { unsafeError, usageError, type HtpaError } from '../errors.js';
+import { htpaError, type HtpaError } from '../errors.js';
 import { quote } from '../text.js';
 import { tableHash, tableTitle, type Table } from './table.js';
 
 export function missingTableError(number: number, searched: string): HtpaError {
-  return usageError(
+  return htpaError(
     'no-table',
     `No look-up table number ${number} was found in ${searched}.`,
     `Table ${number} comes with the sensor (Table.c, lookuptable.h or a CSV); Heimann's support has it too. Pass it with --table, or keep it with "htpa lut import FILE". Raw captures need none: use --stage raw.`,
@@ -18,7 +18,7 @@ export function tablesNamed(tables: Table[], name: string | undefined): Table[] 
   if (name === undefined) return tables;
   const named = tables.filter((table) => hasName(table, name));
   if (named.length > 0) return named;
-  throw usageError('no-table', `No table is named ${quote(name)}.`, 'List the names with "htpa lut check FILE".');
+  throw htpaError('no-table', `No table is named ${quote(name)}.`, 'List the names with "htpa lut check FILE".');
 }
 
 /** The tables with that number: one, unless different ones are left after the C header's own choice. */
@@ -31,7 +31,7 @@ export function candidatesFor(tables: Table[], number: number): Table[] {
 }
 
 export function ambiguityError(candidates: Table[]): HtpaError {
-  return unsafeError(
+  return htpaError(
     'ambiguous-table',
     `Different tables share number ${candidates[0].number}: ${candidates.map((table) => `${tableTitle(table)} in ${table.origin}`).join('; ')}.`,
     'Say which one belongs to your sensor: pass its file with --table, or its name with --table-name.',

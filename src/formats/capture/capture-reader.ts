@@ -1,5 +1,5 @@
 import type { Recording, SensorFrame, SourceInfo } from '../../core/engine/source.js';
-import { fileError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import { offsetSize, pixelCount } from '../../core/models/geometry.js';
 import { asArray } from '../../core/models/model.js';
 import { findModel } from '../../core/models/naming.js';
@@ -17,7 +17,7 @@ type Attachments = Map<string, Uint8Array>;
 const MOST_DAMAGE_WARNINGS = 20;
 
 function damagedError({ name }: ByteReader, part: string, at: number, cure = 'Use another copy.'): HtpaError {
-  return fileError('damaged-capture', `${name} is damaged: ${part}, at byte ${at}, fails its checksum.`, cure);
+  return htpaError('damaged-capture', `${name} is damaged: ${part}, at byte ${at}, fails its checksum.`, cure);
 }
 
 function isFrame(event: McapEvent): boolean {
@@ -30,8 +30,8 @@ function isFrame(event: McapEvent): boolean {
 
 function lacksError({ name }: ByteReader, part: string, cut: boolean): HtpaError {
   return cut
-    ? fileError('no-frames', `${name} is cut off before its first whole frame.`, 'There is nothing in it to convert.')
-    : fileError(
+    ? htpaError('no-frames', `${name} is cut off before its first whole frame.`, 'There is nothing in it to convert.')
+    : htpaError(
         'damaged-capture',
         `${name} is an MCAP file without ${part}: it is damaged, or no htpa capture.`,
         'A tool that rewrites a capture must keep its attachments and its topic "frames". A file that was made for Foxglove cannot be read back.',
@@ -115,7 +115,7 @@ function* readFrames(
   const onDamage = (part: string, at: number): void => {
     if (unchecked) {
       const message = `${reader.name} is damaged, at or before byte ${at}. Its frames have no checksums of their own, so it may be any of them.`;
-      throw fileError('damaged-capture', message, 'Use another copy.');
+      throw htpaError('damaged-capture', message, 'Use another copy.');
     }
     const error = damagedError(reader, part, at, 'Use another copy, or convert the sound frames with --skip-damaged.');
     if (!skipDamaged) throw error;

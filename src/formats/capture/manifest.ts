@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { STAGES, type SourceInfo, type Stage } from '../../core/engine/source.js';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { TRIM_NAMES, type Trims } from '../../core/models/trims.js';
 import { givenScene, isWellTyped, provenanceOf, SCENE, type Provenance } from '../../core/provenance.js';
 import { newerVersionError } from '../io/file-errors.js';
@@ -104,7 +104,7 @@ export function parseManifest(name: string, bytes: Uint8Array): Manifest {
   const result = schema.safeParse(value);
   if (result.success && isRecord(value) && isWellTyped(value))
     return { hasCalibration: result.data.version === 2, ...result.data, ...provenanceOf(value) };
-  throw fileError(
+  throw htpaError(
     'not-a-capture',
     `${name} is an MCAP file, but its capture.json is not htpa's.`,
     'Check that this is the right file.',

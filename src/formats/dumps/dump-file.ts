@@ -1,5 +1,5 @@
 import type { SourceInfo } from '../../core/engine/source.js';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { MODELS } from '../../core/models/catalog.js';
 import type { Model } from '../../core/models/model.js';
 import { readCapture } from '../capture/capture-reader.js';
@@ -54,24 +54,24 @@ export function parseDump(reader: ByteReader): Dump {
     const { info } = readCapture(reader, { warn: () => undefined });
     const memory = info.ownMemory ?? info.memory;
     if (memory) return { name, ...memory, capture: info };
-    throw fileError('not-a-dump', `${name} is a capture with no memory image in it.`, 'Name the dump of its sensor.');
+    throw htpaError('not-a-dump', `${name} is a capture with no memory image in it.`, 'Name the dump of its sensor.');
   }
   const bytes = reader.takeRest('a memory dump');
   if (bytes.length === 0)
-    throw fileError('empty', `${name} is empty.`, 'Dump the sensor with "htpa flash dump -o FILE".');
+    throw htpaError('empty', `${name} is empty.`, 'Dump the sensor with "htpa flash dump -o FILE".');
   const kinds = printOutKinds(bytes);
   if (isSerialLog(kinds) || looksLikeText(bytes)) {
     const parsed = parseText(name, bytes, kinds);
     if (parsed.length > 0) return { name, bytes: parsed };
     if (isSerialLog(kinds)) throw lacksError(name, 'dump', kinds);
-    throw fileError(
+    throw htpaError(
       'not-a-dump',
       `${name} is not a memory dump: it is text with no rows of bytes.`,
       "Give a binary image (.BCC), decimal or hex bytes, xxd or hexdump -C output, or the sample code's serial log.",
     );
   }
   if (wasRewrittenAsText(bytes)) {
-    throw fileError(
+    throw htpaError(
       'destroyed-dump',
       `${name} was rewritten as text (${isUtf16(bytes) ? 'UTF-16' : 'UTF-8'}), which destroyed it. Windows PowerShell's ">" does that to binary output.`,
       'Dump the sensor again with "htpa flash dump -o FILE", which needs no ">".',

@@ -1,5 +1,5 @@
 // The one memory in a serial log, which may print it several times among other things.
-import { fileError, HtpaError } from '../../core/errors.js';
+import { htpaError, HtpaError } from '../../core/errors.js';
 import { hex, quote } from '../../core/text.js';
 import { lineError, type Line } from '../io/text.js';
 import { DUMP_HEADING, serialRow, type SerialRow } from './serial-rows.js';
@@ -62,7 +62,7 @@ function assertAgree(name: string, best: PrintedDump, dumps: PrintedDump[]): voi
       const at = row.tokens.findIndex((token, i) => parseInt(token, 16) !== parseInt(other.tokens[i], 16));
       if (at < 0) continue;
       const [first, second] = [other.line.number, row.line.number].sort((a, b) => a - b);
-      throw fileError(
+      throw htpaError(
         'dumps-differ',
         `${name} holds dumps that differ, first at ${hex(row.address + at)} (lines ${first} and ${second}).`,
         'They are of two sensors, or the memory was changed or misread. Keep only the right dump in the file.',
@@ -73,7 +73,7 @@ function assertAgree(name: string, best: PrintedDump, dumps: PrintedDump[]): voi
 
 function assertNotShortDueDump(name: string, { rows }: PrintedDump, bytes: Uint8Array): void {
   if (bytes.length !== DUE_DUMP_SIZE || /^0x/i.test(rows[0].tokens[0])) return;
-  throw fileError(
+  throw htpaError(
     'truncated',
     `${name} holds the DUE sketch's short dump (key a), which is no calibration: it stops at ${hex(DUE_DUMP_SIZE)}, before the pixels' sensitivities.`,
     'Take a whole one with key d of an ESP32 shield, or with "htpa flash dump -o FILE".',

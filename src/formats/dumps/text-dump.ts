@@ -1,4 +1,4 @@
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { hex, quote } from '../../core/text.js';
 import { MOST_IDLE_LINES, tooLargeError } from '../io/size-limits.js';
 import { lineError, type Line } from '../io/text.js';
@@ -165,6 +165,6 @@ export function parseTextDump(name: string, lines: Iterable<Line>, firstLine = 0
     repeating = false;
     lastRowLine = line.number;
   }
-  if (repeating) throw fileError('truncated', `${name} is truncated: it ends in "*" with no last address.`, CURE);
+  if (repeating) throw htpaError('truncated', `${name} is truncated: it ends in "*" with no last address.`, CURE);
   return collector.bytes();
 }

@@ -1,4 +1,5 @@
-import { fileError } from '../../core/errors.js';
+import { EXIT } from '../../core/codes.js';
+import { htpaError } from '../../core/errors.js';
 import { sameSize } from '../../core/models/catalog.js';
 import { asArray, type ArrayModel } from '../../core/models/model.js';
 import { modelToRead, unsupportedError, unsupportedOfType } from '../../core/models/unsupported.js';
@@ -15,10 +16,11 @@ export function recordedModel(name: string, header: string, options: ReadOptions
   // The type is only a hint of the revision, so another revision of the same array is no contradiction.
   if (named && !(model && sameSize(model, named))) {
     const meaning = model?.name ?? (unsupported ? `${unsupported.name}, not supported` : 'no known model');
-    throw fileError(
+    throw htpaError(
       'wrong-model',
       `${name} has ARRAYTYPE=${arrayType} (${meaning}), which contradicts --model ${named.name}.`,
       model ? `Leave --model out, or name ${model.name}.` : 'If the first line is wrong, correct its ARRAYTYPE.',
+      EXIT.file,
     );
   }
   if (unsupported) throw unsupportedError(name, 'recording', unsupported);

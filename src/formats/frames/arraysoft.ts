@@ -1,6 +1,6 @@
 // The layout of Heimann's ArraySoft recordings, which .TXT and .BDS share.
 import type { SensorFrame, SourceInfo } from '../../core/engine/source.js';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { atcWordCount, halvesOf, offsetSize, pixelCount } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
@@ -65,7 +65,7 @@ const RAW_DIGITS = [15_000, 55_000] as const;
 function stageByValues(name: string, frame: SensorFrame, warn: Warn): 'raw' | 'temperature' {
   const typical = median(frame.pixels);
   if (!within(typical, [2000, 6000]) && !within(typical, RAW_DIGITS)) {
-    throw fileError(
+    throw htpaError(
       'unknown-stage',
       `The first line of ${name} has neither T=N nor T=Y, and its values (about ${typical}) do not tell.`,
       'Put T=N (raw digits) or T=Y (dK) into the first line.',
@@ -89,7 +89,7 @@ export function recordingInfo(
   const stage = headerStage(header) ?? stageByValues(name, first, warn);
   if (stage === 'temperature' && median(first.pixels) > RAW_DIGITS[0]) {
     const message = `The first line of ${name} says T=Y, but its values (about ${median(first.pixels)}) are raw digits.`;
-    throw fileError('unknown-stage', message, 'If they are, put T=N into the first line.');
+    throw htpaError('unknown-stage', message, 'If they are, put T=N into the first line.');
   }
   return {
     name,

@@ -1,6 +1,6 @@
 import type { Recording, SourceInfo } from '../../core/engine/source.js';
 import { convertUnit, TEMPERATURE_UNITS, type TemperatureUnit, type Unit } from '../../core/engine/units.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { median, within } from '../../core/statistics.js';
 import { round } from '../../core/text.js';
@@ -34,7 +34,7 @@ export function settleUnit(recording: Recording, warn: Warn): void {
   if (info.unit) return;
   const typical = typicalValue(recording);
   if (!within(typical, LIKELY_DK)) {
-    throw usageError(
+    throw htpaError(
       'no-unit',
       `${info.name} does not say its unit, and ${Number.isNaN(typical) ? 'its values' : `values around ${round(typical, 1)}`} could be in several.`,
       'Name it with --input-unit C, K, F, dK or digits.',

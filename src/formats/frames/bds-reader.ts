@@ -1,6 +1,6 @@
 import { bytesOf } from '../../core/bytes.js';
 import type { Recording, SensorFrame } from '../../core/engine/source.js';
-import { fileError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { count } from '../../core/text.js';
 import type { ByteReader } from '../io/byte-reader.js';
@@ -33,7 +33,7 @@ function modelOf(name: string, header: string, options: ReadOptions): ArrayModel
     arrayType === undefined
       ? ['has no ARRAYTYPE', 'If it is an ArraySoft .BDS, name its model with --model.']
       : [`has the unknown ARRAYTYPE ${arrayType}`, 'If the first line is wrong, correct its ARRAYTYPE.'];
-  throw fileError('unknown-layout', `The first line of ${name} ${cause}.`, cure);
+  throw htpaError('unknown-layout', `The first line of ${name} ${cause}.`, cure);
 }
 
 export function readBds(reader: ByteReader, options: ReadOptions): Recording {

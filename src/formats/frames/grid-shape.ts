@@ -1,5 +1,5 @@
 // Which columns of a bare grid hold pixels, and how its rows make frames.
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { ARRAY_MODELS, MODELS, sizeText } from '../../core/models/catalog.js';
 import { pixelCount } from '../../core/models/geometry.js';
 import type { Size } from '../../core/models/model.js';
@@ -107,7 +107,7 @@ function assertNotArraySoftWords(name: string, length: number): void {
     (each) => length > WIDEST_LIKELY_GRID && Math.abs(length - frameWords(each)) <= MOST_EXTRA_COLUMNS,
   );
   if (!layout) return;
-  throw fileError(
+  throw htpaError(
     'unknown-layout',
     `The lines of ${name} are about as long as the ArraySoft frames of a ${layout.model.name}, but are not its ${frameWords(layout)} words.`,
     'Leave one row of names, whole numbers without separators, and no other columns than an index or a time.',
@@ -137,7 +137,7 @@ export function gridShape(
     return { columns, cellsInRow, size: { width: flat.width, height: flat.height } };
   assertNotArraySoftWords(name, length);
   if (lineIsFrame && !isImageRow) {
-    throw fileError(
+    throw htpaError(
       'unknown-layout',
       `${name} has a frame a line, but ${length} values are not the pixels of any known model.`,
       'Remove the columns that are not pixels, or write a line for each row of the image.',

@@ -1,6 +1,6 @@
 import { STAGES, type Recording, type SourceInfo, type ValueFrame } from '../../core/engine/source.js';
 import { ambientUnit, convertUnit, parseUnit } from '../../core/engine/units.js';
-import { fileError, messageOf, type HtpaError } from '../../core/errors.js';
+import { htpaError, messageOf, type HtpaError } from '../../core/errors.js';
 import { MODELS, sameSize } from '../../core/models/catalog.js';
 import { provenanceOf } from '../../core/provenance.js';
 import type { ByteReader } from '../io/byte-reader.js';
@@ -16,7 +16,7 @@ export const JSON_FORMAT = { format: 'htpa-frames', version: 1 };
 type Fields = Record<string, unknown>;
 
 function jsonError(place: string, problem: string): HtpaError {
-  return fileError('bad-json', `${place}: ${problem}.`, 'Mend the file there, or write it again.');
+  return htpaError('bad-json', `${place}: ${problem}.`, 'Mend the file there, or write it again.');
 }
 
 function parseObject(place: string, text: string): Fields {

@@ -1,7 +1,7 @@
 import { bytesOf } from '../../core/bytes.js';
 import type { Recording, ValueFrame } from '../../core/engine/source.js';
 import { parseUnit } from '../../core/engine/units.js';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { parseProvenance } from './provenance-text.js';
 import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
@@ -18,7 +18,7 @@ export function readNpy(reader: ByteReader, options: ReadOptions): Recording {
   const type = /'descr': ?'(<f4|<f8|<u2|<i2|<i4)'/.exec(header)?.[1] as keyof typeof ARRAYS | undefined;
   const shape = /'shape': ?\((?:(\d+), ?)?(\d+), ?(\d+)\)/.exec(header);
   if (!type || !shape || !/'fortran_order': ?False/.test(header)) {
-    throw fileError(
+    throw htpaError(
       'bad-npy',
       `${name} is not a NumPy array that htpa can read.`,
       `Save a C-ordered array of (frames, rows, columns) or (rows, columns), as ${Object.keys(ARRAYS).join(', ')}.`,
@@ -35,7 +35,7 @@ export function readNpy(reader: ByteReader, options: ReadOptions): Recording {
     for (let index = 0; index < frameCount; index++) {
       const bytes = reader.take(stored.byteLength);
       if (bytes.length < stored.byteLength) {
-        throw fileError('truncated', `${name} is truncated in frame ${index} of ${frameCount}.`, 'Use another copy.');
+        throw htpaError('truncated', `${name} is truncated in frame ${index} of ${frameCount}.`, 'Use another copy.');
       }
       bytesOf(stored).set(bytes);
       for (let i = 0; i < values.length; i++) values[i] = Number.isFinite(stored[i]) ? stored[i] : NaN;

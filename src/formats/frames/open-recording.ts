@@ -1,5 +1,5 @@
 import type { Recording } from '../../core/engine/source.js';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { readCapture } from '../capture/capture-reader.js';
 import { hasMcapMagic } from '../capture/mcap-records.js';
 import type { ByteReader } from '../io/byte-reader.js';
@@ -44,7 +44,7 @@ export function readRecording(reader: ByteReader, options: ReadOptions): Recordi
   const head = Buffer.from(reader.peek(2 * LONGEST_BDS_HEADER));
   const startsWith = (magic: Buffer): boolean => magic.equals(head.subarray(0, magic.length));
   if (head.length === 0)
-    throw fileError('empty', `${name} is empty.`, 'Check the path, and the program that wrote it.');
+    throw htpaError('empty', `${name} is empty.`, 'Check the path, and the program that wrote it.');
   if (hasMcapMagic(head)) return readCapture(reader, options);
   if (startsWith(NPY_MAGIC)) return readNpy(reader, options);
   if (startsWith(PNG_MAGIC)) return readPng(reader, options);
@@ -53,7 +53,7 @@ export function readRecording(reader: ByteReader, options: ReadOptions): Recordi
   if (isSerialLog(printOutKinds(reader.peek(LOG_HEAD_SIZE)))) return readSerialLog(reader, options);
   if (looksLikeText(head)) return readText(reader, options);
   if (isUtf16(head) && /ARRAYTYPE|MCAP/.test(decodeText(head))) {
-    throw fileError(
+    throw htpaError(
       'destroyed-recording',
       `${name} was rewritten as text (UTF-16), which destroyed it. Windows PowerShell's ">" does that to binary output.`,
       'Use the original, or write it again with -o FILE.',

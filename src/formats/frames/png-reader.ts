@@ -1,8 +1,7 @@
 import { PNG } from 'pngjs';
-import type * as pngjs from 'pngjs';
 import type { Recording } from '../../core/engine/source.js';
 import { parseUnit } from '../../core/engine/units.js';
-import { fileError, messageOf } from '../../core/errors.js';
+import { htpaError, messageOf } from '../../core/errors.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { parseProvenance } from './provenance-text.js';
 import { valueInfo, type ReadOptions } from './read-options.js';
@@ -24,7 +23,7 @@ export function readPng(reader: ByteReader, options: ReadOptions): Recording {
   const plain = bytes[IHDR.depth] === 16 && bytes[IHDR.colourType] === 0 && bytes[IHDR.interlace] === 0;
   // A second IHDR could swap in a size that was never checked.
   if (!plain || bytes.indexOf('\0\0\0\rIHDR', IHDR.width, 'latin1') >= 0) {
-    throw fileError(
+    throw htpaError(
       'picture-only',
       `${name} is a picture, with no temperatures in it.`,
       'Only a PNG written with --png-depth 16 can be read back.',
@@ -45,7 +44,7 @@ export function readPng(reader: ByteReader, options: ReadOptions): Recording {
   try {
     rgba = PNG.sync.read(bytes, { skipRescale: true }).data;
   } catch (cause) {
-    throw fileError('damaged-image', `${name} is a damaged PNG: ${messageOf(cause)}.`, 'Use another copy.');
+    throw htpaError('damaged-image', `${name} is a damaged PNG: ${messageOf(cause)}.`, 'Use another copy.');
   }
   const values = Float64Array.from({ length: size.width * size.height }, (_, i) => rgba[4 * i] || zero);
   return { info, frames: () => [{ values, time: null, ambient: null, droppedBefore: 0 }], close: () => reader.close() };

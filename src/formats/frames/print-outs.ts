@@ -1,5 +1,5 @@
 // Tells apart what the keys of the serial menu of Heimann's sketches print.
-import { fileError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import { ARRAY_MODELS } from '../../core/models/catalog.js';
 import type { Size } from '../../core/models/model.js';
 import { UNSUPPORTED_MODELS } from '../../core/models/unsupported.js';
@@ -139,12 +139,12 @@ export function lacksError(name: string, wanted: 'frame' | 'dump', kinds: Set<Pr
   );
   const only = others.length > 0 ? `, only ${new Intl.ListFormat('en-GB').format(others)}` : '';
   return wanted === 'frame'
-    ? fileError(
+    ? htpaError(
         'no-frames',
         `${name} is a serial log with no whole frame${only}.`,
         'For a frame, send key a to an ESP32 or key c to a DUE.',
       )
-    : fileError(
+    : htpaError(
         'not-a-dump',
         `${name} is a serial log with no memory dump${only}.`,
         'For the memory, send key d to an ESP32.',

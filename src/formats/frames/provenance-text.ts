@@ -1,5 +1,6 @@
 // How formats without fields of their own store a provenance: a caveat as its sentence, a condition as htpa:NAME=VALUE.
-import { fileError } from '../../core/errors.js';
+import { EXIT } from '../../core/codes.js';
+import { htpaError } from '../../core/errors.js';
 import { CAVEATS, caveatSentences, CONDITIONS, provenanceOf, type Provenance } from '../../core/provenance.js';
 import { quote } from '../../core/text.js';
 import { parseNumber } from '../io/delimited.js';
@@ -35,7 +36,7 @@ export function parseProvenance(place: string, text: string): Provenance {
     if (value !== undefined) return [[entry.key, value] as const];
     const message = `${place} gives the ${entry.label.toLowerCase()} ${quote(given)}.`;
     const wanted = entry.kind === 'scene' ? entry.wanted : `one of ${entry.choices.join(', ')}`;
-    throw fileError(entry.errorCode, message, `Make it ${wanted}.`);
+    throw htpaError(entry.errorCode, message, `Make it ${wanted}.`, EXIT.file);
   });
   return provenanceOf({
     ...Object.fromEntries<unknown>([...caveats, ...conditions]),

@@ -1,6 +1,6 @@
 import type { SourceInfo } from '../../core/engine/source.js';
 import type { Unit } from '../../core/engine/units.js';
-import { fileError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { MODELS, sameSize } from '../../core/models/catalog.js';
 import type { Model, Size } from '../../core/models/model.js';
@@ -39,7 +39,7 @@ export function valueInfo(name: string, { width, height }: Size, unit: Unit | un
 }
 
 export function noFramesError(name: string): HtpaError {
-  return fileError(
+  return htpaError(
     'no-frames',
     `${name} holds no frames that htpa can read.`,
     'It reads captures (.mcap), ArraySoft .TXT and .BDS, CSV, JSON, .npy and 16-bit PNG. A memory dump goes after --calibration.',

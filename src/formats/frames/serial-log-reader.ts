@@ -3,7 +3,7 @@ import { hasWrongTableMark } from '../../core/checks/wrong-table-mark.js';
 import type { Code } from '../../core/codes.js';
 import type { Recording, ValueFrame } from '../../core/engine/source.js';
 import type { Unit } from '../../core/engine/units.js';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { ARRAY_MODELS, sameSize, sizeText } from '../../core/models/catalog.js';
 import type { Size } from '../../core/models/model.js';
@@ -91,7 +91,7 @@ function* wholeFrames(reader: ByteReader, options: ReadOptions, kinds: Set<Print
     else if (skipDamaged) warn('damaged-recording', `${problem} It is left out.`);
     else {
       const cure = 'Print it again, or remove it. "htpa convert --skip-damaged" keeps the whole frames.';
-      throw fileError('damaged-recording', problem, cure);
+      throw htpaError('damaged-recording', problem, cure);
     }
     droppedBefore++;
   }

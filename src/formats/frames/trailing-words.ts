@@ -1,5 +1,5 @@
 // An ArraySoft frame has no mark and no checksum. Only the words after its pixels show whether it is in its place.
-import { fileError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import { pixelCount } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { within } from '../../core/statistics.js';
@@ -48,7 +48,7 @@ export function findMisfit(model: ArrayModel, words: Uint16Array): Misfit | unde
 
 /** `place` is a byte or a line. */
 export function outOfStepError(name: string, frame: number, place: string, { problem }: Misfit): HtpaError {
-  return fileError(
+  return htpaError(
     'damaged-recording',
     `${name} is out of step at frame ${frame}, ${place}: ${problem}.`,
     frame === 0

@@ -1,5 +1,5 @@
 import type { Recording, SensorFrame } from '../../core/engine/source.js';
-import { fileError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import { ARRAY_MODELS } from '../../core/models/catalog.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { count, quote } from '../../core/text.js';
@@ -58,7 +58,7 @@ function layoutOfLine(name: string, line: Line, words: number, hinted: ArrayMode
   const layout = layoutWith(words, hinted);
   if (layout) return layout;
   const other = layoutWith(words, undefined)?.model;
-  throw fileError(
+  throw htpaError(
     'unknown-layout',
     `${name}, line ${line.number}: ${words} values are not a frame of ${hinted ? `a ${hinted.name}` : 'any known model'}${other ? `, but of the ${other.name}` : ''}.`,
     'The line may be cut short, or the recording may be of another model than its first line or --model says.',

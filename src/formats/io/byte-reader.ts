@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, readSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { errnoOf, fileError, usageError } from '../../core/errors.js';
+import { errnoOf, htpaError } from '../../core/errors.js';
 import { attempt, ioError } from './file-errors.js';
 import { openPath, waitFor, type PipeWaiting } from './pipes.js';
 import { overSizeError, SIZE_LIMITS, type Limited } from './size-limits.js';
@@ -28,7 +28,7 @@ export class ByteReader {
   /** For `RunFiles` alone. */
   static open(path: string, patience: PipeWaiting): ByteReader {
     if (path === '-' && isatty(0)) {
-      throw usageError('no-input', 'Standard input is a terminal.', 'Pipe a file in, or name it in place of "-".');
+      throw htpaError('no-input', 'Standard input is a terminal.', 'Pipe a file in, or name it in place of "-".');
     }
     const name = path === '-' ? 'standard input' : path;
     return attempt('read', name, () => {
@@ -66,7 +66,7 @@ export class ByteReader {
 
   rewind(reason: string): void {
     if (this.size === undefined || this.fd === 0)
-      throw fileError('cannot-read', `Cannot read ${this.name} in one pass: ${reason}.`, 'Give it as a file.');
+      throw htpaError('cannot-read', `Cannot read ${this.name} in one pass: ${reason}.`, 'Give it as a file.');
     if (this.fd !== undefined) [this.end, this.atEnd] = [0, false];
     this.start = this.position = 0;
   }

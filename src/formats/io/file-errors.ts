@@ -1,4 +1,4 @@
-import { errnoOf, fileError, HtpaError, messageOf } from '../../core/errors.js';
+import { errnoOf, htpaError, HtpaError, messageOf } from '../../core/errors.js';
 
 const CAUSES: Record<string, [cause: string, cure: string] | undefined> = {
   ENOENT: ['no such file or folder', 'Check the path.'],
@@ -23,7 +23,7 @@ export function ioError(verb: 'read' | 'write', name: string, cause: unknown): H
     'Check the path and the disk.',
   ];
   const code = isClosedPipe ? 'closed-pipe' : (`cannot-${verb}` as const);
-  return fileError(code, `Cannot ${verb} ${name}: ${reason}.`, cure);
+  return htpaError(code, `Cannot ${verb} ${name}: ${reason}.`, cure);
 }
 
 /** Runs file-system calls, and turns their failure into an error that names the file. */
@@ -36,7 +36,7 @@ export function attempt<Result>(verb: 'read' | 'write', name: string, action: ()
 }
 
 export function newerVersionError(name: string, kind: string, version: unknown, known: number): HtpaError {
-  return fileError(
+  return htpaError(
     'newer-version',
     `${name} is ${kind} of format version ${String(version)}, but this htpa reads up to version ${known}.`,
     'Upgrade htpa.',

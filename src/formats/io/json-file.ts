@@ -1,5 +1,5 @@
 import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { quote } from '../../core/text.js';
 import type { ByteReader } from './byte-reader.js';
@@ -25,7 +25,7 @@ export function readEditedJson(reader: ByteReader, knownKeys: readonly string[],
   const fail = (offset: number, problem: string): never => {
     throw lineError(name, text.slice(0, offset).split(/\r\n|\n|\r/).length, problem, 'Mend the JSON there.');
   };
-  const tooDeep = fileError('bad-json', `${name} is nested too deeply.`, 'Check that this is the right file.');
+  const tooDeep = htpaError('bad-json', `${name} is nested too deeply.`, 'Check that this is the right file.');
   const errors: ParseError[] = [];
   let tree: Node | undefined;
   try {

@@ -1,7 +1,7 @@
 import { accessSync, constants, fstatSync, realpathSync, statSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { fileError, unsafeError, usageError, type ErrorData, type HtpaError } from '../../core/errors.js';
+import { htpaError, type ErrorData, type HtpaError } from '../../core/errors.js';
 import { ByteReader } from './byte-reader.js';
 import { attempt } from './file-errors.js';
 import { isFolder } from './folders.js';
@@ -44,7 +44,7 @@ export function forbidsStandardOutput({ code, message }: ErrorData): boolean {
 
 function lostInputError(output: string): HtpaError {
   const name = output === '-' ? STANDARD_OUTPUT : output;
-  return unsafeError('output-is-input', `${name} is an input too, and would be lost.`, 'Choose another name.');
+  return htpaError('output-is-input', `${name} is an input too, and would be lost.`, 'Choose another name.');
 }
 
 /** Every file that one run reads or writes is opened here, so that no output can be an input, whichever comes first. */
@@ -114,7 +114,7 @@ export class RunFiles {
     this.assertWritable(path, overwrite);
     const key = identityOf(path, 1) ?? placeOf(path);
     if (this.outputs.has(key))
-      throw usageError('repeated-output', `${path} is named twice as an output.`, 'Name each output once.');
+      throw htpaError('repeated-output', `${path} is named twice as an output.`, 'Name each output once.');
     this.outputs.set(key, path);
   }
 
@@ -147,9 +147,9 @@ export class RunFiles {
     if (this.perhapsInputs.get(identity)?.(path)) throw lostInputError(path);
     const stats = statOf(path);
     if (stats?.isFile() && this.folders.some((folder) => liesIn(folder, path))) throw lostInputError(path);
-    if (stats?.isDirectory()) throw fileError('cannot-write', `Cannot write ${path}: it is a folder.`, 'Name a file.');
+    if (stats?.isDirectory()) throw htpaError('cannot-write', `Cannot write ${path}: it is a folder.`, 'Name a file.');
     if (stats?.isFile() && !overwrite)
-      throw unsafeError(
+      throw htpaError(
         'output-exists',
         `${path} already exists.`,
         'Choose another name, or replace it with --overwrite.',

@@ -1,4 +1,4 @@
-import { fileError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 
 const MIB = 1024 * 1024;
 
@@ -25,7 +25,7 @@ export const MOST_TABLE_COLUMNS = 100;
 export const MOST_TABLES = 200;
 
 export function tooLargeError(name: string, limit: string): HtpaError {
-  return fileError('too-large', `${name} is too large: the limit is ${limit}.`, 'Check that this is the right file.');
+  return htpaError('too-large', `${name} is too large: the limit is ${limit}.`, 'Check that this is the right file.');
 }
 
 export function overSizeError(name: string, what: Limited): HtpaError {

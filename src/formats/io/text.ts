@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { ByteReader } from './byte-reader.js';
 import { MOST_IDLE_LINES, overSizeError, SIZE_LIMITS, tooLargeError } from './size-limits.js';
 
@@ -114,5 +114,5 @@ export function* readLines(reader: ByteReader): Generator<Line, void> {
 }
 
 export function lineError(name: string, line: number, problem: string, cure: string): Error {
-  return fileError('bad-line', `${name}, line ${line}: ${problem}.`, cure);
+  return htpaError('bad-line', `${name}, line ${line}: ${problem}.`, cure);
 }

@@ -1,6 +1,6 @@
 import { isUpright, netOrientation, orientedSize } from '../../core/engine/orientation.js';
 import type { NamedRegion } from '../../core/engine/regions.js';
-import { usageError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import { ARRAY_MODELS, sameSize, sizeText } from '../../core/models/catalog.js';
 import { asArray } from '../../core/models/model.js';
 import { ArraySoftSink } from './arraysoft-sink.js';
@@ -10,7 +10,7 @@ import type { Sink, SinkContext } from './sink.js';
 import { CsvSink, JsonLinesSink, JsonSink } from './text-sinks.js';
 
 function cannotHold({ path }: SinkContext, what: string, cure = 'Write .csv, .json or .npy instead.'): HtpaError {
-  return usageError('format-cannot-hold', `${path} cannot hold ${what}.`, cure);
+  return htpaError('format-cannot-hold', `${path} cannot hold ${what}.`, cure);
 }
 
 async function openCapture(context: SinkContext): Promise<Sink> {

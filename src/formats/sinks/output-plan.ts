@@ -1,5 +1,5 @@
 import { basename, dirname, extname } from 'node:path';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { filesIn, withSuffix } from '../io/folders.js';
 import type { RunFiles } from '../io/run-files.js';
 
@@ -23,7 +23,7 @@ export function planOutputs(paths: string[], fallback?: Format): Output[] {
     const named = EXTENSIONS.find((each) => extname(path).toLowerCase() === `.${each}`);
     const format = named === 'mcap' && fallback === 'foxglove' ? fallback : (named ?? fallback);
     if (format) return { path, format };
-    throw usageError(
+    throw htpaError(
       'unknown-format',
       `Cannot tell the output format of ${path === '-' ? 'standard output' : path}.`,
       `End the name in one of .${EXTENSIONS.join(', .')}, or add --format.`,

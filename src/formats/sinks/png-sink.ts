@@ -1,6 +1,6 @@
 import { fillWords, type Frame } from '../../core/engine/frame.js';
 import type { Product } from '../../core/engine/pipeline.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Task } from '../../core/task.js';
 import { provenanceTexts } from '../frames/provenance-text.js';
 import type { OutputFile } from '../io/output-file.js';
@@ -21,7 +21,7 @@ export class PngSink implements Sink {
 
   write({ frame, place }: Product): void {
     if (this.context.path === '-' && frame.index > 0) {
-      throw usageError(
+      throw htpaError(
         'one-frame-only',
         'Standard output can take only one PNG.',
         'Ask for one frame, or add --average.',

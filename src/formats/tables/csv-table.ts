@@ -1,4 +1,4 @@
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
 import { contradictionsOf } from '../../core/tables/compiled.js';
 import { findingAt } from '../../core/tables/place.js';
@@ -132,7 +132,7 @@ export function parseCsvTable(reader: ByteReader): Table | undefined {
     }
   }
   if (digits.length === 0)
-    throw fileError('bad-table', `${name} has a table header but no rows.`, 'Export the table again.');
+    throw htpaError('bad-table', `${name} has a table header but no rows.`, 'Export the table again.');
   const [number, scale] = [declared('tablenumber') ?? declared('tn'), declared('PCSCALEVAL')];
   return {
     number: number?.value,

@@ -1,4 +1,4 @@
-import { fileError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 
 /** How each language begins an array of arrays, or an array by the name of Heimann's. */
 const ARRAY_STARTS = {
@@ -12,7 +12,7 @@ export function otherLanguageError(name: string, text: string): HtpaError | unde
   const code = text.replace(/(?:#|\/\/)[^\r\n]*/g, '').replace(/\s+/g, ' ');
   const language = Object.entries(ARRAY_STARTS).find(([, start]) => start.test(code))?.[0];
   if (language === undefined) return undefined;
-  return fileError(
+  return htpaError(
     'not-a-table',
     `${name} looks like ${language} source, and tables are read only from C and CSV.`,
     'Give the C file that it was ported from, or print it as CSV: a line "Tablenumber,N", a line "PCSCALEVAL,N", a header such as "Ud,2782,2882,…", then each row after its signed digits (row × 2^ADEXPBITS − TABLEOFFSET).',

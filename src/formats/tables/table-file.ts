@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { EXIT } from '../../core/codes.js';
-import { fileError, HtpaError } from '../../core/errors.js';
+import { htpaError, HtpaError } from '../../core/errors.js';
 import type { Table } from '../../core/tables/table.js';
 import { ByteReader } from '../io/byte-reader.js';
 import { filesIn } from '../io/folders.js';
@@ -49,7 +49,7 @@ function tablesIn(path: string, files: RunFiles): Table[] {
 export function readTables(path: string, files: RunFiles): Table[] {
   const tables = tablesIn(path, files);
   if (tables.length > 0) return tables;
-  throw fileError(
+  throw htpaError(
     'not-a-table',
     `${path === '-' ? 'standard input' : path} holds no look-up table.`,
     'Give a C file with a TempTable array, or a CSV with a header row such as "Ud,2782,2882,…". Save a workbook as CSV.',

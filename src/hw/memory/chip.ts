@@ -1,4 +1,4 @@
-import { deviceError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Bus } from '../transports/bus.js';
 
 /** The HS flash's limit, and the 25AA512's at 3.3 V. */
@@ -66,12 +66,12 @@ export function modify(port: MemoryPort, command: number[]): void {
   const cure = 'Check the supply and the wiring.';
   port.command([MICROCHIP.writeEnable], 0, MOST_WRITE_HZ);
   if ((readStatus(port) & (STATUS.busy | STATUS.writeEnabled)) !== STATUS.writeEnabled) {
-    throw deviceError('write-failed', 'The memory did not accept the write enable.', cure);
+    throw htpaError('write-failed', 'The memory did not accept the write enable.', cure);
   }
   port.command(command, 0, MOST_WRITE_HZ);
   const deadline = port.bus.now() + WRITE_DEADLINE_MS;
   for (let late = false; readStatus(port) & STATUS.busy; late = port.bus.now() > deadline) {
-    if (late) throw deviceError('write-failed', `The memory was still busy after ${WRITE_DEADLINE_MS} ms.`, cure);
+    if (late) throw htpaError('write-failed', `The memory was still busy after ${WRITE_DEADLINE_MS} ms.`, cure);
     port.bus.sleep(0.5);
   }
 }

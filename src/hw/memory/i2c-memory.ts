@@ -1,6 +1,6 @@
 import { ERASED } from '../../core/bytes.js';
 import { isMostlyPlausible } from '../../core/calibration/identify.js';
-import { deviceError, unsafeError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { ARRAY_MODELS } from '../../core/models/catalog.js';
 import { HEADER_SIZE } from '../../core/models/layouts.js';
 import { CHIP_NAMES, type ArrayModel, type Model } from '../../core/models/model.js';
@@ -46,13 +46,13 @@ function withRetries(model: ArrayModel, bus: Bus, hz: number): Retry {
       if (answer) return answer;
     }
     if (hasAnswered)
-      throw deviceError(
+      throw htpaError(
         'no-memory',
         'The memory answered at first, and then stopped acknowledging.',
         'Look for a loose contact, and check the supply.',
       );
     const others = ARRAY_MODELS.filter(({ wire, chip }) => wire.bus === 'i2c' && chip !== model.chip);
-    throw deviceError(
+    throw htpaError(
       'no-memory',
       `The array answers, but no ${CHIP_NAMES[model.chip]} does, as a ${model.name} should have. Nothing was changed.`,
       `It may be a ${others.map(({ name }) => name).join(' or ')}. Check --model against the order code.`,
@@ -161,7 +161,7 @@ export function connectI2cMemory(model: ArrayModel, bus: Bus, hz: number): Memor
   if (makesSense(model)) return chip;
   const other = ARRAY_MODELS.find((each) => each.chip === model.chip && each.chipSize !== model.chipSize);
   if (other && makesSense(other))
-    throw unsafeError(
+    throw htpaError(
       'wrong-model',
       `This is not a ${model.name}: its memory answers as that of a ${other.name}. Nothing was changed.`,
       'Check the order code, and name that model.',

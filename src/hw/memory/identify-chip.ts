@@ -1,4 +1,4 @@
-import { deviceError, unsafeError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { ARRAY_MODELS } from '../../core/models/catalog.js';
 import { CHIP_NAMES, type ArrayModel, type ChipKind } from '../../core/models/model.js';
 import type { ArrayPort } from '../drivers/array/array-port.js';
@@ -22,7 +22,7 @@ function whoAnswers(
   if (heard === 'answer') return 'hs-flash';
   if (heard === 'noise') {
     proveLink(array, model);
-    throw deviceError(
+    throw htpaError(
       'floating-miso',
       'MISO is floating: the array answers, but the test for an HS flash reads differently each time, so htpa cannot tell which memory chip this is. Nothing was changed.',
       'Fit a 47 kΩ pull-up from MISO to 3.3 V; a Raspberry Pi 5 has none of its own. If there is one, shorten the wires or lower --speed.',
@@ -50,14 +50,14 @@ export function connectMemory(model: ArrayModel, array: ArrayPort, port: MemoryP
       model.chip === 'hs-flash'
         ? `It may be a ${modelsWith((chip) => chip !== 'hs-flash')}, or its flash may be erased. `
         : '';
-    throw deviceError(
+    throw htpaError(
       'no-memory',
       `The array answers, but no ${CHIP_NAMES[model.chip]} does, as a ${model.name} should have.`,
       `${others}Check --model against the order code, and that EE_Enable really goes low.`,
     );
   }
   if (found !== model.chip) {
-    throw unsafeError(
+    throw htpaError(
       'wrong-model',
       `This is not a ${model.name}: its memory answers as ${CHIP_NAMES[found]}, not as ${CHIP_NAMES[model.chip]}. Nothing was changed.`,
       `Check the order code; with that memory it is a ${modelsWith((chip) => chip === found)}.`,

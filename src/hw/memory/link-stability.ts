@@ -1,5 +1,5 @@
 import { sameBytes } from '../../core/bytes.js';
-import { deviceError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { speedText } from '../../core/text.js';
 import { CHUNK_SIZE, chunkAddresses } from './stable-read.js';
 
@@ -27,12 +27,12 @@ export async function checkStability(
   const slower = SLOWER_HZ.filter((hz) => hz < usedHz);
   for (const hz of slower) {
     if (!(await isStableAt(hz))) continue;
-    throw deviceError(
+    throw htpaError(
       'unstable-reads',
       `${problem}, and stable at ${speedText(hz)}.`,
       `Use that speed: "htpa config set speed=${hz}". Or mend the link: ${wiring}`,
     );
   }
   const others = slower.length > 0 ? `, and at every lower speed down to ${speedText(slower[slower.length - 1])}` : '';
-  throw deviceError('unstable-reads', `${problem}${others}.`, wiring);
+  throw htpaError('unstable-reads', `${problem}${others}.`, wiring);
 }

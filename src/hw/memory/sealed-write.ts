@@ -1,5 +1,5 @@
 import { ERASED, sameBytes } from '../../core/bytes.js';
-import { deviceError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Task } from '../../core/task.js';
 import type { MemoryWriter } from './chip.js';
 import { CHUNK_SIZE } from './stable-read.js';
@@ -40,7 +40,7 @@ export async function writeUnderSeal(
     new Uint8Array(image).fill(seal, sealAddress, sealAddress + 1);
   const assertHolds = async (image: Uint8Array, watcher: Task = {}): Promise<void> => {
     if (sameBytes(await read(image.length, watcher), image)) return;
-    throw deviceError('write-failed', 'The memory does not read back as it was written.', '');
+    throw htpaError('write-failed', 'The memory does not read back as it was written.', '');
   };
   if (target.unsealed) {
     writeUnits(target, current, wanted, task);

@@ -1,5 +1,5 @@
 import { sameBytes } from '../../core/bytes.js';
-import { deviceError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { hex } from '../../core/text.js';
 
@@ -47,7 +47,7 @@ export async function readStable(
   const cure =
     'Shorten the wires, check the supply, and lower the clock: on SPI with --speed, where "htpa doctor" looks for one that works.';
   if (pending.length > 0) {
-    throw deviceError(
+    throw htpaError(
       'unstable-reads',
       `The memory reads differently each time: ${MOST_PASSES} passes did not agree from ${hex(pending[0].address)}.`,
       cure,

@@ -1,4 +1,4 @@
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { quote } from '../../core/text.js';
 
 /** docs/scripting.md says what each does, and what its N is. */
@@ -40,7 +40,7 @@ export class Faults {
         const [, text, at = '0'] = /^([a-z-]+)(?::(-?\d+))?$/.exec(part.trim()) ?? [];
         const name = FAULT_NAMES.find((each) => each === text);
         if (name) return { name, at: Number(at) };
-        throw usageError(
+        throw htpaError(
           'bad-fault',
           `The simulator has no fault ${quote(part)}.`,
           `Use NAME or NAME:N, with one of ${FAULT_NAMES.join(', ')}.`,

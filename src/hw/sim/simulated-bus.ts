@@ -1,4 +1,4 @@
-import { deviceError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { asArray, type Model } from '../../core/models/model.js';
 import { sleepSync } from '../../core/task.js';
 import type { Bus, Target } from '../transports/bus.js';
@@ -108,7 +108,7 @@ export class SimulatedBus implements Bus, Board {
 
   violation(what: string): never {
     this.violations.push(what);
-    throw deviceError(
+    throw htpaError(
       'protocol-violation',
       `The simulator saw a protocol violation: ${what}.`,
       'This is a bug in htpa. Please report it.',

@@ -1,6 +1,6 @@
 // Says why a node in /dev is missing or closed to us, from what is really there.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { deviceError, errnoOf, type HtpaError } from '../../core/errors.js';
+import { errnoOf, htpaError, type HtpaError } from '../../core/errors.js';
 
 /** The groups are named as on Raspberry Pi OS. */
 const KINDS = {
@@ -51,5 +51,5 @@ export function permissionError(kind: NodeKind, path: string): HtpaError {
   };
   const owners = `${accountOf('passwd', uid)[0] ?? uid}:${group ?? gid}`;
   const message = `No permission to use ${path}. It belongs to ${owners}, with mode ${(mode & 0o777).toString(8)}.`;
-  return deviceError('no-permission', message, cure());
+  return htpaError('no-permission', message, cure());
 }

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { sha256 } from '../../core/bytes.js';
-import { deviceError, errnoOf, messageOf } from '../../core/errors.js';
+import { errnoOf, htpaError, messageOf } from '../../core/errors.js';
 
 /** Of sun_path. Node 20 pads a shorter name with NULs and later versions do not, which makes it two names. */
 const FULL_NAME_LENGTH = 108;
@@ -37,6 +37,6 @@ export async function lockBus(path: string, bus: string): Promise<() => void> {
     release();
     const reason =
       errnoOf(cause) === 'EADDRINUSE' ? 'is in use by another htpa process' : `cannot be locked: ${messageOf(cause)}`;
-    throw deviceError('bus-locked', `${path} ${reason}.`, `Wait for it or stop it; "fuser -v ${path}" names it.`);
+    throw htpaError('bus-locked', `${path} ${reason}.`, `Wait for it or stop it; "fuser -v ${path}" names it.`);
   }
 }

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { deviceError, errnoOf, HtpaError, messageOf } from '../../core/errors.js';
+import { errnoOf, htpaError, HtpaError, messageOf } from '../../core/errors.js';
 
 type NativeName = 'spi-device' | 'onoff' | 'koffi';
 
@@ -33,7 +33,7 @@ export function tryNative<Module>(name: NativeName): Module | HtpaError {
     return createRequire(import.meta.url)(name) as Module;
   } catch (cause) {
     const { state, cure } = diagnose(name, cause);
-    return deviceError(
+    return htpaError(
       'no-native-module',
       `Cannot load the native module ${name}: ${state}.`,
       `${process.platform === 'linux' ? cure : 'Hardware needs Linux.'} Files and --sim work without it.`,

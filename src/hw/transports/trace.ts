@@ -1,4 +1,4 @@
-import { asHtpaError, deviceError } from '../../core/errors.js';
+import { asHtpaError, htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { round } from '../../core/text.js';
 import type { Trace, TraceWriter } from '../../formats/trace-file.js';
@@ -75,7 +75,7 @@ export function replayBus(trace: Trace): Bus {
       transactions++;
       if (recorded?.tx !== sent || recorded.to !== selected) {
         const due = recorded ? `has ${recorded.tx.slice(0, 16)} to the ${recorded.to}` : 'has ended';
-        throw deviceError(
+        throw htpaError(
           'replay-diverged',
           `The replay left the trace at transaction ${transactions}: ${sent.slice(0, 16)} went to the ${selected} where the trace ${due}.`,
           'Replay a trace with the command and flags that recorded it.',

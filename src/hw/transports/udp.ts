@@ -1,7 +1,7 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { deviceError, messageOf, usageError } from '../../core/errors.js';
+import { htpaError, messageOf } from '../../core/errors.js';
 import { quote } from '../../core/text.js';
 
 export interface Endpoint {
@@ -29,14 +29,14 @@ export async function resolveEndpoint(text: string, usualPort: number): Promise<
   // Kits print their address with leading zeros, which a resolver would take for octal.
   const numbers = /^[\d.]+$/.test(host) ? host.split('.').map(Number) : undefined;
   if (!host || port < 1 || port > 0xffff || (numbers && (numbers.length !== 4 || numbers.some((part) => part > 255))))
-    throw usageError(
+    throw htpaError(
       'bad-address',
       `${quote(text)} is not an address.`,
       'Write it like 192.168.4.1 or 192.168.4.1:30444.',
     );
   if (numbers) return { address: numbers.join('.'), port };
   const { address } = await lookup(host, 4).catch((cause: unknown) => {
-    throw deviceError('no-kit', `Cannot find the host ${host}: ${messageOf(cause)}.`, 'Give its IP address.');
+    throw htpaError('no-kit', `Cannot find the host ${host}: ${messageOf(cause)}.`, 'Give its IP address.');
   });
   return { address, port };
 }
@@ -76,7 +76,7 @@ export async function openUdp(peer: Endpoint): Promise<UdpPort> {
     const local = await localAddressTowards(peer);
     socket = await bound(peer.port, local).catch(() => bound(0, local));
   } catch (cause) {
-    throw deviceError(
+    throw htpaError(
       'no-kit',
       `There is no way to ${peer.address}: ${messageOf(cause)}.`,
       'Join the network of the kit, and check the address.',

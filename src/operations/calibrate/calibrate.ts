@@ -4,7 +4,7 @@ import { readHeader } from '../../core/calibration/fields.js';
 import type { BadPixel } from '../../core/checks/image/defects.js';
 import { differences, type Difference } from '../../core/checks/memory-difference.js';
 import { fatalFaults } from '../../core/checks/memory.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { summarise, type Verdict } from '../../core/findings.js';
 import { sizeText } from '../../core/models/catalog.js';
 import { contains, type Point, type Rectangle } from '../../core/models/geometry.js';
@@ -22,7 +22,7 @@ import { conclude, startJob } from '../../session/run.js';
 import { assertFlat, flattened, largestCorrection } from './flat.js';
 import { CalibrationInputs } from './inputs.js';
 import { withMasked } from './masking.js';
-import { refusal, type MeanImage } from './mean-image.js';
+import type { MeanImage } from './mean-image.js';
 import { assertUsablePoints, errorK, fitPoints, mostResidualK, withFit, type BlackBody } from './points.js';
 
 export const CALIBRATE_OPTIONS = {
@@ -55,7 +55,7 @@ function regionIn(image: Size, given: Rectangle | undefined): Rectangle {
   const region = given ?? { x: 0, y: 0, width: image.width, height: image.height };
   const corner = { x: region.x + region.width - 1, y: region.y + region.height - 1 };
   if (contains(image, region) && contains(image, corner)) return region;
-  throw usageError(
+  throw htpaError(
     'bad-value',
     `The region reaches outside the ${sizeText(image)} image.`,
     'X and Y count from 0 at the top left.',
@@ -68,7 +68,7 @@ export async function calibrate(given: CalibrateOptions): Promise<Calibrated> {
   const inputs = [maskFrom, flat, ...points.map(({ file }) => file)].filter((file) => file !== undefined);
   run.files.protect(...inputs);
   if (inputs.length === 0)
-    throw usageError(
+    throw htpaError(
       'usage',
       'There is nothing to calibrate by.',
       'Give --point FILE=CELSIUS, --flat FILE or --mask-from FILE.',
@@ -102,13 +102,18 @@ export async function calibrate(given: CalibrateOptions): Promise<Calibrated> {
   }
   const stray = after.find((point) => !(Math.abs(errorK(point)) <= mostResidualK(point)));
   if (stray)
-    throw refusal(
+    throw htpaError(
       'poor-fit',
-      `No gain and offset fit all points: ${stray.take.name} is still ${errorK(stray).toFixed(2)} K off.`,
+      `No gain and offset fit all points: ${stray.take.name} is still ${errorK(stray).toFixed(2)} K off. Nothing was written.`,
       'Check the temperature of each target, the emissivity and the table.',
     );
   const faults = fatalFaults(corrected);
-  if (faults.length > 0) throw refusal('does-not-fit', `The result would fail verification. ${summarise(faults)}`, '');
+  if (faults.length > 0)
+    throw htpaError(
+      'does-not-fit',
+      `The result would fail verification. ${summarise(faults)} Nothing was written.`,
+      '',
+    );
 
   const before = await blackBodies(original);
   const shown = flat ?? points.at(0)?.file ?? inputs[0];

@@ -5,7 +5,7 @@ import type { BadPixel } from '../../core/checks/image/defects.js';
 import { differences } from '../../core/checks/memory-difference.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import type { Source, SourceInfo, Stage } from '../../core/engine/source.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Rectangle } from '../../core/models/geometry.js';
 import type { Memory } from '../../core/models/model.js';
 import { conditionSentences, invalidSentences } from '../../core/provenance.js';
@@ -16,7 +16,7 @@ import { prepareRecipe } from '../../session/recipe.js';
 import type { Run } from '../../session/run.js';
 import { withSource } from '../../session/sources.js';
 import { maskable } from './masking.js';
-import { meanImageOf, refusal, type MeanImage } from './mean-image.js';
+import { meanImageOf, type MeanImage } from './mean-image.js';
 
 /** Opens the recordings that a calibration is made from, and makes sure that they are of one sensor. */
 export class CalibrationInputs {
@@ -57,9 +57,9 @@ export class CalibrationInputs {
       findBadPixels(source, recipe, run.warn, run),
     );
     if (found.blindSpot)
-      throw refusal(
+      throw htpaError(
         'few-frames',
-        `${file} does not show all bad pixels. ${found.blindSpot}`,
+        `${file} does not show all bad pixels. ${found.blindSpot} Nothing was written.`,
         'Capture 32 frames of a still, even scene.',
       );
     const pixels = maskable(found);
@@ -73,9 +73,9 @@ export class CalibrationInputs {
     if (!memory || !original || options.calibration !== undefined || sameBytes(memory.bytes, original.bytes)) return;
     const [theirs, ours] = [deviceIdOf(memory), deviceIdOf(original)];
     if (theirs !== ours)
-      throw refusal(
+      throw htpaError(
         'wrong-calibration',
-        `${origin} is from sensor ${ours ?? 'unknown'}, and ${name} from sensor ${theirs ?? 'unknown'}.`,
+        `${origin} is from sensor ${ours ?? 'unknown'}, and ${name} from sensor ${theirs ?? 'unknown'}. Nothing was written.`,
         'Calibrate one sensor at a time, with frames that it took.',
       );
     const fields = differences(original.model, original.bytes, memory.bytes).map((change) => change.name);
@@ -93,7 +93,7 @@ export class CalibrationInputs {
   ): Promise<Result> {
     const { options, run } = this;
     if (file === '-' || namesPipe(file))
-      throw usageError(
+      throw htpaError(
         'usage',
         `${file} is a pipe, and calibrate reads its frames several times.`,
         'Save them in a file.',
@@ -103,7 +103,7 @@ export class CalibrationInputs {
       run,
       (source) => {
         if (!rawArrayOf(source.info))
-          throw usageError(
+          throw htpaError(
             'wrong-stage',
             `${file} holds no raw frames of a bare array, and only those show what a new calibration would give.`,
             'Capture into a .mcap.',
@@ -121,9 +121,9 @@ export class CalibrationInputs {
           );
         const invalid = invalidSentences(recipe.info.provenance);
         if (invalid.length > 0)
-          throw refusal(
+          throw htpaError(
             'invalid-frames',
-            `${file} is marked ${invalid.join('; ')}.`,
+            `${file} is marked ${invalid.join('; ')}. Nothing was written.`,
             'Capture again with the calibrated trims and the right table.',
           );
         return use(source, recipe);

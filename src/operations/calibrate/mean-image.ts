@@ -1,10 +1,9 @@
 import { fineDetail, indicesIn, type Image } from '../../core/checks/image/image.js';
 import { PixelStatistics } from '../../core/checks/image/pixel-statistics.js';
-import type { ErrorCode } from '../../core/codes.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import { Pipeline, type FrameShaping } from '../../core/engine/pipeline.js';
 import type { Source } from '../../core/engine/source.js';
-import { unsafeError, type HtpaError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import type { Rectangle } from '../../core/models/geometry.js';
 import { deviation, mean, rangeOf } from '../../core/statistics.js';
@@ -25,11 +24,6 @@ export interface MeanImage {
 }
 
 const MOST = { driftK: 0.3, flutterK: 1 };
-
-/** What would only look better is refused, as any write that could do harm is. */
-export function refusal(code: ErrorCode, message: string, cure: string): HtpaError {
-  return unsafeError(code, `${message} Nothing was written.`, cure);
-}
 
 export async function meanImageOf(
   source: Source,
@@ -57,15 +51,15 @@ export async function meanImageOf(
 
 export function assertSteady({ name, frames, course }: MeanImage, leastFrames: number): void {
   if (frames < leastFrames)
-    throw refusal(
+    throw htpaError(
       'few-frames',
-      `${name} has ${count(frames, 'frame')}, whose noise would go into the calibration.`,
+      `${name} has ${count(frames, 'frame')}, whose noise would go into the calibration. Nothing was written.`,
       `Capture ${leastFrames} or more.`,
     );
   if (course.some(Number.isNaN))
-    throw refusal(
+    throw htpaError(
       'no-value',
-      `Some pixels of ${name} have no value.`,
+      `Some pixels of ${name} have no value. Nothing was written.`,
       'Keep the target within the table, and mask bad pixels with --mask-from.',
     );
   const third = Math.floor(frames / 3);
@@ -73,11 +67,15 @@ export function assertSteady({ name, frames, course }: MeanImage, leastFrames: n
   const flutter = deviation(course.slice(1).map((value, i) => value - course[i])) / Math.SQRT2;
   const cure = 'Let the sensor and the target settle, and capture again.';
   if (Math.abs(drift) > Math.max(MOST.driftK, 4 * flutter * Math.sqrt(2 / third)))
-    throw refusal('drifting', `${name} drifts by ${drift.toFixed(2)} K; ${MOST.driftK} K is the most.`, cure);
-  if (deviation(course) > MOST.flutterK)
-    throw refusal(
+    throw htpaError(
       'drifting',
-      `The frames of ${name} scatter by ${deviation(course).toFixed(2)} K; ${MOST.flutterK} K is the most.`,
+      `${name} drifts by ${drift.toFixed(2)} K; ${MOST.driftK} K is the most. Nothing was written.`,
+      cure,
+    );
+  if (deviation(course) > MOST.flutterK)
+    throw htpaError(
+      'drifting',
+      `The frames of ${name} scatter by ${deviation(course).toFixed(2)} K; ${MOST.flutterK} K is the most. Nothing was written.`,
       cure,
     );
 }

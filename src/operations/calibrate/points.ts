@@ -1,14 +1,16 @@
 // Fits GlobalGain and GlobalOff to black bodies.
 import { writeField, type Header } from '../../core/calibration/fields.js';
 import { cropped, fineDetail } from '../../core/checks/image/image.js';
+import { EXIT } from '../../core/codes.js';
 import { convertUnit } from '../../core/engine/units.js';
+import { htpaError } from '../../core/errors.js';
 import { pointAt, type Rectangle } from '../../core/models/geometry.js';
 import type { Memory } from '../../core/models/model.js';
 import { mean, rangeOf, within } from '../../core/statistics.js';
 import { lookUp } from '../../core/tables/look-up.js';
 import type { Table } from '../../core/tables/table.js';
 import { round } from '../../core/text.js';
-import { assertSteady, refusal, sceneSpreadK, type MeanImage } from './mean-image.js';
+import { assertSteady, sceneSpreadK, type MeanImage } from './mean-image.js';
 
 export interface BlackBody {
   take: MeanImage;
@@ -40,24 +42,24 @@ export function assertUsablePoints(points: BlackBody[], region: Rectangle): void
     if (stray >= 0) {
       const { x, y } = pointAt(region, stray);
       const message = `Pixel (${region.x + x},${region.y + y}) of ${take.name} is ${detail[stray].toFixed(1)} K from those round it.`;
-      throw refusal(
+      throw htpaError(
         'not-uniform',
-        message,
+        `${message} Nothing was written.`,
         'Move the --region off it, or deal with it first with --mask-from or --flat.',
       );
     }
     if (spread > most)
-      throw refusal(
+      throw htpaError(
         'not-uniform',
-        `The region of ${take.name} is not uniform: it spans ${spread.toFixed(1)} K.`,
+        `The region of ${take.name} is not uniform: it spans ${spread.toFixed(1)} K. Nothing was written.`,
         'Give a --region that lies well inside the black body.',
       );
   }
   const { min, max } = rangeOf(points.map(({ expectC }) => expectC));
   if (points.length > 1 && max - min < LEAST_SPAN_K.betweenPoints)
-    throw refusal(
+    throw htpaError(
       'points-too-close',
-      `The points are ${round(max - min, 1)} K apart, which cannot tell a gain from an offset.`,
+      `The points are ${round(max - min, 1)} K apart, which cannot tell a gain from an offset. Nothing was written.`,
       `Use points ${LEAST_SPAN_K.betweenPoints} K apart or more, or only one.`,
     );
 }
@@ -114,25 +116,31 @@ export function withFit(
   const cure =
     'Check the temperature of the target, the region, the emissivity and the table. A part that is really so far off is faulty.';
   if (!model.fields.globalOff && fit.globalOff !== 0)
-    throw refusal(
+    throw htpaError(
       'no-such-field',
-      `A ${model.name} has no GlobalOff.`,
+      `A ${model.name} has no GlobalOff. Nothing was written.`,
       `Give one point, ${LEAST_SPAN_K.fromAmbient} K or more from the ambient, to fit its gain.`,
     );
   if (!within(fit.globalOff, OFFSET_FIELD))
-    throw refusal('does-not-fit', `GlobalOff would be ${fit.globalOff}, and holds ${OFFSET_FIELD.join(' to ')}.`, cure);
-  const [gainChange, offsetChange] = [fit.globalGain / original.globalGain - 1, fit.globalOff - original.globalOff];
-  if (Math.abs(gainChange) > MOST_CHANGE.gain)
-    throw refusal(
-      'too-large',
-      `The gain would change by ${round(100 * gainChange, 1)} %; a healthy part needs ${100 * MOST_CHANGE.gain} % at most.`,
+    throw htpaError(
+      'does-not-fit',
+      `GlobalOff would be ${fit.globalOff}, and holds ${OFFSET_FIELD.join(' to ')}. Nothing was written.`,
       cure,
     );
-  if (Math.abs(offsetChange) > MOST_CHANGE.offsetDk)
-    throw refusal(
+  const [gainChange, offsetChange] = [fit.globalGain / original.globalGain - 1, fit.globalOff - original.globalOff];
+  if (Math.abs(gainChange) > MOST_CHANGE.gain)
+    throw htpaError(
       'too-large',
-      `The offset would change by ${offsetChange / 10} K; a healthy part needs ${MOST_CHANGE.offsetDk / 10} K at most.`,
+      `The gain would change by ${round(100 * gainChange, 1)} %; a healthy part needs ${100 * MOST_CHANGE.gain} % at most. Nothing was written.`,
       cure,
+      EXIT.unsafe,
+    );
+  if (Math.abs(offsetChange) > MOST_CHANGE.offsetDk)
+    throw htpaError(
+      'too-large',
+      `The offset would change by ${offsetChange / 10} K; a healthy part needs ${MOST_CHANGE.offsetDk / 10} K at most. Nothing was written.`,
+      cure,
+      EXIT.unsafe,
     );
   const corrected = new Uint8Array(bytes);
   for (const key of ['globalGain', 'globalOff'] as const)

@@ -4,7 +4,7 @@ import { Pipeline } from '../../core/engine/pipeline.js';
 import { isSelected, lastSelected, missingFrameError, parseSelection } from '../../core/engine/selection.js';
 import { readAhead, type Recording } from '../../core/engine/source.js';
 import { convertUnit, type TemperatureUnit, type Unit } from '../../core/engine/units.js';
-import { asHtpaError, HtpaError, usageError } from '../../core/errors.js';
+import { asHtpaError, htpaError, HtpaError } from '../../core/errors.js';
 import { asArray } from '../../core/models/model.js';
 import { median } from '../../core/statistics.js';
 import { settleIfDigits, settleUnitNear } from '../../formats/frames/bare-units.js';
@@ -93,7 +93,7 @@ async function startSides(recordings: Recording[], request: CompareOptions, run:
   settleUnitNear(follower, run.warn, convertUnit(median(led.first?.pixels ?? []), 'K', 'dK') || ROOM_DK);
   const followed = await startSide(follower, !swapped, shared, run);
   if (led.recipe.unit !== followed.recipe.unit) {
-    throw usageError(
+    throw htpaError(
       'wrong-stage',
       'One side holds temperatures and the other digits.',
       'Compare like with like; --stage picks the stage of a raw side, and --input-unit the unit of a bare grid.',
@@ -121,7 +121,7 @@ async function compareFrames(
   run: Run,
 ): Promise<{ comparison: Compared; map?: Frame }> {
   if (a === '-' && b === '-')
-    throw usageError('no-input', 'Only one side can be standard input.', 'Name a file for the other.');
+    throw htpaError('no-input', 'Only one side can be standard input.', 'Name a file for the other.');
   const inputUnit = request.inputUnit ?? (request.stage && request.stage !== 'temperature' ? 'digits' : undefined);
   const recordings: Recording[] = [];
   try {

@@ -1,10 +1,17 @@
 import { basename, extname, join, sep } from 'node:path';
 import { EXIT } from '../../core/codes.js';
 import { isSingleFrame, parseSelection } from '../../core/engine/selection.js';
-import { asHtpaError, usageError, type ErrorData } from '../../core/errors.js';
+import { asHtpaError, htpaError, type ErrorData } from '../../core/errors.js';
 import { finding, type Finding, type Verdict } from '../../core/findings.js';
 import { isFolder, makeFolder } from '../../formats/io/folders.js';
-import { claimOutputs, extensionOf, EXTENSIONS, planOutputs, type Format, type Output } from '../../formats/sinks/output-plan.js';
+import {
+  claimOutputs,
+  extensionOf,
+  EXTENSIONS,
+  planOutputs,
+  type Format,
+  type Output,
+} from '../../formats/sinks/output-plan.js';
 import type { OptionValues } from '../../session/options/option.js';
 import { FILE_OPTIONS, OUTPUT_OPTIONS, pick } from '../../session/options/sets.js';
 import { outputPaths, planJob, summaryOf, writeFrames, type Summary } from '../../session/outputs.js';
@@ -40,10 +47,10 @@ function planBatch(inputs: string[], folders: string[], format: Format | undefin
   );
   if (file !== undefined) {
     const message = `${file} is one file, but the outputs of several inputs need a folder.`;
-    throw usageError('usage', message, 'Write, say, -o converted/ --format csv.');
+    throw htpaError('usage', message, 'Write, say, -o converted/ --format csv.');
   }
   if (!format)
-    throw usageError(
+    throw htpaError(
       'unknown-format',
       `Cannot tell the output format of ${folders[0]}, which is a folder.`,
       'Add --format.',
@@ -85,7 +92,7 @@ export async function convert(
   const inputs = [input].flat();
   const { options, run } = startJob(CONVERT_OPTIONS, given, ...inputs);
   const paths = outputPaths(options);
-  if (paths.length === 0) throw usageError('usage', 'No output is named.', 'Add -o FILE, such as -o frames.csv.');
+  if (paths.length === 0) throw htpaError('usage', 'No output is named.', 'Add -o FILE, such as -o frames.csv.');
   if (inputs.length !== 1 || paths.some(namesFolder)) return convertAll(inputs, options, run);
   return conclude(run, await convertOne(inputs[0], planOutputs(paths, options.format), options, run));
 }

@@ -1,4 +1,4 @@
-import { asHtpaError, deviceError } from '../../core/errors.js';
+import { asHtpaError, htpaError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { broadcastAddresses, callOn, type FoundKit } from '../../hw/find-kits.js';
 import type { OptionValues } from '../../session/options/option.js';
@@ -26,7 +26,7 @@ export async function discover(given: DiscoverOptions = {}): Promise<Discovery> 
     a.address.localeCompare(b.address, 'en', { numeric: true }),
   );
   if (kits.length > 0) return conclude(run, { kits });
-  throw deviceError(
+  throw htpaError(
     'no-kit',
     `No kit answers on ${addresses.join(', ') || 'any network'}.`,
     'Check its power, that this computer is on its network, and that no firewall blocks UDP. A shield that another computer has bound is silent. An ESP32 as access point is 192.168.4.1, and a Set without DHCP 192.168.240.122.',

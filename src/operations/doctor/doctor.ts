@@ -2,7 +2,7 @@ import { deviceIdOf, tableNumberOf } from '../../core/calibration/calibration.js
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../core/calibration/revision.js';
 import { checkMemory } from '../../core/checks/memory.js';
 import { EXIT, type ErrorCode } from '../../core/codes.js';
-import { deviceError, HtpaError } from '../../core/errors.js';
+import { htpaError, HtpaError } from '../../core/errors.js';
 import { errorsIn, finding, summarise, type Verdict, type Warn } from '../../core/findings.js';
 import type { Memory } from '../../core/models/model.js';
 import { tableTitle } from '../../core/tables/table.js';
@@ -56,11 +56,11 @@ const BOARD_STEPS: [ErrorCode[], string][] = [
 
 function judgeCalibration(memory: Memory, options: DoctorOptions, warn: Warn): string {
   if (isEarlyRevision(memory))
-    throw deviceError('unsupported-revision', EARLY_REVISION_TEXT, '"htpa flash dump -o FILE" still saves its memory.');
+    throw htpaError('unsupported-revision', EARLY_REVISION_TEXT, '"htpa flash dump -o FILE" still saves its memory.');
   const findings = checkMemory(memory);
   for (const { severity, code, message } of findings) if (severity === 'warning') warn(code, message);
   if (errorsIn(findings).length === 0) return `sound: ${sensorTitle(memory.model.name, deviceIdOf(memory))}`;
-  throw deviceError(
+  throw htpaError(
     'bad-calibration',
     summarise(errorsIn(findings)),
     `"htpa flash verify" lists every fault. Put an earlier dump of this sensor back with "htpa flash restore", or ask Heimann. ${backupCaptureHint(memory, options)}`.trim(),

@@ -3,7 +3,7 @@ import type { Recipe } from '../../core/engine/engine.js';
 import { Pipeline } from '../../core/engine/pipeline.js';
 import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
 import { withUnit } from '../../core/engine/units.js';
-import { deviceError, htpaError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { caveatSentences } from '../../core/provenance.js';
 import { median, within } from '../../core/statistics.js';
@@ -19,7 +19,7 @@ const EVERYDAY_SCENE_C = [-40, 400] as const;
 function judgeDrops(cure: string, frames: number, dropped: number, warn: Warn): void {
   if (dropped === 0) return;
   const message = `${dropped} of ${frames + dropped} frames had to be dropped.`;
-  if (dropped > MOST_DROPPED) throw deviceError('dropped-frames', message, cure);
+  if (dropped > MOST_DROPPED) throw htpaError('dropped-frames', message, cure);
   warn('dropped-frames', `${message} ${cure}`);
 }
 

@@ -1,11 +1,12 @@
 import { ambientOf } from '../../core/calibration/calibration.js';
 import { readHeader } from '../../core/calibration/fields.js';
+import { EXIT } from '../../core/codes.js';
 import type { Step } from '../../core/engine/arithmetic.js';
 import { Engine, type Recipe } from '../../core/engine/engine.js';
 import { missingFrameError } from '../../core/engine/selection.js';
 import type { Source, SourceFrame } from '../../core/engine/source.js';
 import { convertUnit, type Unit } from '../../core/engine/units.js';
-import { fileError, usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { sizeText } from '../../core/models/catalog.js';
 import { contains, datasetOf, type Point } from '../../core/models/geometry.js';
@@ -62,7 +63,7 @@ export async function explainSource(
 ): Promise<Explanation> {
   const { info, unit } = recipe;
   if (!contains(info, point)) {
-    throw usageError(
+    throw htpaError(
       'bad-value',
       `Pixel (${point.x},${point.y}) is outside the ${sizeText(info)} image.`,
       'X and Y count from 0 at the top left.',
@@ -79,10 +80,11 @@ export async function explainSource(
     const { arithmetic, readings, fault } = engine;
     // Outside the table there are still steps to show.
     if (fault && fault.code !== 'ambient-outside-table')
-      throw fileError(
+      throw htpaError(
         fault.code,
         `Frame ${index} of ${info.name} has no values: ${fault.cause}.`,
         'Choose another with --frame.',
+        EXIT.file,
       );
     const steps = 'pixels' in frame ? arithmetic?.explain(frame.pixels, readings, point) : undefined;
     return { steps: steps ?? passedSteps(recipe, frame, pixel, value), value, unit };

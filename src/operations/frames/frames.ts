@@ -3,10 +3,16 @@ import type { Frame } from '../../core/engine/frame.js';
 import { Pipeline } from '../../core/engine/pipeline.js';
 import { firstFrames, type Source, type Stage } from '../../core/engine/source.js';
 import type { Unit } from '../../core/engine/units.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
 import type { Provenance } from '../../core/provenance.js';
-import { FILE_OPTIONS, SENSOR_OPTIONS, type FileOptions, type FrameOptions, type SensorOptions } from '../../session/options/sets.js';
+import {
+  FILE_OPTIONS,
+  SENSOR_OPTIONS,
+  type FileOptions,
+  type FrameOptions,
+  type SensorOptions,
+} from '../../session/options/sets.js';
 import { prepareRecipe } from '../../session/recipe.js';
 import { startJob, type Run } from '../../session/run.js';
 import { closeOnError, openFileSource, openSensorSource } from '../../session/sources.js';
@@ -43,7 +49,7 @@ function framesOf(source: Source, options: FrameOptions, run: Run): Frames {
   let usable = true;
   const take = (): Source => {
     if (!usable)
-      throw usageError('used-up', `The frames of ${name} have been read, or it was closed.`, 'Open it again.');
+      throw htpaError('used-up', `The frames of ${name} have been read, or it was closed.`, 'Open it again.');
     usable = live;
     return source;
   };

@@ -3,7 +3,7 @@ import { orientedSize } from '../../core/engine/orientation.js';
 import type { NamedRegion } from '../../core/engine/regions.js';
 import { Sampler } from '../../core/engine/sampler.js';
 import type { Source, SourceFrame } from '../../core/engine/source.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { sizeText } from '../../core/models/catalog.js';
 import type { Size } from '../../core/models/model.js';
@@ -45,7 +45,7 @@ function outputsOf({ output = [], format }: MeasureOptions): Output[] {
       READING_FORMATS.filter((each) => each === name),
     );
     if (known.length > 0) return { path, format: known[0] };
-    throw usageError(
+    throw htpaError(
       'unknown-format',
       `Readings cannot be written to ${path}.`,
       'End the name in .csv, .jsonl or .png, or add --format.',
@@ -66,29 +66,29 @@ function regionsIn(image: Size, { regions = [], pixels = [] }: MeasureOptions): 
   ];
   named.forEach(({ name, x, y, width, height }, i) => {
     if (x + width > image.width || y + height > image.height)
-      throw usageError(
+      throw htpaError(
         'bad-region',
         `${quote(name)} reaches outside the ${sizeText(image)} image.`,
         `Columns (X) run from 0 to ${image.width - 1} and rows (Y) from 0 to ${image.height - 1}, from the top left.`,
       );
     if (named.findIndex((other) => other.name === name) < i)
-      throw usageError('bad-region', `Two regions are called ${quote(name)}.`, 'Give each its own name.');
+      throw htpaError('bad-region', `Two regions are called ${quote(name)}.`, 'Give each its own name.');
   });
   return named.length > 0 ? named : [{ name: 'image', x: 0, y: 0, width: image.width, height: image.height }];
 }
 
 function assertFitsTogether({ input, select, frames, duration, interval, average }: MeasureOptions): void {
   if (average && interval !== undefined)
-    throw usageError(
+    throw htpaError(
       'usage',
       '--interval and --average are both given.',
       'The one picks single frames, and the other makes one mean of the whole run. Give one of them.',
     );
   if (select === undefined) return;
   if (input === undefined)
-    throw usageError('usage', '--select is for a file.', 'For a sensor, give --frames or --duration.');
+    throw htpaError('usage', '--select is for a file.', 'For a sensor, give --frames or --duration.');
   if ((frames ?? duration) !== undefined)
-    throw usageError('usage', '--select is given beside --frames or --duration.', 'Give one of them.');
+    throw htpaError('usage', '--select is given beside --frames or --duration.', 'Give one of them.');
 }
 
 /** A recording, ending where a live run would. */
@@ -99,7 +99,7 @@ function limited(source: Source, { frames = Infinity, duration, interval }: Meas
     for await (const frame of source.frames()) {
       const { time } = frame;
       if (time === null && (duration ?? interval) !== undefined)
-        throw usageError(
+        throw htpaError(
           'no-times',
           `The frames of ${source.info.name} have no times.`,
           'Choose frames with --select instead.',

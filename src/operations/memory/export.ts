@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { readHeader } from '../../core/calibration/fields.js';
-import { HtpaError, usageError } from '../../core/errors.js';
+import { htpaError, HtpaError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { asArray } from '../../core/models/model.js';
 import { caveatSentences } from '../../core/provenance.js';
@@ -38,7 +38,7 @@ export interface Exported extends Identity, Verdict {
 function formatOf(path: string): ExportFormat {
   const format = path === '-' ? 'json' : EXPORT_FORMATS.find((each) => extname(path).toLowerCase() === `.${each}`);
   if (format) return format;
-  throw usageError(
+  throw htpaError(
     'unknown-format',
     `A calibration cannot be exported to ${path}.`,
     'End the name in .json or .h. For the raw bytes, use "htpa flash dump".',
@@ -55,7 +55,7 @@ export async function exportCalibration(given: ExportOptions): Promise<Exported>
   const [model, identity] = [asArray(memory.model), identityOf(memory)];
   if (!model) {
     const message = `The ${memory.model.name} computes for itself, and has no calibration arrays that are documented.`;
-    throw usageError('not-for-module', message, '"htpa flash info --json" decodes its header.');
+    throw htpaError('not-for-module', message, '"htpa flash info --json" decodes its header.');
   }
   const unfit = unusableCalibrationError(memory, options.input === undefined);
   if (unfit) throw unfit.error;

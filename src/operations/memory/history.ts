@@ -2,7 +2,7 @@
 import { sha256 } from '../../core/bytes.js';
 import { differences, type Difference } from '../../core/checks/memory-difference.js';
 import { fatalFaults } from '../../core/checks/memory.js';
-import { unsafeError, usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { summarise, type Verdict } from '../../core/findings.js';
 import { quote } from '../../core/text.js';
 import { historyFolder } from '../../formats/io/folders.js';
@@ -43,15 +43,15 @@ function historiesNamed(name: string | undefined): SensorHistory[] {
   const named = histories.filter((history) =>
     [history.name, history.id, history.model.name].includes(name.toLowerCase()),
   );
-  if (named.length === 0) throw usageError('no-history', `The history has no sensor ${quote(name)}.`, SEE_LIST);
+  if (named.length === 0) throw htpaError('no-history', `The history has no sensor ${quote(name)}.`, SEE_LIST);
   return named;
 }
 
 function onlyHistory(histories: SensorHistory[]): SensorHistory {
   if (histories.length === 1) return histories[0];
   if (histories.length === 0)
-    throw usageError('no-history', 'The history is empty.', 'A copy is kept when a real sensor is read.');
-  throw usageError(
+    throw htpaError('no-history', 'The history is empty.', 'A copy is kept when a real sensor is read.');
+  throw htpaError(
     'usage',
     `${histories.length} sensors could be meant. Name one as MODEL/ID, such as ${histories[0].name}.`,
     SEE_LIST,
@@ -63,7 +63,7 @@ function chosenCopy(history: SensorHistory, { copy: number, accept }: HistoryOpt
   const usual = accept ? copies.at(-1) : trustedCopy(history.model, copies);
   const copy = number === undefined ? usual : copies.find((each) => each.number === number);
   if (copy) return copy;
-  throw usageError(
+  throw htpaError(
     'no-history',
     `${history.name} has no usable copy${number === undefined ? '' : ` ${number}`}.`,
     SEE_LIST,
@@ -75,7 +75,7 @@ function useCopy(history: SensorHistory, options: HistoryOptions, run: Run): His
   const faults = fatalFaults({ model: history.model, bytes });
   if (faults.length > 0) {
     const message = `Copy ${number} of ${history.name} is damaged. ${summarise(faults)}`;
-    if (options.accept) throw unsafeError('unverified-dump', message, 'Only a sound copy can be accepted.');
+    if (options.accept) throw htpaError('unverified-dump', message, 'Only a sound copy can be accepted.');
     run.warn('bad-calibration', message);
   }
   if (options.accept) history.add(bytes, 'accepted');
@@ -106,7 +106,7 @@ export function browseHistory(given: HistoryOptions): HistoryListing {
   claimDump(options.output, run);
   const usesCopy = options.output !== undefined || options.accept === true;
   if (options.copy !== undefined && !usesCopy)
-    throw usageError('usage', '--copy picks a copy to export or accept.', 'Add -o FILE or --accept.');
+    throw htpaError('usage', '--copy picks a copy to export or accept.', 'Add -o FILE or --accept.');
   const histories = historiesNamed(options.sensor);
   const exported = usesCopy ? useCopy(onlyHistory(histories), options, run) : undefined;
   return conclude(run, {

@@ -3,8 +3,9 @@ import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../core/calibration/rev
 import { defectFindings, findBadPixels, type Search } from '../../core/checks/image/bad-pixels.js';
 import type { BadPixel, Defect } from '../../core/checks/image/defects.js';
 import { checkMask, deadChannels, type DeadChannel } from '../../core/checks/mask.js';
+import { EXIT } from '../../core/codes.js';
 import { inSensorOrder, type Stage } from '../../core/engine/source.js';
-import { fileError, usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { finding, verdictOf, type Finding, type Verdict } from '../../core/findings.js';
 import { asArray, maxDeadPixels, type Memory } from '../../core/models/model.js';
 import { caveatSentences } from '../../core/provenance.js';
@@ -104,10 +105,10 @@ export async function inspectMask(given: MaskOptions): Promise<MaskReport> {
   const memory = memoryOf(await loadDump(options, run), run);
   const { model } = memory;
   if (isEarlyRevision(memory))
-    throw fileError('unsupported-revision', EARLY_REVISION_TEXT, 'It has no list of dead pixels.');
+    throw htpaError('unsupported-revision', EARLY_REVISION_TEXT, 'It has no list of dead pixels.', EXIT.file);
   if (!asArray(model)) {
     const message = `The ${model.name} has no dead-pixel mask that the host can see.`;
-    throw usageError('not-for-module', message, '"htpa test" can find bad pixels in its frames.');
+    throw htpaError('not-for-module', message, '"htpa test" can find bad pixels in its frames.');
   }
   const [identity, deadPixels] = [identityOf(memory), readDeadPixels(memory)];
   const found = options.capture === undefined ? undefined : await search(options.capture, memory, options, run);

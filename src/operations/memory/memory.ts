@@ -6,7 +6,7 @@ import { isSimulatedMemory } from '../../core/calibration/identify.js';
 import { EARLY_REVISION_TEXT, inOwnLayout, isEarlyRevision } from '../../core/calibration/revision.js';
 import { checkAgainst, type Difference } from '../../core/checks/memory-difference.js';
 import { checkImage, checkMemory } from '../../core/checks/memory.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { errorsIn, summarise, verdictOf, type Verdict } from '../../core/findings.js';
 import { asArray, type Memory } from '../../core/models/model.js';
 import { findModelIfNamed } from '../../core/models/naming.js';
@@ -88,7 +88,7 @@ export async function saveDump(output: string, given: OptionValues<typeof SAVE_D
 async function writeMaps({ model, bytes }: Memory, folder: string, { files }: Run): Promise<string[]> {
   const array = asArray(model);
   if (!array)
-    throw usageError(
+    throw htpaError(
       'not-for-module',
       `The ${model.name} has no calibration arrays that are documented.`,
       'Leave --maps out.',

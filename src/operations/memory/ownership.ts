@@ -4,7 +4,7 @@ import { isSimulatedMemory } from '../../core/calibration/identify.js';
 import { couldBeDamagedId, sharesDataWith } from '../../core/calibration/same-sensor.js';
 import { looksCutOff } from '../../core/calibration/seal.js';
 import { checkHeader } from '../../core/checks/header.js';
-import { unsafeError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { errorsIn } from '../../core/findings.js';
 import { sameSize } from '../../core/models/catalog.js';
 import { HEADER_SIZE } from '../../core/models/layouts.js';
@@ -33,7 +33,7 @@ export function assertOwnDump(
   const [{ model, bytes: current }, { bytes }] = [sensor, dump];
   if (!sameSize(dump.model, model) || (isSimulatedMemory(bytes) && !sensorIsSimulated)) {
     const kind = `${isSimulatedMemory(bytes) ? 'simulated ' : ''}${dump.model.name}`;
-    throw unsafeError(
+    throw htpaError(
       'wrong-sensor',
       `This dump belongs to another sensor: it is from a ${kind}. Nothing was written.`,
       `Use the dump of this ${model.name}.`,
@@ -52,7 +52,7 @@ export function assertOwnDump(
   // The backup of such a sensor, after the write that was to mend it was cut off in turn, tearing one more unit.
   const contradicts = (at: number): boolean => differs(at) && bytes[at] !== ERASED;
   if (looksCutOff(sensor) && lacksHeader(bytes, dumpId) && unitsWith(bytes.length, unitSize, contradicts) <= 2) return;
-  throw unsafeError(
+  throw htpaError(
     'wrong-sensor',
     `This dump belongs to another sensor: it is from ${dumpId ?? 'one with no ID'}, and this is ${sensorId ?? 'one with no ID but other calibration data'}. Nothing was written.`,
     'A calibration is only right for the sensor that it was made for. Use the dump of this one. After a write that was cut off, restore the backup from that write first.',

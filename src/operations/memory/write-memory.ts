@@ -8,14 +8,7 @@ import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../core/calibration/rev
 import { hasWholeSeal, looksCutOff } from '../../core/calibration/seal.js';
 import { differences, type Difference } from '../../core/checks/memory-difference.js';
 import { checkMemory } from '../../core/checks/memory.js';
-import {
-  asHtpaError,
-  deviceError,
-  interruptedError,
-  unsafeError,
-  usageError,
-  type HtpaError,
-} from '../../core/errors.js';
+import { asHtpaError, htpaError, interruptedError, type HtpaError } from '../../core/errors.js';
 import { errorsIn, summarise, type Verdict } from '../../core/findings.js';
 import { kitWriteError } from '../../core/models/kits.js';
 import {
@@ -79,7 +72,7 @@ interface Plan {
 type Edit = (image: Uint8Array, unitSize: number, simulated: boolean) => void;
 
 function neverWrittenError({ chip, name }: Model): HtpaError {
-  return unsafeError(
+  return htpaError(
     'never-written',
     `htpa never writes to the ${CHIP_NAMES[chip]} of a ${name}: how to do it is not documented, and a guess could destroy the calibration.`,
     'Trims can be saved on this computer with "htpa config set" and no --store. For a damaged memory, ask Heimann.',
@@ -95,8 +88,7 @@ function writableModel(options: DeviceOptions): ArrayModel {
 }
 
 function assertNotEarly(memory: Memory): void {
-  if (isEarlyRevision(memory))
-    throw unsafeError('never-written', `${EARLY_REVISION_TEXT} htpa never writes to one.`, '');
+  if (isEarlyRevision(memory)) throw htpaError('never-written', `${EARLY_REVISION_TEXT} htpa never writes to one.`, '');
 }
 
 function stateOf({ current, wanted }: Plan, found: Uint8Array | undefined): string {
@@ -174,7 +166,7 @@ async function changeMemory(
   const confirmed = await options.confirm(report);
   if (run.signal?.aborted) throw interruptedError('Nothing was written.');
   if (!confirmed)
-    throw unsafeError(
+    throw htpaError(
       'not-confirmed',
       'The write was not confirmed. Nothing was written.',
       'Add --yes to write without being asked.',
@@ -187,7 +179,7 @@ async function changeMemory(
   await shield(async () => {
     const failure = await write(sensor, memory, { current, wanted }, run);
     if (failure === undefined) return;
-    throw deviceError(
+    throw htpaError(
       'write-failed',
       `The write failed. ${failure}`,
       `Check the supply and the wiring. ${recoveryHint({ model, bytes }, backup, options)}`,
@@ -198,7 +190,7 @@ async function changeMemory(
 }
 
 function guardedWrite(size: number, edit: Edit, options: WriteOptions, run: Run): Promise<WriteReport> {
-  if (options.backup === '-') throw usageError('usage', 'A backup must be a file.', 'Give --backup a path.');
+  if (options.backup === '-') throw htpaError('usage', 'A backup must be a file.', 'Give --backup a path.');
   run.files.claim(options.backup, false);
   // The last warning may come as the bus is closed.
   return withSensor(options, run, (open) => changeMemory(open, size, edit, options, run)).then((report) =>
@@ -235,7 +227,7 @@ export async function restoreMemory(path: string, given: RestoreOptions): Promis
   assertNotEarly(memory);
   const faults = errorsIn(checkMemory(memory));
   if (faults.length > 0 && !options.allowUnverified) {
-    throw unsafeError(
+    throw htpaError(
       'unverified-dump',
       `${dump.name} fails verification, so it was not written. ${summarise(faults)}`,
       'If it really is what the sensor held, add --allow-unverified.',

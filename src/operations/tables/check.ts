@@ -1,6 +1,6 @@
 // Judging and listing look-up tables.
 import { tableNumberOf } from '../../core/calibration/calibration.js';
-import { fileError, HtpaError, usageError } from '../../core/errors.js';
+import { htpaError, HtpaError } from '../../core/errors.js';
 import { errorsIn, finding, summarise, verdictOf, type Finding, type Verdict } from '../../core/findings.js';
 import { rangeOf, type Range } from '../../core/statistics.js';
 import { lookUp } from '../../core/tables/look-up.js';
@@ -64,7 +64,7 @@ function summaryOfTable(table: Table): TableSummary {
 function readable<Judged extends { findings: Finding[] }>(judged: Judged): Judged {
   const broken = errorsIn(judged.findings).filter(({ code }) => code === 'syntax');
   if (broken.length === 0) return judged;
-  throw fileError('bad-line', summarise(broken), 'Mend that line, or get the file again.');
+  throw htpaError('bad-line', summarise(broken), 'Mend that line, or get the file again.');
 }
 
 /** Gives the error for a sensor that uses no table file. */
@@ -78,7 +78,7 @@ function judgeFile(
   if (!memory || number !== undefined)
     return readable(checkTables(readTables(path, run.files), { ...options, number }));
   const message = `The ${memory.model.name} has its table built in, and uses no table file.`;
-  return usageError('not-for-module', message, 'Leave --calibration out.');
+  return htpaError('not-for-module', message, 'Leave --calibration out.');
 }
 
 /** A number that is no file's name stands for that table of the library. */
@@ -89,7 +89,7 @@ function pathOfTable(named: string, { files }: Run): string {
   if (table) return table.origin;
   throw (
     errors.at(0) ??
-    fileError(
+    htpaError(
       'cannot-read',
       `There is no table ${named} in the library, and no file of that name.`,
       '"htpa lut list" shows the library, and "htpa lut import FILE" adds to it.',

@@ -1,5 +1,5 @@
 import { checkTable, checkTableMatch } from '../../core/checks/table.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { finding, type Finding } from '../../core/findings.js';
 import { chooseTable, tablesNamed } from '../../core/tables/choose.js';
 import { findingAt } from '../../core/tables/place.js';
@@ -76,5 +76,5 @@ export function checkTables(
 export function onlyTable(tables: Table[]): Table {
   const chosen = tables.length === 1 ? tables : tables.filter((table) => table.chosen);
   if (chosen.length === 1) return chosen[0];
-  throw usageError('usage', `${tables[0].origin} holds ${tables.length} tables.`, 'Pick one with --table-name.');
+  throw htpaError('usage', `${tables[0].origin} holds ${tables.length} tables.`, 'Pick one with --table-name.');
 }

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { checkTable, checkTableMatch, unsoundError } from '../../core/checks/table.js';
-import { fileError, unsafeError, usageError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import { summarise, verdictOf, withoutRepeats, type Finding, type Verdict } from '../../core/findings.js';
 import { ambiguityError, candidatesFor, missingTableError, tablesNamed } from '../../core/tables/choose.js';
 import { findingAt } from '../../core/tables/place.js';
@@ -38,7 +38,7 @@ function withNumber(tables: Table[], number: number | undefined): Table[] {
   const numbered = tables.filter((table) => table.number === number);
   if (numbered.length > 0) return numbered;
   if (tables.length > 1) throw missingTableError(number, tables[0].origin);
-  throw unsafeError(
+  throw htpaError(
     'table-mismatch',
     summarise(checkTableMatch(tables[0], number)),
     'A table cannot be given another number.',
@@ -48,7 +48,7 @@ function withNumber(tables: Table[], number: number | undefined): Table[] {
 /** Why a table of a file is not one to keep, if it is not. */
 function objectionTo(table: Table, others: Table[]): HtpaError | undefined {
   if (table.number === undefined)
-    return usageError(
+    return htpaError(
       'no-table-number',
       'The table has no number.',
       'If you are sure of its number, give it with --number.',
@@ -56,7 +56,7 @@ function objectionTo(table: Table, others: Table[]): HtpaError | undefined {
   const rivals = candidatesFor(others, table.number);
   if (rivals.length > 1) return ambiguityError(rivals);
   if (tableHash(rivals[0]) === tableHash(table)) return unsoundError(table);
-  return usageError(
+  return htpaError(
     'not-chosen',
     `The header chooses ${rivals[0].name} for this number.`,
     'To import this one, name it with --table-name.',
@@ -68,7 +68,7 @@ function rivalError(table: Table, others: Table[]): HtpaError | undefined {
   const rival = others.find((other) => other.number === table.number && tableHash(other) !== tableHash(table));
   if (!rival) return undefined;
   const message = `${table.origin} and ${rival.origin} hold different tables with the number ${table.number}.`;
-  return unsafeError('table-conflict', message, 'Import only the file that came with your sensor.');
+  return htpaError('table-conflict', message, 'Import only the file that came with your sensor.');
 }
 
 function holds(bytes: Uint8Array, table: Table): boolean {
@@ -90,7 +90,7 @@ function importTable(
   const old = exists(path) ? files.glance(path, (reader) => reader.takeRest('a table file')) : undefined;
   if (old && holds(old, table)) return { path, outcome: 'unchanged' };
   if (old && !replace) {
-    const error = unsafeError(
+    const error = htpaError(
       'table-conflict',
       `The library already has a different table ${table.number}, in ${path}.`,
       'Keep it and pass the other with --table when you need it, or replace it with --replace.',
@@ -120,7 +120,7 @@ function tablesAt(path: string, { files, warn }: Run): Table[] {
   for (const file of tableless.filter((each) => /\.csv$/i.test(each)))
     warn('not-a-table', `${file} holds no look-up table, and was skipped.`);
   if (tables.length > 0) return tables;
-  throw fileError('not-a-table', `The folder ${path} holds no look-up table.`, 'Subfolders are not searched.');
+  throw htpaError('not-a-table', `The folder ${path} holds no look-up table.`, 'Subfolders are not searched.');
 }
 
 /** Imports what it can of the tables in these files and folders, and says why not for the rest. */

@@ -5,7 +5,7 @@ import { basename, join } from 'node:path';
 import { sha256 } from '../../core/bytes.js';
 import { EXIT } from '../../core/codes.js';
 import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
-import { deviceError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import { errorsIn, finding, type Verdict } from '../../core/findings.js';
 import { caveatSentences, conditionsOf } from '../../core/provenance.js';
 import { tableHash } from '../../core/tables/table.js';
@@ -84,7 +84,7 @@ function assertNoKitFault(measurements: Measurement[]): void {
     name === 'frame rate' ||
     ((name.endsWith(' ambient') || name === 'dead pixels') && value === null);
   if (failed.length === 0 || !failed.every(isKits)) return;
-  throw deviceError(
+  throw htpaError(
     'kit-fault',
     `A limit is missed through the kit, its network or this computer, and not through the unit: ${failed.map(failureText).join(' ')}`,
     'Use a cable, give a kit that sends no memory its dump with --calibration, or take that limit out. Then test the unit again.',

@@ -6,7 +6,7 @@ import type { Stillness } from '../../core/checks/image/stillness.js';
 import { WRONG_TABLE_TEXT } from '../../core/checks/wrong-table-mark.js';
 import type { SourceInfo } from '../../core/engine/source.js';
 import type { Totals } from '../../core/engine/tally.js';
-import { deviceError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { pixelCount } from '../../core/models/geometry.js';
 import { mean, median, rangeOf, type Range } from '../../core/statistics.js';
 import { count, quote } from '../../core/text.js';
@@ -90,7 +90,7 @@ export function regionMeasurements(region: Region, observed: Observed | undefine
     values.filter((_, i) => !observed?.excluded.has(pixels[i])),
   );
   if (means.length === 0)
-    throw deviceError(
+    throw htpaError(
       'kit-fault',
       `The region ${quote(name)} cannot be judged. ${WRONG_TABLE_TEXT}`,
       "Build it with this sensor's table, or move the region.",

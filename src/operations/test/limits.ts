@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { fileError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { sizeText } from '../../core/models/catalog.js';
 import type { Rectangle } from '../../core/models/geometry.js';
 import type { Size } from '../../core/models/model.js';
@@ -106,7 +106,7 @@ export function validateLimits(name: string, value: unknown): Limits {
       issue.code === 'unrecognized_keys' ? `has the unknown key ${issue.keys.map(quote).join(', ')}` : issue.message;
     return `${pathText(issue.path)} ${fault}`;
   });
-  throw fileError(
+  throw htpaError(
     'bad-limits',
     `The limits in ${name} are not valid: ${problems.join('; ')}.`,
     `The keys are ${Object.keys(LIMITS_SHAPE).join(', ')}; and in a region ${Object.keys(REGION_SHAPE).join(', ')}.`,
@@ -119,7 +119,7 @@ export function regionsOf(limits: Limits, image: Size): Region[] {
     if (width >= 1 && height >= 1 && x + width <= image.width && y + height <= image.height) {
       return { ...given, name, x, y, width, height };
     }
-    throw fileError(
+    throw htpaError(
       'bad-limits',
       `The region ${quote(name)} reaches outside the ${sizeText(image)} image.`,
       'Columns (x) and rows (y) count from 0 at the top left. Are these the limits of another model?',

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { sha256 } from '../../core/bytes.js';
-import { fileError, type HtpaError } from '../../core/errors.js';
+import { htpaError, type HtpaError } from '../../core/errors.js';
 import { SCENE } from '../../core/provenance.js';
 import type { ByteReader } from '../../formats/io/byte-reader.js';
 import { isRecord } from '../../formats/io/json-file.js';
@@ -41,7 +41,7 @@ const STORED_RECORD = z.object({
 export type StoredRecord = RecordedRun & { fingerprint: string };
 
 export function parseRecord(reader: ByteReader): StoredRecord {
-  const unusable = (problem: string): HtpaError => fileError('bad-record', `${reader.name} ${problem}.`, '');
+  const unusable = (problem: string): HtpaError => htpaError('bad-record', `${reader.name} ${problem}.`, '');
   const bytes = reader.takeRest('a reformatted JSON file');
   let json: unknown;
   try {

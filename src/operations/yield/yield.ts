@@ -1,5 +1,5 @@
 import { basename, dirname, extname, join } from 'node:path';
-import { fileError, HtpaError, usageError } from '../../core/errors.js';
+import { htpaError, HtpaError } from '../../core/errors.js';
 import { yieldToSignals } from '../../core/task.js';
 import { count } from '../../core/text.js';
 import { findFiles } from '../../formats/io/find-files.js';
@@ -41,7 +41,7 @@ function formatOf(path: string): 'csv' | 'html' {
   const extension = extname(path).toLowerCase();
   if (extension === '.csv') return 'csv';
   if (extension === '.html' || extension === '.htm') return 'html';
-  throw usageError('bad-value', `A yield cannot be written to ${path}.`, 'Name a .csv or an .html file.');
+  throw htpaError('bad-value', `A yield cannot be written to ${path}.`, 'Name a .csv or an .html file.');
 }
 
 function readOrSkip(path: string, { files, warn }: Run): StoredRecord | undefined {
@@ -88,11 +88,11 @@ async function gather(folder: string, run: Run): Promise<Gathered> {
 }
 
 function noRecordsError(folder: string, { real, simulated, damaged }: Gathered): HtpaError {
-  if (real.size > 0) return fileError('no-records', `${folder} holds only real runs.`, 'Leave out --simulated.');
+  if (real.size > 0) return htpaError('no-records', `${folder} holds only real runs.`, 'Leave out --simulated.');
   if (simulated.size > 0)
-    return fileError('no-records', `${folder} holds only simulated runs.`, 'See them with --simulated.');
+    return htpaError('no-records', `${folder} holds only simulated runs.`, 'See them with --simulated.');
   const kind = damaged.length > 0 ? `usable ${RECORD_FILE}` : RECORD_FILE;
-  return fileError('no-records', `There is no ${kind} in ${folder} or below it.`, WHERE_RECORDS_ARE);
+  return htpaError('no-records', `There is no ${kind} in ${folder} or below it.`, WHERE_RECORDS_ARE);
 }
 
 function warnOfOmissions({ copies, simulated, real }: YieldReport['leftOut'], { warn }: Run): void {
@@ -111,7 +111,7 @@ export async function reportYield(folder: string, given: YieldOptions = {}): Pro
   const { options, run } = startJob(YIELD_OPTIONS, given);
   const outputs = [options.output ?? []].flat().map((path) => ({ path, format: formatOf(path) }));
   if (!isFolder(folder))
-    throw fileError(
+    throw htpaError(
       'no-records',
       `${folder} ${exists(folder) ? 'is not a folder' : 'does not exist'}.`,
       WHERE_RECORDS_ARE,

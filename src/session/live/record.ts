@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { Sampling } from '../../core/engine/pipeline.js';
 import { Sampler } from '../../core/engine/sampler.js';
 import type { SensorFrame, Source } from '../../core/engine/source.js';
-import { asHtpaError, HtpaError, interruptedError, usageError } from '../../core/errors.js';
+import { asHtpaError, htpaError, HtpaError, interruptedError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { count, filesText } from '../../core/text.js';
 import type { WriteJob } from '../../formats/sinks/output-set.js';
@@ -20,7 +20,7 @@ export interface Length {
 
 export function assertOneLength({ frames, duration }: Length): void {
   if (frames !== undefined && duration !== undefined)
-    throw usageError('usage', '--frames and --duration are both given.', 'Give one of them.');
+    throw htpaError('usage', '--frames and --duration are both given.', 'Give one of them.');
 }
 
 export interface Recorded {

@@ -1,6 +1,6 @@
 // A script's options pass no flag parser, and a wrong one must not become a wrong number.
 import { inspect } from 'node:util';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import { TRIM_NAMES } from '../../core/models/trims.js';
 import { didYouMean, likelyNames } from '../../core/suggestions.js';
 import { quote } from '../../core/text.js';
@@ -19,11 +19,11 @@ export function checkOptions<Set extends OptionSet>(
   set: Set,
   given: unknown,
 ): { options: OptionValues<Set>; ignored: string[] } {
-  if (!isRecord(given)) throw usageError('bad-value', `The options must be an object, and not ${inspect(given)}.`, '');
+  if (!isRecord(given)) throw htpaError('bad-value', `The options must be an object, and not ${inspect(given)}.`, '');
   const [options, ignored]: [Record<string, unknown>, string[]] = [{}, []];
   for (const [name, value] of Object.entries(given).filter(([, each]) => each !== undefined)) {
     if (TRIM_NAMES.some((trim) => trim === name))
-      throw usageError('bad-value', `There is no option ${name}.`, `Write trims: { ${name}: … }.`);
+      throw htpaError('bad-value', `There is no option ${name}.`, `Write trims: { ${name}: … }.`);
     const shape = Object.hasOwn(set, name) ? set[name].shape : undefined;
     if (!shape) {
       ignored.push(ignoredText(name, set));
@@ -34,13 +34,13 @@ export function checkOptions<Set extends OptionSet>(
     const { success, data } = shape.safeParse(value);
     if (!success) {
       const message = `${inspect(value, { breakLength: Infinity })} is not valid for the option ${name}.`;
-      throw usageError('bad-value', message, 'The types of htpa say what each option takes.');
+      throw htpaError('bad-value', message, 'The types of htpa say what each option takes.');
     }
     const unknownParts = isRecord(value) && isRecord(data) ? Object.keys(value).filter((key) => !(key in data)) : [];
     ignored.push(...unknownParts.map((key) => `The option ${name} has no ${quote(key)}, so that was ignored.`));
     options[name] = value;
   }
   const missing = Object.keys(set).find((name) => set[name].required && !(name in options));
-  if (missing) throw usageError('usage', `The option ${missing} is missing.`, set[missing].help ?? '');
+  if (missing) throw htpaError('usage', `The option ${missing} is missing.`, set[missing].help ?? '');
   return { options: options as OptionValues<Set>, ignored };
 }

@@ -1,6 +1,6 @@
 // Parsers for what users type. Each takes the text and the name of the flag or setting that it came from.
 import { parseUnit, type TemperatureUnit, type Unit } from '../../core/engine/units.js';
-import { usageError } from '../../core/errors.js';
+import { htpaError } from '../../core/errors.js';
 import type { Point, Rectangle } from '../../core/models/geometry.js';
 import { CELSIUS } from '../../core/provenance.js';
 import { within, type Range } from '../../core/statistics.js';
@@ -9,7 +9,7 @@ import { quote } from '../../core/text.js';
 export type Parser<Value> = (text: string, origin: string) => Value;
 
 function refuse(text: string, origin: string, wanted: string): never {
-  throw usageError('bad-value', `${quote(text)} is not valid for ${origin}.`, `Give ${wanted}.`);
+  throw htpaError('bad-value', `${quote(text)} is not valid for ${origin}.`, `Give ${wanted}.`);
 }
 
 function toNumber(text: string): number {

@@ -11,7 +11,29 @@ import type { Task } from '../../core/task.js';
 import type { PipeWaiting } from '../../formats/io/pipes.js';
 import { PALETTES } from '../../formats/render/palette-names.js';
 import { EXTENSIONS, FORMATS } from '../../formats/sinks/output-plan.js';
-import { anyUnit, callback, choice, file, files, kind, listOf, namedPoints, namedRectangles, number, onlyAsFlag, onOff, orNone, point, range, rectangle, satisfying, temperatureUnit, text, time, whole } from './kinds.js';
+import {
+  anyUnit,
+  callback,
+  choice,
+  file,
+  files,
+  kind,
+  listOf,
+  namedPoints,
+  namedRectangles,
+  number,
+  onlyAsFlag,
+  onOff,
+  orNone,
+  point,
+  range,
+  rectangle,
+  satisfying,
+  temperatureUnit,
+  text,
+  time,
+  whole,
+} from './kinds.js';
 import { option, required, type Option } from './option.js';
 import { anyText, blackBody, celsius, fraction, frequency, oneOf, tablePoint, tolerance } from './parsers.js';
 

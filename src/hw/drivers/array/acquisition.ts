@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { PAUSE_SECONDS } from '../../../core/engine/smoother.js';
 import type { SensorFrame } from '../../../core/engine/source.js';
-import { deviceError, type HtpaError } from '../../../core/errors.js';
+import { htpaError, type HtpaError } from '../../../core/errors.js';
 import { blockPixels, halvesOf, leadWordCount, takesTurns } from '../../../core/models/geometry.js';
 import type { ArrayModel } from '../../../core/models/model.js';
 import { conversionMs } from '../../../core/models/timing.js';
@@ -25,13 +25,13 @@ const MOST_BROKEN_READS = 12;
 
 function badFramesError(fault: string | undefined): HtpaError {
   if (fault === undefined) {
-    return deviceError(
+    return htpaError(
       'bad-frames',
       'No whole frame can be read: this process keeps being held up for over a second.',
       'Stop what else is running, or do the slow work of your script on another thread.',
     );
   }
-  return deviceError(
+  return htpaError(
     'bad-frames',
     `The sensor gives no usable frame: ${fault}.`,
     'Check for a steady 3.3 V at its pins, check the wiring, above all MISO or SDA, and try a lower clock. Trims other than the calibrated ones can saturate its ADC.',

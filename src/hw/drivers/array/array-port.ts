@@ -1,5 +1,5 @@
 // HTPA120x84dR2 datasheet, section 11.4; for VDD_MEAS and the BPA registers, the R0 datasheet, section 12.
-import { deviceError, type HtpaError } from '../../../core/errors.js';
+import { htpaError, type HtpaError } from '../../../core/errors.js';
 import { trimRegisterValues, type Trims } from '../../../core/models/trims.js';
 import type { Bus } from '../../transports/bus.js';
 
@@ -96,12 +96,12 @@ export abstract class ArrayPort {
 
   silenceError(symptom: string): HtpaError {
     return this.hasAnswered
-      ? deviceError(
+      ? htpaError(
           'no-sensor',
           `The sensor answered at first, and then stopped: ${symptom}.`,
           'So the wires go to the right pins. Look for a loose contact, and for a supply that dips while the sensor converts: put 100 nF and 47 µF at its pins. Switch the power off and on before you try again.',
         )
-      : deviceError(
+      : htpaError(
           'no-sensor',
           `The sensor does not answer: ${symptom}.`,
           `${this.troubles.wiring} Never plug a sensor in under power.`,

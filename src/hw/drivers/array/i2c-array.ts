@@ -1,7 +1,8 @@
 import { sameBytes } from '../../../core/bytes.js';
 import { readHeader } from '../../../core/calibration/fields.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../../core/calibration/revision.js';
-import { deviceError, unsafeError } from '../../../core/errors.js';
+import { EXIT } from '../../../core/codes.js';
+import { htpaError } from '../../../core/errors.js';
 import { blockPixels } from '../../../core/models/geometry.js';
 import type { Memory } from '../../../core/models/model.js';
 import { possibleFrameRate } from '../../../core/models/timing.js';
@@ -37,11 +38,7 @@ export class I2cArray extends WiredArray {
     const { model, own = { model, bytes: memory } } = this;
     // It is the sensor's own memory that says whether the bit for VDD may be set.
     if (isEarlyRevision(own))
-      throw deviceError(
-        'unsupported-revision',
-        EARLY_REVISION_TEXT,
-        '"htpa flash dump -o FILE" still saves its memory.',
-      );
+      throw htpaError('unsupported-revision', EARLY_REVISION_TEXT, '"htpa flash dump -o FILE" still saves its memory.');
     const header = readHeader({ model, bytes: memory });
     const stored = request.storedTrims === 'user' ? header.userPullUps : header.calibrationPullUps;
     this.port.pullUps = [stored >> 4, stored & 15].every((nibble) => PULL_UPS.nibbles.includes(nibble))
@@ -53,10 +50,11 @@ export class I2cArray extends WiredArray {
   override writableMemory(): WritableMemory | undefined {
     const writable = super.writableMemory();
     if (this.model.chip !== '24aa64' || this.hz <= FAST_MODE_HZ) return writable;
-    throw unsafeError(
+    throw htpaError(
       'bad-speed',
       `The 24AA64 takes 400 kHz at most, and the bus runs at ${speedText(this.hz)}. Nothing was written.`,
       this.port.clockCure,
+      EXIT.unsafe,
     );
   }
 
@@ -115,7 +113,7 @@ export class I2cArray extends WiredArray {
       Buffer.concat(await this.readChunks(addresses, 'Testing reads', task, this.hz));
     const first = await read();
     if (sameBytes(first, await read()) && sameBytes(first, await read())) return 'repeated reads agree';
-    throw deviceError(
+    throw htpaError(
       'unstable-reads',
       'Memory reads are unstable.',
       `${this.steadyCure} Or lower the clock of the bus.`,

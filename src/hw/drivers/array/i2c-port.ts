@@ -1,4 +1,4 @@
-import { deviceError, type HtpaError } from '../../../core/errors.js';
+import { htpaError, type HtpaError } from '../../../core/errors.js';
 import type { Warn } from '../../../core/findings.js';
 import type { Trims } from '../../../core/models/trims.js';
 import { replaysBefore, tryTransfer, type Bus } from '../../transports/bus.js';
@@ -82,7 +82,7 @@ export class I2cArrayPort extends ArrayPort {
   /** No source says that a half may be read in pieces, so an adapter that gives up on it is named, not worked round. */
   override brokenReadsError(): HtpaError {
     if (!this.breaksOnlyLongReads()) return super.brokenReadsError();
-    return deviceError(
+    return htpaError(
       'long-reads-fail',
       `The I2C adapter gives up on long reads: ${PROBE.shortBytes} bytes always arrive, but not the ${this.longestRead} that this array must send in one piece.`,
       `A CP2112 does that at its default clock of 100 kHz. ${this.clockCure} "htpa flash dump" works as it is.`,

@@ -1,7 +1,7 @@
 import { decodeCalibration } from '../../../core/calibration/calibration.js';
 import { fitsBetterShifted } from '../../../core/calibration/fit.js';
 import { checkingFirstFrame, type SensorFrame } from '../../../core/engine/source.js';
-import { unsafeError } from '../../../core/errors.js';
+import { htpaError } from '../../../core/errors.js';
 import { ARRAY_MODELS } from '../../../core/models/catalog.js';
 import { leadWordCount } from '../../../core/models/geometry.js';
 import { asArray, type Memory } from '../../../core/models/model.js';
@@ -20,6 +20,6 @@ export function ofNamedRevision(
   return checkingFirstFrame(frames, (frame) => {
     if (!fitsBetterShifted(calibration, frame, leadWordCount(twin) - leadWordCount(model))) return;
     const message = `This is not a ${model.name}: its pixels fit the calibration only when shifted by one, as those of a ${twin.name} do.`;
-    throw unsafeError('wrong-model', message, `Check the order code, and use --model ${twin.name}.`);
+    throw htpaError('wrong-model', message, `Check the order code, and use --model ${twin.name}.`);
   });
 }

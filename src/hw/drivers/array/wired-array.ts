@@ -1,7 +1,7 @@
 import { storedTrims } from '../../../core/calibration/calibration.js';
 import { readHeader } from '../../../core/calibration/fields.js';
 import { hasWholeSeal, looksCutOff, sealAddress } from '../../../core/calibration/seal.js';
-import { deviceError, unsafeError } from '../../../core/errors.js';
+import { htpaError } from '../../../core/errors.js';
 import { modelOfStoredType, sameSize } from '../../../core/models/catalog.js';
 import type { TrimField } from '../../../core/models/layouts.js';
 import { CHIP_NAMES, type ArrayModel } from '../../../core/models/model.js';
@@ -43,7 +43,7 @@ export abstract class WiredArray extends WiredSensor<ArrayModel> {
     const typed = model.fields.arrayType && modelOfStoredType(arrayType);
     // A write that was cut off may have torn the array type, and its backup must still go in.
     if (!typed || sameSize(typed, model) || !hasWholeSeal({ model, bytes })) return bytes;
-    throw unsafeError(
+    throw htpaError(
       'wrong-model',
       `This is not a ${model.name}: its memory has array type ${arrayType}, that of a ${typed.name}. Nothing was changed.`,
       'Check the order code, and name that model.',
@@ -66,7 +66,7 @@ export abstract class WiredArray extends WiredSensor<ArrayModel> {
   override writableMemory(): WritableMemory | undefined {
     const { writer, whyUnwritable } = this.chip;
     if (whyUnwritable)
-      throw unsafeError(
+      throw htpaError(
         'unproven-model',
         `The memory is not written: ${whyUnwritable}.`,
         'Check --model against the order code. For a damaged memory, ask Heimann.',
@@ -125,7 +125,7 @@ export abstract class WiredArray extends WiredSensor<ArrayModel> {
     // An unfinished part has no calibration trims. It gives no temperatures, but its raw frames are worth seeing.
     const trims = (base === 'calibrated' ? usable('calibrationTrims') : undefined) ?? usable('userTrims');
     if (trims) return trims;
-    throw deviceError(
+    throw htpaError(
       'bad-trims',
       `The ${base} trims in the sensor's memory are erased or out of range.`,
       '"htpa flash verify" shows them. To capture regardless, give every trim with "htpa config set".',

@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { deviceError, interruptedError, type HtpaError } from '../../../core/errors.js';
+import { htpaError, interruptedError, type HtpaError } from '../../../core/errors.js';
 import { sleepSync } from '../../../core/task.js';
 import { isAnswer, isBindAnswer, parseGreeting, type KitCommand, type KitLink } from './protocol.js';
 
@@ -12,7 +12,7 @@ const MOST_STOPS = 20;
 const STOP_REPEATS = { least: 2, most: 8 };
 
 export function silentKitError(): HtpaError {
-  return deviceError(
+  return htpaError(
     'no-sensor',
     'The kit answered at first, and then fell silent.',
     'Check its power and its network, and that no other program has taken it.',

@@ -1,6 +1,7 @@
 import { storedTrims, trimBytes } from '../../../core/calibration/calibration.js';
 import { fitToModel } from '../../../core/calibration/identify.js';
-import { deviceError, unsafeError, usageError } from '../../../core/errors.js';
+import { EXIT } from '../../../core/codes.js';
+import { htpaError } from '../../../core/errors.js';
 import type { Warn } from '../../../core/findings.js';
 import { FAMILY_NAMES, kitWriteError } from '../../../core/models/kits.js';
 import type { ArrayModel, Model } from '../../../core/models/model.js';
@@ -39,7 +40,7 @@ class Kit implements Sensor {
   async takeOver(): Promise<void> {
     const { conversation } = this;
     if (!(await conversation.bindAfter()) || !(await conversation.stopOldStream()))
-      throw deviceError(
+      throw htpaError(
         'no-kit',
         `The kit at ${conversation.address} answers, but does not obey.`,
         'Stop any other program that uses it, or reset it.',
@@ -65,10 +66,10 @@ class Kit implements Sensor {
 
   async readMemory(size: number, task: MemoryTask): Promise<Uint8Array> {
     if (size > this.model.dumpSize)
-      throw usageError('usage', 'A kit sends only the calibration, and not the whole chip.', 'Leave --full out.');
+      throw htpaError('usage', 'A kit sends only the calibration, and not the whole chip.', 'Leave --full out.');
     const memory = await this.offeredMemory(task);
     if (memory) return memory;
-    throw deviceError('no-whole-memory', `The kit gives no whole dump: ${String(this.memory)}.`, SERIAL_DUMP);
+    throw htpaError('no-whole-memory', `The kit gives no whole dump: ${String(this.memory)}.`, SERIAL_DUMP);
   }
 
   stream(memory: Uint8Array | undefined, request: StreamRequest): Stream {
@@ -136,7 +137,7 @@ async function greet(conversation: Conversation, named: Model | undefined, warn:
   const { address } = conversation;
   const greeting = await conversation.ask(['call'], parseGreeting);
   if (!greeting) {
-    throw deviceError(
+    throw htpaError(
       'no-kit',
       `No kit answers at ${address}.`,
       'Check its power and address ("htpa discover"), and that no firewall blocks UDP. A kit that another computer has bound is silent until that releases it, or it is reset.',
@@ -145,10 +146,15 @@ async function greet(conversation: Conversation, named: Model | undefined, warn:
   const { model, doubt } = modelToRead(greeting.arrayType);
   if (model?.kitPayload === undefined) {
     const name = (model ?? unsupportedOfType(greeting.arrayType))?.name ?? `sensor of array type ${greeting.arrayType}`;
-    throw deviceError('unknown-model', `The kit at ${address} has a ${name}, whose packets htpa does not know.`, '');
+    throw htpaError(
+      'unknown-model',
+      `The kit at ${address} has a ${name}, whose packets htpa does not know.`,
+      '',
+      EXIT.device,
+    );
   }
   if (named && named !== model)
-    throw unsafeError(
+    throw htpaError(
       'wrong-model',
       `This is not a ${named.name}: the kit at ${address} has a ${model.name}.`,
       'Leave --model out, or check the address.',

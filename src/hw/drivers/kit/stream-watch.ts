@@ -1,4 +1,4 @@
-import { deviceError, type HtpaError } from '../../../core/errors.js';
+import { htpaError, type HtpaError } from '../../../core/errors.js';
 import { silentKitError, type Conversation } from './conversation.js';
 import { SILENCE_MS } from './frame-clock.js';
 
@@ -10,7 +10,7 @@ const MOST_WITHOUT_FRAME_MS = 15_000;
 export const OTHER_STREAM = 'it sends the other stream';
 
 function unusableFramesError(fault: string | undefined): HtpaError {
-  return deviceError(
+  return htpaError(
     'bad-frames',
     `The kit gives no usable frame: ${fault ?? 'the network loses or swaps packets in every one'}.`,
     fault ? 'Check the sensor on the kit, and reset it.' : 'Move closer to the access point, or use a cable.',
@@ -18,7 +18,7 @@ function unusableFramesError(fault: string | undefined): HtpaError {
 }
 
 function noStreamError(stage: KitStage): HtpaError {
-  return deviceError(
+  return htpaError(
     'no-sensor',
     stage === 'raw' ? 'The kit answers, but sends no raw frames.' : 'The kit answers, but sends no frames.',
     stage === 'raw'

@@ -4,7 +4,7 @@ import { isSilence } from '../../../core/bytes.js';
 import { readHeader } from '../../../core/calibration/fields.js';
 import { fitToModel } from '../../../core/calibration/identify.js';
 import type { SensorFrame, Stage } from '../../../core/engine/source.js';
-import { deviceError, usageError, type HtpaError } from '../../../core/errors.js';
+import { htpaError, type HtpaError } from '../../../core/errors.js';
 import { HEADER_SIZE } from '../../../core/models/layouts.js';
 import { pixelTimeMs } from '../../../core/models/timing.js';
 import { within } from '../../../core/statistics.js';
@@ -72,7 +72,7 @@ export class Module extends WiredSensor {
     const pixelMs = pixelTimeMs(isKnown ? header.mclkKHz : NOMINAL_MCLK_KHZ);
     const slowestHz = 32_000 / pixelMs;
     if (this.hz <= slowestHz) {
-      throw usageError(
+      throw htpaError(
         'bad-speed',
         `An SPI clock of ${this.hz} Hz is too slow for this module, which sends 32 bits every ${round(1000 * pixelMs, 1)} µs.`,
         `Give a --speed well above ${Math.ceil(slowestHz)} Hz.`,
@@ -125,7 +125,7 @@ export class Module extends WiredSensor {
       const frame = sync.pushGroup(rx, time);
       if (frame) return frame;
     }
-    throw deviceError(
+    throw htpaError(
       'no-sync',
       `The module's stream has had no whole frame for the length of ${most}.`,
       `${CURE} ${LATE_HOST_CURE}`,
@@ -170,7 +170,7 @@ export class Module extends WiredSensor {
     const deadline = this.bus.now() + CHUNK_DEADLINE_MS;
     for (let at = 0; at < target.length; at += 2) {
       if (this.bus.now() > deadline)
-        throw deviceError('no-ready', 'The module sends its EEPROM far too slowly.', MCLK_CURE);
+        throw htpaError('no-ready', 'The module sends its EEPROM far too slowly.', MCLK_CURE);
       this.awaitReady();
       this.bus.transfer(tx, target.subarray(at, at + 2), hz);
     }
@@ -186,17 +186,17 @@ export class Module extends WiredSensor {
   private silenceError(): HtpaError {
     const symptom = `#VD did not go low within ${READY_DEADLINE_MS} ms`;
     return this.hasAnswered
-      ? deviceError(
+      ? htpaError(
           'no-ready',
           `The module answered at first, and then stopped: ${symptom}.`,
           'So the wires go to the right pins. Look for a loose contact, a supply that dips, or an MCLK that another program stopped.',
         )
-      : deviceError('no-ready', `The module is silent: ${symptom}.`, MCLK_CURE);
+      : htpaError('no-ready', `The module is silent: ${symptom}.`, MCLK_CURE);
   }
 
   private assertNotSilent(bytes: Uint8Array): void {
     if (isSilence(bytes))
-      throw deviceError('no-sensor', `The sensor does not answer: MISO is stuck ${bytes[0] ? 'high' : 'low'}.`, CURE);
+      throw htpaError('no-sensor', `The sensor does not answer: MISO is stuck ${bytes[0] ? 'high' : 'low'}.`, CURE);
     this.hasAnswered = true;
   }
 }

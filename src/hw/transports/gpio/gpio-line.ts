@@ -1,4 +1,4 @@
-import { deviceError, errnoOf, HtpaError, messageOf } from '../../../core/errors.js';
+import { errnoOf, htpaError, HtpaError, messageOf } from '../../../core/errors.js';
 
 /** An output starts high, from the first instant. */
 export type Direction = 'output' | 'input';
@@ -42,14 +42,14 @@ export function chooseChip<Chip extends GpioChip>(chips: Chip[], wanted: string 
   const chip = chips.find((each) => isWanted(each, wanted));
   if (!chip) {
     const present = chips.map(({ label, path }) => `${path ?? ''} ${label}`.trim()).join(', ') || 'none';
-    throw deviceError(
+    throw htpaError(
       'no-gpio-chip',
       `There is no GPIO chip ${wanted ?? "with a Raspberry Pi's label"}. This board has: ${present}.`,
       'Name the chip that the sensor is wired to with --gpio-chip.',
     );
   }
   if (line < chip.lines) return chip;
-  throw deviceError(
+  throw htpaError(
     'no-gpio-line',
     `GPIO chip ${chip.label} has no line ${line}.`,
     `Give the line's number on the chip, 0 to ${chip.lines - 1} (25 for GPIO25), not its sysfs or header-pin number.`,
@@ -61,7 +61,7 @@ export function busyError(line: number, holder?: string): HtpaError {
   const driverCure =
     'The SPI driver of a Raspberry Pi holds CE0 and CE1 (lines 8 and 7): use a spare pin, or free them with "dtoverlay=spi0-0cs".';
   const programCure = 'Stop the program that holds it, or use another pin. "sudo gpioinfo" shows which are free.';
-  return deviceError(
+  return htpaError(
     'gpio-busy',
     `GPIO line ${line} is busy: ${holder ? `"${holder}"` : 'a driver or another program'} holds it.`,
     holder ? (/^spi\d/.test(holder) ? driverCure : programCure) : `${programCure} ${driverCure}`,
@@ -71,7 +71,7 @@ export function busyError(line: number, holder?: string): HtpaError {
 export function gpioError(line: number, cause: unknown): HtpaError {
   if (cause instanceof HtpaError) return cause;
   if (errnoOf(cause) === 'EBUSY') return busyError(line);
-  return deviceError(
+  return htpaError(
     'gpio-failed',
     `GPIO line ${line} failed: ${messageOf(cause)}.`,
     'Check the line number and --gpio-chip.',

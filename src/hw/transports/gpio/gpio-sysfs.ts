@@ -8,7 +8,7 @@ import {
   readFileSync,
   writeFileSync,
 } from 'node:fs';
-import { deviceError, type HtpaError } from '../../../core/errors.js';
+import { htpaError, type HtpaError } from '../../../core/errors.js';
 import { sleepSync } from '../../../core/task.js';
 import { loadNative } from '../native.js';
 import { labelOfDevice } from './gpio-chardev.js';
@@ -86,7 +86,7 @@ export function mayExport(): boolean {
 
 /** `reason` says why htpa cannot use the line as it is. */
 export function exportedError({ line, number }: SysfsLine, reason: string): HtpaError {
-  return deviceError(
+  return htpaError(
     'gpio-busy',
     `GPIO line ${line} is busy: it was left exported in sysfs. ${reason}`,
     `Unless a program is still using it, release it:\n  echo ${number} | sudo tee ${ROOT}/unexport`,
@@ -103,7 +103,7 @@ function configure(
   const gpio = new Gpio(number, setting, { activeLow: false });
   // On a line that was exported already, onoff hides its failures.
   if (read(`gpio${number}/active_low`) !== '0') {
-    throw deviceError(
+    throw htpaError(
       'gpio-inverted',
       `GPIO line ${line} is inverted: an earlier program set its active_low, and htpa cannot clear it. Nothing was sent.`,
       `Clear it with "echo 0 | sudo tee ${ROOT}/gpio${number}/active_low", or reboot.`,
@@ -135,7 +135,7 @@ export function openSysfsLine(found: SysfsLine, direction: Direction): GpioLine 
     );
     for (let left = wasExported ? 0 : UDEV_PATIENCE.tries; !mayWrite(...files); left--) {
       if (left === 0)
-        throw deviceError('no-permission', `No udev rule lets you write the files of ${ROOT}/gpio${number}.`, '');
+        throw htpaError('no-permission', `No udev rule lets you write the files of ${ROOT}/gpio${number}.`, '');
       sleepSync(UDEV_PATIENCE.milliseconds);
     }
     return configure(found, direction, onoff, release);

@@ -1,6 +1,6 @@
 // Finds the I2C device that the user named, and says what keeps it from being opened.
 import { accessSync, constants, existsSync, readFileSync, realpathSync } from 'node:fs';
-import { deviceError, messageOf, usageError, type HtpaError } from '../../../core/errors.js';
+import { htpaError, messageOf, type HtpaError } from '../../../core/errors.js';
 import type { OnStep } from '../../sensor.js';
 import { isRefusal, listNodes, permissionError } from '../device-node.js';
 import { loadNative } from '../native.js';
@@ -17,7 +17,7 @@ export interface I2cNode {
 
 export function i2cError(path: string, cause: unknown): HtpaError {
   if (isRefusal(cause)) return permissionError('i2c', path);
-  return deviceError(
+  return htpaError(
     'i2c-failed',
     `I2C failed on ${path}: ${messageOf(cause)}.`,
     'The adapter must be able to read 260 bytes after a repeated START; older drivers of USB bridges stop at 60. Look at "dmesg".',
@@ -40,13 +40,13 @@ function missingI2cError(path: string): HtpaError {
       'To enable I2C on the header of a Raspberry Pi, run "sudo raspi-config nonint do_i2c 0" and reboot.',
   ];
   const message = `There is no I2C device ${path}. This board has: ${present.join(', ') || 'none'}.`;
-  return deviceError('no-i2c', message, cures.filter(Boolean).join(' '));
+  return htpaError('no-i2c', message, cures.filter(Boolean).join(' '));
 }
 
 /** What can be checked without opening anything. */
 export function inspectI2c({ i2c }: I2cWiring, onStep?: OnStep): I2cNode {
   if (i2c === undefined) {
-    throw usageError(
+    throw htpaError(
       'no-i2c-bus',
       'No I2C bus is named, and on another bus these addresses may belong to other chips.',
       'Add --i2c /dev/i2c-1, the bus on the header of a Raspberry Pi, or save it with "htpa config set i2c=/dev/i2c-1".',
@@ -58,7 +58,7 @@ export function inspectI2c({ i2c }: I2cWiring, onStep?: OnStep): I2cNode {
   if (!existsSync(path)) throw missingI2cError(path);
   const pattern = /^\/dev\/i2c-(\d+)$/;
   const match = pattern.exec(path) ?? pattern.exec(realpathSync(path));
-  if (!match) throw usageError('bad-i2c', `${path} is not an I2C device.`, 'Give one like /dev/i2c-1.');
+  if (!match) throw htpaError('bad-i2c', `${path} is not an I2C device.`, 'Give one like /dev/i2c-1.');
   onStep?.('I2C device', match[0]);
   try {
     accessSync(match[0], constants.R_OK | constants.W_OK);

@@ -1,6 +1,6 @@
 // Linux's i2c-dev. Other chips share these addresses, so the bus is never guessed or scanned.
 import { closeSync, openSync, readFileSync } from 'node:fs';
-import { deviceError, errnoOf, HtpaError } from '../../../core/errors.js';
+import { errnoOf, htpaError, HtpaError } from '../../../core/errors.js';
 import type { I2cWire } from '../../../core/models/model.js';
 import { sleepSync } from '../../../core/task.js';
 import { hex } from '../../../core/text.js';
@@ -33,7 +33,7 @@ function assertUsable(calls: SystemCalls, fd: number, { path }: I2cNode, address
   const functions = Buffer.alloc(8);
   calls.ioctl(fd, IOCTL.functions, functions);
   if (!(functions[0] & PLAIN_I2C)) {
-    throw deviceError(
+    throw htpaError(
       'smbus-only',
       `${path} is an SMBus-only adapter, which reads 32 bytes at most. Nothing was sent.`,
       'Use the I2C pins of a board such as a Raspberry Pi, or a USB bridge such as the CP2112.',
@@ -45,7 +45,7 @@ function assertUsable(calls: SystemCalls, fd: number, { path }: I2cNode, address
       calls.ioctlWithValue(fd, IOCTL.slave, address);
     } catch (cause) {
       if (errnoOf(cause) !== 'EBUSY') throw cause;
-      throw deviceError(
+      throw htpaError(
         'address-claimed',
         `A kernel driver owns the address ${hex(address, 2)} on ${path}. Nothing was sent.`,
         'Is this the right bus? Audio codecs and EEPROMs use these addresses. If it is, put the sensor on another bus, or remove that driver or its overlay.',

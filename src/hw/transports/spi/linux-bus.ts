@@ -1,4 +1,4 @@
-import { HtpaError, usageError } from '../../../core/errors.js';
+import { htpaError, HtpaError } from '../../../core/errors.js';
 import type { Warn } from '../../../core/findings.js';
 import type { SpiWire } from '../../../core/models/model.js';
 import { sleepSync } from '../../../core/task.js';
@@ -58,7 +58,7 @@ function assertWired(wire: SpiWire, { selectGpio, readyGpio }: Wiring): void {
   const [pin, setting, line] =
     wire.line === 'ready' ? ['#VD', 'ready-gpio', readyGpio] : ['EE_Enable', 'select-gpio', selectGpio];
   if (line !== undefined) return;
-  throw usageError(
+  throw htpaError(
     'no-gpio',
     `No GPIO line is named for ${pin}.`,
     `Wire ${pin} to a spare pin and give its line with --${setting}, or save it with "htpa config set ${setting}=LINE".`,

@@ -1,5 +1,5 @@
 import { accessSync, closeSync, constants, existsSync, openSync, realpathSync } from 'node:fs';
-import { deviceError, HtpaError, messageOf, usageError } from '../../../core/errors.js';
+import { htpaError, HtpaError, messageOf } from '../../../core/errors.js';
 import { isRefusal, listNodes, permissionError } from '../device-node.js';
 import { loadNative, tryNative } from '../native.js';
 import { loadSystemCalls } from '../system-calls.js';
@@ -45,7 +45,7 @@ export function chooseSpiPackage(): 'koffi' | 'spi-device' {
 
 export function spiError(path: string, cause: unknown): HtpaError {
   if (isRefusal(cause)) return permissionError('spi', path);
-  return deviceError(
+  return htpaError(
     'spi-failed',
     `SPI failed on ${path}: ${messageOf(cause)}.`,
     'Check that no other driver has the device, and look at "dmesg".',
@@ -62,14 +62,14 @@ function missingSpiError(path: string): HtpaError {
     'To try htpa without a sensor, add --sim.',
   ];
   const message = `There is no SPI device ${path}. This board has: ${present.join(', ') || 'none'}.`;
-  return deviceError('no-spidev', message, cures.filter(Boolean).join(' '));
+  return htpaError('no-spidev', message, cures.filter(Boolean).join(' '));
 }
 
 export function findSpiNode(path: string): SpiNode {
   if (!existsSync(path)) throw missingSpiError(path);
   const pattern = /^\/dev\/spidev(\d+)\.(\d+)$/;
   const match = pattern.exec(path) ?? pattern.exec(realpathSync(path));
-  if (!match) throw usageError('bad-spi', `${path} is not an SPI device.`, `Give one like ${DEFAULT_SPI}.`);
+  if (!match) throw htpaError('bad-spi', `${path} is not an SPI device.`, `Give one like ${DEFAULT_SPI}.`);
   return { path: match[0], bus: Number(match[1]), device: Number(match[2]) };
 }
 
