@@ -320,6 +320,7 @@ export const CODES = {
   // Measuring and comparing
   'bad-region': ['A region reaches outside the image, or two have one name.', EXIT.usage],
   'region-without-value': ['A region has pixels without a value, which its figures leave out.'],
+  'bad-tolerance': ['A script gave no tolerance to compare by.', EXIT.usage],
   shape: ['The two sides have frames of different sizes.'],
   'frame-count': ['The two sides have different numbers of frames.'],
   'over-tolerance': ['The two sides differ by more than the tolerance.'],

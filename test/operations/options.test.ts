@@ -43,7 +43,7 @@ it.each([
   ['capture', { emissivity: null }],
   ['capture', { onWarning: true }],
   ['testUnit', { serial: 42 }],
-  ['testUnit', { limits: undefined }],
+  ['testUnit', { input: null }],
   ['compare', { tolerance: NaN }],
   ['compare', { tolerance: undefined }],
   ['testUnit', { emissivity: 0 }],
@@ -71,6 +71,17 @@ it('an ignored option has no effect, but the file that it names is still never r
   writeFileSync('out.png', 'limits');
   await expect(OPERATIONS.convert({ limits: 'out.png', overwrite: true })).rejects.toMatchObject({ name: 'HtpaError' });
   expect((await OPERATIONS.capture({ frames: 3, select: '0' })).frames).toBe(3);
+});
+
+it('reads an option that is inherited, and takes null for a signal or a serial', async () => {
+  const inherited = Object.assign(Object.create({ emissivity: 0.5 }), {
+    ...sim(),
+    frames: 1,
+    output: 'a.csv',
+    signal: null,
+  });
+  expect((await capture(inherited)).emissivity).toBe(0.5);
+  expect((await OPERATIONS.testUnit({ serial: null, limits: { frames: 1 } })).serial).toBe(null);
 });
 
 it('every option can be given in some way, and every setting can be typed', () => {

@@ -182,9 +182,12 @@ describe.each(['csv', 'npy'])('the notes of a .%s', (format) => {
   });
 });
 
-it('does not let invalid frames lose their mark by being saved again', async () => {
-  writeStart({ trimsDiffer: true });
+it('does not let simulated or invalid frames lose their marks by being saved again', async () => {
+  writeStart({ trimsDiffer: true, simulated: true });
   await convert('start.json', { output: 'a.csv' });
   writeFileSync('a.csv', text('a.csv').replaceAll('\n', '\r\n'));
-  expect(await read('a.csv')).toMatchObject({ fields: { trimsDiffer: true }, warnings: ['stale-notes'] });
+  expect(await read('a.csv')).toMatchObject({
+    fields: { trimsDiffer: true, simulated: true },
+    warnings: ['stale-notes'],
+  });
 });

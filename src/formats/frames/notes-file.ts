@@ -2,7 +2,7 @@
 import { sha256 } from '../../core/bytes.js';
 import { messageOf } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
-import { invalidSentences } from '../../core/provenance.js';
+import { caveatSentences } from '../../core/provenance.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { exists, removeFile } from '../io/folders.js';
 import type { RunFiles } from '../io/run-files.js';
@@ -24,9 +24,9 @@ export function readNotes(path: string, reader: ByteReader, files: RunFiles, war
   const said = text.slice(0, match.index).trim().split(/\r?\n/).join('; ');
   const message = `${path} has changed since ${path}.notes was written, which says: ${said}.`;
   const cure = 'If that still holds, delete the last line of the notes. Otherwise delete the notes.';
-  // Invalid frames must not pass a test because a spreadsheet saved them again.
-  const kept = invalidSentences(parseProvenance(`${path}.notes`, text));
-  const outcome = kept.length > 0 ? 'Only the marks against the temperatures are kept.' : 'The notes are ignored.';
+  // Simulated or invalid frames must not pass as good ones because a spreadsheet saved them again.
+  const kept = caveatSentences(parseProvenance(`${path}.notes`, text));
+  const outcome = kept.length > 0 ? 'Only the marks in capitals are kept.' : 'The notes are ignored.';
   warn('stale-notes', `${message} ${outcome} ${cure}`);
   return kept.join('\n');
 }

@@ -19,7 +19,7 @@ const limits: Option<Limits | string> = {
 
 export const TEST_OPTIONS = {
   /** The limits, or the path of a file with them. */
-  limits: required(limits),
+  limits: required(limits, 'bad-limits'),
   ...pick('junit', 'serial', 'records', 'station', 'operator', 'input', 'inputUnit'),
   skipDamaged: withoutFlag(OPTIONS.skipDamaged),
   ...CALCULATION_OPTIONS,

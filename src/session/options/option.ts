@@ -1,5 +1,6 @@
 // What an entry of the table of options holds, and the types that follow from a set of entries.
 import type * as z from 'zod/mini';
+import type { ErrorCode } from '../../core/codes.js';
 import type { Parser } from './parsers.js';
 
 /** A sort of value: how a script's is checked, and how a typed one is read. */
@@ -31,6 +32,7 @@ export interface Option<Value = unknown> extends Kind<Value> {
   /** It names a file that is read, which no output may replace. */
   isInput?: boolean;
   required?: boolean;
+  codeIfMissing?: ErrorCode;
 }
 
 /** The options that one job takes, by their names in the library. */
@@ -53,8 +55,8 @@ export function option<Value>(kind: Kind<Value>, help?: string, rest: Omit<Optio
   return { ...kind, help, ...rest };
 }
 
-export function required<Value>(entry: Option<Value>): Option<Value> & { required: true } {
-  return { ...entry, required: true };
+export function required<Value>(entry: Option<Value>, codeIfMissing?: ErrorCode): Option<Value> & { required: true } {
+  return { ...entry, required: true, codeIfMissing };
 }
 
 /** For a job that takes the option from scripts only. */

@@ -202,6 +202,7 @@ export const OPTIONS = {
       kind(z.number().check(z.nonnegative()), 'K', tolerance),
       'The largest difference that passes, in kelvin (or digits).',
     ),
+    'bad-tolerance',
   ),
   diff: option(file, "Draw each pixel's largest difference as a PNG.", { short: 'o', aliases: ['output'] }),
   junit: option(file, 'Write the result as JUnit XML.'),
