@@ -14,8 +14,10 @@ import { printErr, printError, printOut, printWarning } from './print.js';
 import { Progress } from './progress.js';
 import { LOCAL_FILE, userFile } from './settings/settings.js';
 
+type JobOptions<Set> = OptionValues<Set> & RunOptions;
+
 /** Gives every command the same streams, JSON, errors, signals and exit codes. */
-export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?: number }> extends Command {
+export abstract class BaseCommand<Result extends object> extends Command {
   static override baseFlags = {
     json: Flags.boolean({ summary: 'Print the result, or the error, as JSON.', helpGroup: 'GLOBAL' }),
   };
@@ -44,21 +46,13 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
   }
 
   /** A job's options, from its flags and the settings. */
-  protected plainOptions<Set extends OptionSet>(
-    set: Set,
-    flags: FlagValues,
-    input?: string,
-  ): OptionValues<Set> & RunOptions {
+  protected plainOptions<Set extends OptionSet>(set: Set, flags: FlagValues, input?: string): JobOptions<Set> {
     const options = readOptions(set, flags, this.warning, input);
     return { ...options, onWarning: this.warning, protect: [LOCAL_FILE, userFile()], flags: this.flagNames };
   }
 
   /** The same for work that takes long, or has something to put in order after a signal. */
-  protected options<Set extends OptionSet>(
-    set: Set,
-    flags: FlagValues,
-    input?: string,
-  ): OptionValues<Set> & RunOptions {
+  protected options<Set extends OptionSet>(set: Set, flags: FlagValues, input?: string): JobOptions<Set> {
     const options = this.plainOptions(set, flags, input);
     const { signal, whileBlocked } = this.interrupt;
     const onProgress: Task['onProgress'] = (...step) => this.progress?.update(...step);
@@ -94,9 +88,10 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
         this.progress?.clear();
         this.started?.stopListening();
       });
-      const { ok, findings } = verdictOf(withoutRepeats([...(result.findings ?? []), ...this.warnings]));
+      const own: Partial<Verdict> & { exitCode?: number } = result;
+      const { ok, findings } = verdictOf(withoutRepeats([...(own.findings ?? []), ...this.warnings]));
       this.print(asJson ? JSON.stringify({ ok, ...result, findings }, null, 2) : this.present(result));
-      process.exitCode = result.exitCode ?? (ok ? EXIT.ok : EXIT.failed);
+      process.exitCode = own.exitCode ?? (ok ? EXIT.ok : EXIT.failed);
     } catch (cause) {
       const error =
         cause instanceof Errors.CLIError

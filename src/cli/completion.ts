@@ -2,8 +2,8 @@
 import type { Command } from '@oclif/core';
 import { MODELS } from '../core/models/catalog.js';
 import { choicesOf } from './help.js';
-import { commandsOf, commandName } from './route.js';
-import { SETTING_KEYS } from './settings/definitions.js';
+import { commandName, commandsOf } from './route.js';
+import { SETTING_KEYS } from './settings/settings.js';
 
 export const SHELLS = ['bash', 'zsh'] as const;
 export type Shell = (typeof SHELLS)[number];

@@ -1,8 +1,9 @@
 import chalk from 'chalk';
 import Table from 'cli-table3';
+import type { SensorIdentity } from '../core/engine/source.js';
 import { errorsIn, type Finding, type Severity } from '../core/findings.js';
 import { caveatSentences, type Provenance } from '../core/provenance.js';
-import { count } from '../core/text.js';
+import { count, sensorTitle } from '../core/text.js';
 import { printable } from './print.js';
 
 /** Text that is already coloured, and must not be cleaned of control codes. */
@@ -72,4 +73,16 @@ export function caveatText(provenance: Partial<Provenance>): string {
 /** Joins the parts of a report, without the empty ones. */
 export function sections(...parts: (string | undefined | false)[]): string {
   return parts.filter(Boolean).join('\n');
+}
+
+/** The caveats of a result, and then its sensor and further facts. */
+export function sensorFacts(
+  result: Partial<Provenance> & SensorIdentity,
+  entries: Parameters<typeof facts>[0],
+): string {
+  const { model, deviceId } = result;
+  return sections(
+    caveatText(result),
+    facts([['Sensor', (model ?? deviceId) !== null && sensorTitle(model, deviceId)], ...entries]),
+  );
 }

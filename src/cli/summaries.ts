@@ -3,33 +3,26 @@ import { ambientUnit, inDisplayUnit, withUnit } from '../core/engine/units.js';
 import { trimsText } from '../core/models/trims.js';
 import { conditionFacts } from '../core/provenance.js';
 import type { Range } from '../core/statistics.js';
-import { count, filesText, sensorTitle } from '../core/text.js';
+import { count, filesText } from '../core/text.js';
 import type { TableSummary } from '../operations/tables/check.js';
 import type { Summary } from '../session/outputs.js';
-import { boxed, caveatText, facts, sections } from './layout.js';
+import { boxed, sensorFacts } from './layout.js';
 
 export function summaryText(summary: Summary, live: boolean): string {
-  const { model, deviceId, stage, unit, trims, frames, droppedFrames, frameRate, min, mean, max, ambient } = summary;
+  const { stage, unit, trims, frames, droppedFrames, frameRate, min, mean, max, ambient } = summary;
   const show = (value: number | null): string => withUnit(value ?? NaN, unit);
   const possible = live && summary.possibleFrameRate !== null ? ` of ${summary.possibleFrameRate} possible` : '';
-  return sections(
-    caveatText(summary),
-    facts([
-      ['Sensor', (model ?? deviceId) !== null && sensorTitle(model, deviceId)],
-      ['Trims', live && trims && trimsText(trims)],
-      ['Table', summary.tableTitle],
-      ...conditionFacts(summary),
-      ['Frames', `${frames} (${droppedFrames} dropped)`],
-      ['Frame rate', (frameRate !== null || live) && `${frameRate ?? '–'} frames/s${possible}`],
-      [
-        stage === 'temperature' ? 'Scene' : `Pixels, ${stage}`,
-        `min ${show(min)}, mean ${show(mean)}, max ${show(max)}`,
-      ],
-      ['Ambient', ambient !== null && withUnit(ambient, ambientUnit(unit))],
-      ['No value', count(summary.pixelsWithoutValue, 'pixel')],
-      ['Written', filesText(summary.files)],
-    ]),
-  );
+  return sensorFacts(summary, [
+    ['Trims', live && trims && trimsText(trims)],
+    ['Table', summary.tableTitle],
+    ...conditionFacts(summary),
+    ['Frames', `${frames} (${droppedFrames} dropped)`],
+    ['Frame rate', (frameRate !== null || live) && `${frameRate ?? '–'} frames/s${possible}`],
+    [stage === 'temperature' ? 'Scene' : `Pixels, ${stage}`, `min ${show(min)}, mean ${show(mean)}, max ${show(max)}`],
+    ['Ambient', ambient !== null && withUnit(ambient, ambientUnit(unit))],
+    ['No value', count(summary.pixelsWithoutValue, 'pixel')],
+    ['Written', filesText(summary.files)],
+  ]);
 }
 
 export function tablesText(tables: TableSummary[]): string {

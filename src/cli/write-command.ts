@@ -1,6 +1,5 @@
 import { createInterface } from 'node:readline/promises';
 import { isatty } from 'node:tty';
-import type { Verdict } from '../core/findings.js';
 import { count, hex, sensorTitle } from '../core/text.js';
 import type { WriteOptions, WriteReport } from '../operations/memory/write-memory.js';
 import type { OptionSet, OptionValues } from '../session/options/option.js';
@@ -26,7 +25,7 @@ export function writtenText({ simulated, bytesChanged, backup }: WriteReport): s
 }
 
 /** A command that may write to a sensor: it shows the change, asks, and holds signals off. */
-export abstract class WriteCommand<Result extends Partial<Verdict>> extends BaseCommand<Result> {
+export abstract class WriteCommand<Result extends object> extends BaseCommand<Result> {
   protected writeOptions<Set extends OptionSet>(set: Set, flags: FlagValues): OptionValues<Set> & WriteOptions {
     return {
       ...this.options(set, flags),

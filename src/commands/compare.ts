@@ -1,7 +1,6 @@
-import chalk from 'chalk';
 import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, requiredArg } from '../cli/flags.js';
-import { facts, sections, verdictText } from '../cli/layout.js';
+import { alert, facts, sections, verdictText } from '../cli/layout.js';
 import { conversion, UNIT_SYMBOLS, withUnit } from '../core/engine/units.js';
 import { errorsIn } from '../core/findings.js';
 import { compare, COMPARE_OPTIONS } from '../operations/compare/compare.js';
@@ -42,7 +41,7 @@ export default class Compare extends BaseCommand<Compared> {
   }
 
   protected present(compared: Compared): string {
-    const alerts = comparisonAlerts(compared).map((alert) => chalk.red.bold(alert));
+    const alerts = comparisonAlerts(compared).map(alert);
     return sections(...alerts, comparisonText(compared), verdictText(errorsIn(compared.findings)));
   }
 }

@@ -1,10 +1,9 @@
 import { BaseCommand } from '../cli/base-command.js';
 import { completionScript, SHELLS } from '../cli/completion.js';
 import { requiredArg } from '../cli/flags.js';
-import type { Verdict } from '../core/findings.js';
 import { oneOf } from '../session/options/parsers.js';
 
-export default class Completion extends BaseCommand<{ script: string } & Partial<Verdict>> {
+export default class Completion extends BaseCommand<{ script: string }> {
   static override summary = 'Print a script that makes Tab complete commands and flags.';
   static override description =
     'Save the script, and load it with "source FILE" in ~/.bashrc, or after compinit in ~/.zshrc. Save it again after you update htpa.';

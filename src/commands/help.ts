@@ -2,9 +2,8 @@ import { BaseCommand } from '../cli/base-command.js';
 import { optionalArg } from '../cli/flags.js';
 import { helpText } from '../cli/help.js';
 import { subjectOf } from '../cli/route.js';
-import type { Verdict } from '../core/findings.js';
 
-export default class Help extends BaseCommand<{ text: string } & Partial<Verdict>> {
+export default class Help extends BaseCommand<{ text: string }> {
   static override summary = 'List the commands, or explain one.';
   static override examples = ['htpa help flash dump'];
   static override strict = false;

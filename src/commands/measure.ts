@@ -1,8 +1,8 @@
 import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, optionalArg } from '../cli/flags.js';
-import { caveatText, facts, sections } from '../cli/layout.js';
+import { sensorFacts } from '../cli/layout.js';
 import { conditionFacts } from '../core/provenance.js';
-import { filesText, sensorTitle } from '../core/text.js';
+import { filesText } from '../core/text.js';
 import { measure, MEASURE_OPTIONS, type Measured } from '../operations/measure/measure.js';
 import { outputPaths, type Summary } from '../session/outputs.js';
 
@@ -27,15 +27,11 @@ export default class Measure extends BaseCommand<Measured> {
   }
 
   protected present(measured: Summary): string {
-    const { model, deviceId, frames, droppedFrames, files } = measured;
-    return sections(
-      caveatText(measured),
-      facts([
-        ['Sensor', (model ?? deviceId) !== null && sensorTitle(model, deviceId)],
-        ...conditionFacts(measured),
-        ['Frames', `${frames} measured (${droppedFrames} dropped)`],
-        ['Written', filesText(files)],
-      ]),
-    );
+    const { frames, droppedFrames, files } = measured;
+    return sensorFacts(measured, [
+      ...conditionFacts(measured),
+      ['Frames', `${frames} measured (${droppedFrames} dropped)`],
+      ['Written', filesText(files)],
+    ]);
   }
 }

@@ -1,7 +1,6 @@
 import { BaseCommand } from '../cli/base-command.js';
-import type { Verdict } from '../core/findings.js';
 
-export default class Version extends BaseCommand<{ version: string; node: string } & Partial<Verdict>> {
+export default class Version extends BaseCommand<{ version: string; node: string }> {
   static override summary = 'Show the version of htpa. So do -v and --version.';
   static override examples = ['htpa version'];
 

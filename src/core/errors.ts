@@ -1,5 +1,4 @@
 import { CODES, type ErrorCode, type ExitOf } from './codes.js';
-import { withoutForeignFlags } from './hints.js';
 
 export interface ErrorData {
   /** Stable and kebab-case, for scripts. */
@@ -75,4 +74,38 @@ export function asHtpaError(cause: unknown): HtpaError {
     `Unexpected failure: ${messageOf(cause)}`,
     'This is a bug in htpa. Please report it with the command and its input files.',
   );
+}
+
+/** Runs an action, and throws what `explain` makes of its failure. */
+export function rethrowing<Result>(explain: (cause: unknown) => Error, action: () => Result): Result {
+  try {
+    return action();
+  } catch (cause) {
+    throw explain(cause);
+  }
+}
+
+/** Returns an expected failure as a value. A bug is still thrown. */
+export function resultOrError<Result>(action: () => Result): Result | HtpaError {
+  try {
+    return action();
+  } catch (cause) {
+    if (cause instanceof HtpaError) return cause;
+    throw cause;
+  }
+}
+
+const FLAG = /(?<![\w-])--([a-z][a-z0-9-]*)/g;
+/** A command line in quotes has flags of its own. */
+const QUOTED = /"[^"]*"/g;
+
+/** Leaves out the sentences that advise a flag which the user's command does not have. */
+export function withoutForeignFlags(advice: string, flags: readonly string[] | undefined): string {
+  if (!flags) return advice;
+  const fits = (sentence: string): boolean =>
+    [...sentence.replace(QUOTED, '').matchAll(FLAG)].every(([, name]) => flags.includes(name));
+  return advice
+    .split(/(?<=\.) (?=[A-Z"-])/)
+    .filter(fits)
+    .join(' ');
 }

@@ -1,5 +1,6 @@
 // What a result depends on or is doubted for. Every output, reader, summary, report and verdict derives from this table.
 import { FLIPS, ROTATIONS } from './engine/orientation.js';
+import { kebabCase } from './text.js';
 
 export const ARITHMETICS = ['float', 'esp32'] as const;
 export type ArithmeticName = (typeof ARITHMETICS)[number];
@@ -115,9 +116,8 @@ type Fields = Partial<Record<keyof Provenance, unknown>>;
 type Named<Entry, Key> = Entry & { key: Key; flag: string };
 
 function entriesOf<Entry>(kind: Table[keyof Table]['kind']): Entry[] {
-  const flagOf = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   return Object.entries(PROVENANCE).flatMap(([key, entry]) =>
-    entry.kind === kind ? [{ ...entry, key, flag: flagOf(key) } as Entry] : [],
+    entry.kind === kind ? [{ ...entry, key, flag: kebabCase(key) } as Entry] : [],
   );
 }
 

@@ -33,3 +33,7 @@ export function filesText(files: string[]): string {
 export function speedText(hz: number): string {
   return hz >= 1e6 ? `${hz / 1e6} MHz` : `${hz / 1e3} kHz`;
 }
+
+export function kebabCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}

@@ -1,7 +1,6 @@
 import * as z from 'zod/mini';
 import type { ByteReader } from './io/byte-reader.js';
-import { newerVersionError } from './io/file-errors.js';
-import { isRecord } from './io/json-file.js';
+import { parseVersionedJson } from './io/json-file.js';
 import type { OutputFile } from './io/output-file.js';
 import { lineError, readLines } from './io/text.js';
 
@@ -9,28 +8,31 @@ import { lineError, readLines } from './io/text.js';
 const VERSION = 3;
 const FLUSH_LENGTH = 64 * 1024;
 
-export interface TraceHead {
-  version: number;
-  model: string;
-  simulated: boolean;
+const hexText = z.string().check(z.regex(/^[0-9a-f]*$/));
+const headSchema = z.object({
+  format: z.literal('htpa-trace'),
+  version: z._default(z.number(), 1),
+  model: z.string(),
+  simulated: z.boolean(),
   /** The I2C clock, where it was known. */
-  fixedHz?: number;
+  fixedHz: z.optional(z.number().check(z.positive())),
   /** The I2C adapter's name, where it was known. */
-  adapter?: string;
-}
-
-export interface Transaction {
+  adapter: z.optional(z.string()),
+});
+const transactionSchema = z.object({
   /** Milliseconds since the bus was opened, at the end of the transfer. */
-  t: number;
+  t: z.number(),
   /** What EE_Enable selected, or the I2C address stood for. */
-  to: 'sensor' | 'memory';
-  hz: number;
-  /** Hex. */
-  tx: string;
-  rx: string;
+  to: z.enum(['sensor', 'memory']),
+  hz: z.number(),
+  tx: hexText,
+  rx: hexText,
   /** On I2C: no acknowledge, or broken off. */
-  broken?: boolean;
-}
+  broken: z.optional(z.boolean()),
+});
+
+export type TraceHead = Omit<z.infer<typeof headSchema>, 'format'>;
+export type Transaction = z.infer<typeof transactionSchema>;
 
 export class TraceWriter {
   private pending: string;
@@ -68,24 +70,6 @@ export class TraceWriter {
   }
 }
 
-const hexText = z.string().check(z.regex(/^[0-9a-f]*$/));
-const headSchema = z.object({
-  format: z.literal('htpa-trace'),
-  version: z._default(z.number(), 1),
-  model: z.string(),
-  simulated: z.boolean(),
-  fixedHz: z.optional(z.number().check(z.positive())),
-  adapter: z.optional(z.string()),
-});
-const transactionSchema = z.object({
-  t: z.number(),
-  to: z.enum(['sensor', 'memory']),
-  hz: z.number(),
-  tx: hexText,
-  rx: hexText,
-  broken: z.optional(z.boolean()),
-});
-
 export interface Trace {
   head: TraceHead;
   transactions: Iterator<Transaction, void>;
@@ -96,15 +80,7 @@ export interface Trace {
 export function parseTrace(reader: ByteReader): Trace {
   const lines = readLines(reader);
   const parse = <Shape>({ number, text }: { number: number; text: string }, schema: z.ZodMiniType<Shape>): Shape => {
-    let value: unknown;
-    try {
-      value = JSON.parse(text);
-    } catch {
-      value = undefined;
-    }
-    if (isRecord(value) && Number(value.version) > VERSION)
-      throw newerVersionError(reader.name, 'a trace', value.version, VERSION);
-    const result = schema.safeParse(value);
+    const result = schema.safeParse(parseVersionedJson(reader.name, 'a trace', text, VERSION));
     if (!result.success)
       throw lineError(reader.name, number, 'not a line of a bus trace', 'Record one with --trace FILE.');
     return result.data;

@@ -31,7 +31,7 @@ export function broadcastAddresses(): string[] {
   return [...new Set(broadcasts)];
 }
 
-export async function callOn(address: string, { signal }: Task): Promise<FoundKit[]> {
+export async function findKitsAt(address: string, { signal }: Task): Promise<FoundKit[]> {
   const link = await openKitLink(address);
   const kits: FoundKit[] = [];
   link.listen((data, from) => {

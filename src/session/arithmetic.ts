@@ -1,7 +1,7 @@
 // Whether --arithmetic esp32 can be honoured, and what must be said about it.
 import { decodeCalibration } from '../core/calibration/calibration.js';
 import type { Recipe } from '../core/engine/engine.js';
-import { standingBugs } from '../core/engine/esp32-bugs.js';
+import { constantBugs } from '../core/engine/esp32-bugs.js';
 import { withProvenance, type SourceInfo } from '../core/engine/source.js';
 import { htpaError, type HtpaError } from '../core/errors.js';
 import type { Warn } from '../core/findings.js';
@@ -50,6 +50,6 @@ export function inEsp32Arithmetic(recipe: Recipe, warn: Warn): Recipe {
       `firmware cannot hold ${table.origin}, since ${obstacle}`,
       "Pass the firmware's own with --table.",
     );
-  for (const bug of standingBugs({ calibration: decodeCalibration(model, memory.bytes), table })) warn(...bug);
+  for (const bug of constantBugs({ calibration: decodeCalibration(model, memory.bytes), table })) warn(...bug);
   return { ...recipe, arithmetic: 'esp32', info: withProvenance(info, { esp32Arithmetic: true }) };
 }

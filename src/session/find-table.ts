@@ -9,12 +9,14 @@ import { readTableFolder, readTables } from '../formats/tables/table-file.js';
 import type { TableOptions } from './options/sets.js';
 import type { Run } from './run.js';
 
+function chooseNamed(tables: Table[], number: number, name: string | undefined): Table | undefined {
+  const named = tables.filter((each) => hasName(each, name));
+  return chooseTable(named, number);
+}
+
 function searchFolder(folder: string, number: number, name: string | undefined, files: RunFiles): Table | undefined {
   const { tables, errors } = readTableFolder(folder, files, number);
-  const table = chooseTable(
-    tables.filter((each) => hasName(each, name)),
-    number,
-  );
+  const table = chooseNamed(tables, number, name);
   if (!table && errors.length > 0) throw errors[0].adding(`No other file in ${folder} has table ${number}.`);
   return table;
 }
@@ -39,10 +41,7 @@ function search(number: number, own: Table | undefined, request: TableOptions, f
   const inPlace = (path: string | undefined): Table | undefined => {
     if (path === undefined) return undefined;
     if (isFolder(path)) return searchFolder(path, number, tableName, files);
-    return chooseTable(
-      readTables(path, files).filter((each) => hasName(each, tableName)),
-      number,
-    );
+    return chooseNamed(readTables(path, files), number, tableName);
   };
   const table = inPlace(given) ?? own ?? inPlace(savedTable) ?? searchFolder(libraryFolder(), number, undefined, files);
   return table ?? missingTableError(number, [given, savedTable, 'the table library'].filter(Boolean).join(' or '));

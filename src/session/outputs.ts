@@ -1,7 +1,13 @@
 // What capture and convert share.
 import { FRAME_FAULTS } from '../core/engine/engine.js';
 import { Pipeline } from '../core/engine/pipeline.js';
-import type { Source, SourceInfo, Stage } from '../core/engine/source.js';
+import {
+  sensorIdentity,
+  type SensorIdentity,
+  type Source,
+  type SourceInfo,
+  type Stage,
+} from '../core/engine/source.js';
 import type { Totals } from '../core/engine/tally.js';
 import type { Unit } from '../core/engine/units.js';
 import { interruptedError } from '../core/errors.js';
@@ -20,9 +26,7 @@ export interface Written extends Totals {
   files: string[];
 }
 
-export interface Summary extends Written, Provenance, Size {
-  model: string | null;
-  deviceId: number | null;
+export interface Summary extends Written, Provenance, Size, SensorIdentity {
   stage: Stage;
   unit: Unit;
   tableNumber: number | null;
@@ -66,7 +70,7 @@ export function planJob(
 
 export function summaryOf(job: WriteJob, written: Written, { warn, warnings }: Run): Summary {
   const { info, stage, unit } = job.recipe;
-  const { model, deviceId, width, height, table, trims, possibleFrameRate } = info;
+  const { width, height, table, trims, possibleFrameRate } = info;
   const { droppedFrames, pixelsWithoutValue } = written;
   if (droppedFrames > 0) warn('dropped-frames', `${count(droppedFrames, 'bad frame')} had to be dropped.`);
   if (pixelsWithoutValue > 0) {
@@ -76,8 +80,7 @@ export function summaryOf(job: WriteJob, written: Written, { warn, warnings }: R
     warn('no-value', `No value for ${count(pixelsWithoutValue, 'pixel')}${causes}.`);
   }
   return {
-    model: model?.name ?? null,
-    deviceId: deviceId ?? null,
+    ...sensorIdentity(info),
     width,
     height,
     stage,

@@ -7,7 +7,7 @@ import { EXIT } from '../core/codes.js';
 import type { Recipe } from '../core/engine/engine.js';
 import { STAGES, withProvenance, type SourceInfo, type Stage } from '../core/engine/source.js';
 import type { Unit } from '../core/engine/units.js';
-import { HtpaError, htpaError } from '../core/errors.js';
+import { HtpaError, htpaError, resultOrError } from '../core/errors.js';
 import { summarise } from '../core/findings.js';
 import { asArray, type Memory } from '../core/models/model.js';
 import { givenScene } from '../core/provenance.js';
@@ -119,15 +119,9 @@ function gather(
 
 /** Raw frames need nothing. But a capture should carry the table if there is a good one. */
 function tableToCarry(info: SourceInfo, options: TableOptions, run: Run): Table | undefined {
-  let error: HtpaError | undefined;
-  try {
-    const { table, lack } = gather(info, 'temperature', options, run);
-    if (table) return table;
-    error = lack?.error;
-  } catch (cause) {
-    if (!(cause instanceof HtpaError)) throw cause;
-    error = cause;
-  }
+  const found = resultOrError(() => gather(info, 'temperature', options, run));
+  if (!(found instanceof HtpaError) && found.table) return found.table;
+  const error = found instanceof HtpaError ? found : found.lack?.error;
   if (error && options.table !== undefined)
     run.warn(error.code, `Keeping raw frames only. ${error.message} ${error.hint}`);
   return undefined;

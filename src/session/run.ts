@@ -1,5 +1,5 @@
+import { withoutForeignFlags } from '../core/errors.js';
 import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Warn } from '../core/findings.js';
-import { withoutForeignFlags } from '../core/hints.js';
 import type { Task } from '../core/task.js';
 import { filesIn, historyFolder, libraryFolder } from '../formats/io/folders.js';
 import { RunFiles } from '../formats/io/run-files.js';

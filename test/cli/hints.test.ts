@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
-import { withoutForeignFlags } from '../../src/core/hints.js';
+import { withoutForeignFlags } from '../../src/core/errors.js';
 import { expectFailure, htpa, HTPA, ok, ROOT, run, SIM, text } from '../support/cli.js';
 import { memoryOf } from '../support/sim.js';
 

@@ -2,10 +2,9 @@
 import { describe, expect, it } from 'vitest';
 import { MemoryPort, modify } from '../../src/hw/memory/chip.js';
 import { eeprom, eepromAnswers } from '../../src/hw/memory/eeprom.js';
-import { checkStability } from '../../src/hw/memory/link-stability.js';
 import { writeUnderSeal } from '../../src/hw/memory/sealed-write.js';
 import { sst26, sst26Answers } from '../../src/hw/memory/sst26.js';
-import { readStable } from '../../src/hw/memory/stable-read.js';
+import { checkStability, readStable } from '../../src/hw/memory/stable-read.js';
 import { errorOf, memoryOf, same, simulated } from '../support/sim.js';
 
 describe('a stable read', () => {

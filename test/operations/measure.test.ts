@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { Trend } from '../../src/formats/render/trend.js';
+import { Trend } from '../../src/formats/render/trend-plot.js';
 import { measure } from '../../src/operations/measure/measure.js';
-import { HTPA, htpa, expectFailure, ok, sizeOf, start, text, until, words } from '../support/cli.js';
+import { expectFailure, HTPA, htpa, ok, sizeOf, start, text, until, words } from '../support/cli.js';
 import { expectRefusal, picture, sim } from '../support/operations.js';
 import { codes } from '../support/sim.js';
 

@@ -10,8 +10,16 @@ import { canonicalKey } from '../../formats/io/json-file.js';
 import { readSettingsFile, writeSettingsFile, type StoredSettings } from '../../formats/settings-file.js';
 import type { FlagValues } from '../flags.js';
 import { trimsFrom } from '../options.js';
-import { isSettingKey, parseSetting, SETTING_KEYS, SETTINGS, type SettingValues } from './definitions.js';
-import { LOCAL_FILE, Settings, userFile } from './settings.js';
+import {
+  isSettingKey,
+  LOCAL_FILE,
+  parseSetting,
+  SETTING_KEYS,
+  SETTINGS,
+  Settings,
+  userFile,
+  type SettingValues,
+} from './settings.js';
 
 function settingKey(text: string): string {
   const key = canonicalKey(text, SETTING_KEYS);

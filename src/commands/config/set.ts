@@ -1,16 +1,15 @@
 import { flagsOf, optionalArg } from '../../cli/flags.js';
 import { facts, sections } from '../../cli/layout.js';
 import { trimsFrom } from '../../cli/options.js';
-import { SETTINGS } from '../../cli/settings/definitions.js';
 import { saveSettings, valuesToSave } from '../../cli/settings/saving.js';
+import { SETTINGS } from '../../cli/settings/settings.js';
 import { WriteCommand, writtenText } from '../../cli/write-command.js';
 import { htpaError } from '../../core/errors.js';
-import type { Verdict } from '../../core/findings.js';
 import { namedTrims } from '../../core/models/trims.js';
 import { storeTrims, WRITE_OPTIONS, type WriteReport } from '../../operations/memory/write-memory.js';
 import { pick } from '../../session/options/sets.js';
 
-type Saved = ReturnType<typeof saveSettings> & Partial<Verdict>;
+type Saved = ReturnType<typeof saveSettings>;
 
 export default class ConfigSet extends WriteCommand<Saved | WriteReport> {
   static override summary = 'Save bench settings and trims.';

@@ -1,11 +1,9 @@
 import { BaseCommand } from '../../cli/base-command.js';
 import { flagsOf } from '../../cli/flags.js';
 import { boxed, sections } from '../../cli/layout.js';
-import { SETTING_KEYS, SETTINGS } from '../../cli/settings/definitions.js';
-import { LOCAL_FILE, Settings, userFile } from '../../cli/settings/settings.js';
-import type { Verdict } from '../../core/findings.js';
+import { LOCAL_FILE, SETTING_KEYS, SETTINGS, Settings, userFile } from '../../cli/settings/settings.js';
 
-interface Shown extends Partial<Verdict> {
+interface Shown {
   settings: Record<string, { value: string | number | null; source: string }>;
   files: { local: string; user: string };
 }

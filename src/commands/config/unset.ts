@@ -2,10 +2,9 @@ import { BaseCommand } from '../../cli/base-command.js';
 import { flagsOf, requiredArg } from '../../cli/flags.js';
 import { printable } from '../../cli/print.js';
 import { removeSettings } from '../../cli/settings/saving.js';
-import type { Verdict } from '../../core/findings.js';
 import { pick } from '../../session/options/sets.js';
 
-type Removed = ReturnType<typeof removeSettings> & Partial<Verdict>;
+type Removed = ReturnType<typeof removeSettings>;
 
 export default class ConfigUnset extends BaseCommand<Removed> {
   static override summary = 'Remove saved settings.';

@@ -1,9 +1,8 @@
 import { isatty } from 'node:tty';
 import { BaseCommand } from '../../cli/base-command.js';
 import { flagsOf } from '../../cli/flags.js';
-import { caveatText, facts, sections } from '../../cli/layout.js';
+import { sensorFacts } from '../../cli/layout.js';
 import { htpaError } from '../../core/errors.js';
-import { sensorTitle } from '../../core/text.js';
 import { SAVE_DUMP_OPTIONS, saveDump, type SavedDump } from '../../operations/memory/memory.js';
 import { oneOutput } from '../../session/options/sets.js';
 
@@ -31,14 +30,10 @@ export default class FlashDump extends BaseCommand<SavedDump> {
     return saveDump(output, options);
   }
 
-  protected present({ model, deviceId, simulated, size, file, sha256 }: SavedDump): string {
-    return sections(
-      caveatText({ simulated }),
-      facts([
-        ['Sensor', sensorTitle(model, deviceId)],
-        ['Written', `${size} bytes to ${file}`],
-        ['SHA-256', sha256],
-      ]),
-    );
+  protected present(dump: SavedDump): string {
+    return sensorFacts(dump, [
+      ['Written', `${dump.size} bytes to ${dump.file}`],
+      ['SHA-256', dump.sha256],
+    ]);
   }
 }

@@ -1,7 +1,7 @@
 import { BaseCommand } from '../../cli/base-command.js';
 import { flagsOf, optionalArg } from '../../cli/flags.js';
-import { caveatText, facts, sections } from '../../cli/layout.js';
-import { filesText, sensorTitle } from '../../core/text.js';
+import { sensorFacts } from '../../cli/layout.js';
+import { filesText } from '../../core/text.js';
 import { EXPORT_OPTIONS, exportCalibration, type Exported } from '../../operations/memory/export.js';
 import { outputPaths } from '../../session/outputs.js';
 
@@ -20,14 +20,10 @@ export default class FlashExport extends BaseCommand<Exported> {
     return exportCalibration(options);
   }
 
-  protected present({ model, deviceId, simulated, table, files }: Exported): string {
-    return sections(
-      caveatText({ simulated }),
-      facts([
-        ['Sensor', sensorTitle(model, deviceId)],
-        ['Table', table ?? 'none'],
-        ['Written', filesText(files)],
-      ]),
-    );
+  protected present(exported: Exported): string {
+    return sensorFacts(exported, [
+      ['Table', exported.table ?? 'none'],
+      ['Written', filesText(exported.files)],
+    ]);
   }
 }

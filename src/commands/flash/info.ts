@@ -1,7 +1,7 @@
 import { BaseCommand } from '../../cli/base-command.js';
 import { flagsOf, optionalArg } from '../../cli/flags.js';
-import { boxed, caveatText, facts, sections } from '../../cli/layout.js';
-import { hex, sensorTitle } from '../../core/text.js';
+import { boxed, sections, sensorFacts } from '../../cli/layout.js';
+import { hex } from '../../core/text.js';
 import type { FieldDescription } from '../../operations/memory/describe.js';
 import { DESCRIBE_OPTIONS, describeMemory, type MemoryDescription } from '../../operations/memory/memory.js';
 
@@ -22,12 +22,11 @@ export default class FlashInfo extends BaseCommand<MemoryDescription> {
     return describeMemory(this.options(DESCRIBE_OPTIONS, flags, args.file));
   }
 
-  protected present({ model, deviceId, simulated, size, inputSize, sha256, maps, fields }: MemoryDescription): string {
+  protected present(memory: MemoryDescription): string {
+    const { size, inputSize, sha256, maps, fields } = memory;
     const rows = fields.map((field) => [hex(field.address), field.name, valueText(field), field.meaning]);
     return sections(
-      caveatText({ simulated }),
-      facts([
-        ['Sensor', sensorTitle(model, deviceId)],
+      sensorFacts(memory, [
         ['Size', `${size} bytes${inputSize > size ? `, the start of ${inputSize}` : ''}`],
         ['SHA-256', sha256],
         ['Maps', maps?.join(', ')],

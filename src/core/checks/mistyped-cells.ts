@@ -32,33 +32,34 @@ function alongColumn(table: Table, row: number, column: number, [first, second]:
   return a + ((b - a) * (digits[row] - digits[row + first])) / (digits[row + second] - digits[row + first]);
 }
 
-/** The straight line through the witnesses, bent as the columns on either side bend. */
-function suggestion(table: Table, row: number, column: number, witnesses: PredictingRows): number {
+/** The straight line through the predictors, bent as the columns on either side bend. */
+function suggestion(table: Table, row: number, column: number, predictors: PredictingRows): number {
   const bends = [column - 1, column + 1]
-    .map((beside) => valueAt(table, row, beside) - alongColumn(table, row, beside, witnesses))
+    .map((beside) => valueAt(table, row, beside) - alongColumn(table, row, beside, predictors))
     .filter((bend) => !Number.isNaN(bend));
   // The smaller one, since a column beside it may have a slip of its own.
   const [bend = 0] = bends.sort((a, b) => Math.abs(a) - Math.abs(b));
-  return Math.round(alongColumn(table, row, column, witnesses) + bend);
+  return Math.round(alongColumn(table, row, column, predictors) + bend);
 }
 
 /** Nothing bounds the end of a column. Its cold end is steep, but near to straight in radiated power. */
-function leavesTrend(table: Table, row: number, column: number, witnesses: PredictingRows): boolean {
+function leavesTrend(table: Table, row: number, column: number, predictors: PredictingRows): boolean {
   return [1, 4].every((power) => {
-    const [a, b] = witnesses.map((offset) => valueAt(table, row + offset, column) ** power);
-    const miss = Math.abs(valueAt(table, row, column) ** power - alongColumn(table, row, column, witnesses, power));
+    const [a, b] = predictors.map((offset) => valueAt(table, row + offset, column) ** power);
+    const miss = Math.abs(valueAt(table, row, column) ** power - alongColumn(table, row, column, predictors, power));
     return b > a && miss > MOST_STEPS_OFF_TREND * (b - a);
   });
 }
 
-function judgeCell(table: Table, row: number, column: number, witnesses: PredictingRows): MistypedCell | undefined {
+function judgeCell(table: Table, row: number, column: number, predictors: PredictingRows): MistypedCell | undefined {
   const value = valueAt(table, row, column);
   const [above, below] = [valueAt(table, row - 1, column), valueAt(table, row + 1, column)];
-  if ((witnesses === ABOVE && !Number.isNaN(below)) || (witnesses === BELOW && !Number.isNaN(above))) return undefined;
+  if ((predictors === ABOVE && !Number.isNaN(below)) || (predictors === BELOW && !Number.isNaN(above)))
+    return undefined;
   const breaksOrder = above - value > MOST_BACKWARD_STEP_DK || value - below > MOST_BACKWARD_STEP_DK;
-  if (!breaksOrder && (witnesses === BOTH_SIDES || !leavesTrend(table, row, column, witnesses))) return undefined;
-  const [first, second] = witnesses.map((offset) => valueAt(table, row + offset, column));
-  const suggested = suggestion(table, row, column, witnesses);
+  if (!breaksOrder && (predictors === BOTH_SIDES || !leavesTrend(table, row, column, predictors))) return undefined;
+  const [first, second] = predictors.map((offset) => valueAt(table, row + offset, column));
+  const suggested = suggestion(table, row, column, predictors);
   if (!(first <= second && suggested > 0 && Math.abs(value - suggested) > MOST_BACKWARD_STEP_DK)) return undefined;
   return { cell: row * table.ambients.length + column, suggested, breaksOrder };
 }
@@ -68,13 +69,13 @@ export function findMistypedCells(table: Table): { mistyped: MistypedCell[]; men
   const mended = { ...table, cells: table.cells.slice() };
   const mistyped: MistypedCell[] = [];
   const miss = (each: MistypedCell): number => Math.abs(mended.cells[each.cell] - each.suggested);
-  for (const witnesses of [BOTH_SIDES, ABOVE, BELOW]) {
+  for (const predictors of [BOTH_SIDES, ABOVE, BELOW]) {
     for (let row = 0; row < table.digits.length; row++) {
       for (let column = 0; column < table.ambients.length && mistyped.length < MOST_MISTYPED; column++) {
-        const found = judgeCell(mended, row, column, witnesses);
+        const found = judgeCell(mended, row, column, predictors);
         if (!found) continue;
         // A backward step has two ends, and the one further from its neighbours is the slip.
-        const next = judgeCell(mended, row + 1, column, witnesses);
+        const next = judgeCell(mended, row + 1, column, predictors);
         if (next && miss(next) > miss(found)) continue;
         mended.cells[found.cell] = found.suggested;
         mistyped.push(found);

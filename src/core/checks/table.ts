@@ -2,8 +2,16 @@ import type { Code } from '../codes.js';
 import { htpaError, type HtpaError } from '../errors.js';
 import { errorsIn, summarise, type Finding } from '../findings.js';
 import { within } from '../statistics.js';
-import { findingAt, placeOfAmbient, placeOfCell, type Place } from '../tables/place.js';
-import { commonDigitStep, tableRow, tableTitle, type Table } from '../tables/table.js';
+import {
+  commonDigitStep,
+  findingAt,
+  placeOfAmbient,
+  placeOfCell,
+  tableRow,
+  tableTitle,
+  type Place,
+  type Table,
+} from '../tables/table.js';
 import { count } from '../text.js';
 import { findMistypedCells, MOST_BACKWARD_STEP_DK } from './mistyped-cells.js';
 

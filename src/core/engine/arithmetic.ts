@@ -31,3 +31,32 @@ export interface Arithmetic {
   run(raw: Uint16Array, readings: Readings): void;
   explain(raw: Uint16Array, readings: Readings, point: Point): Step[];
 }
+
+export function step(
+  name: string,
+  formula: string,
+  inputs: Step['inputs'],
+  result: number,
+  unit: Step['unit'] = 'digits',
+): Step {
+  return { name, formula, inputs, result, unit };
+}
+
+/** The stored values that go into a pixel's steps, by their names in the datasheet. `slot` is its VddComp index. */
+export function storedInputs(
+  c: Calibration,
+  pixel: number,
+  slot: number,
+): Record<'line' | 'thermal' | 'supply' | 'sensitivity', Step['inputs']> {
+  return {
+    line: { gradient: c.ptatGradient, offset: c.ptatOffset },
+    thermal: { ThGrad: c.thGrad[pixel], gradScale: c.gradScale, ThOffset: c.thOffset[pixel] },
+    supply: {
+      VddCompGrad: c.vddCompGrad[slot],
+      VddCompOff: c.vddCompOff[slot],
+      VddScGrad: c.vddScGrad,
+      VddScOff: c.vddScOff,
+    },
+    sensitivity: { Pij: c.pij[pixel], PixCmin: c.pixCMin, PixCmax: c.pixCMax },
+  };
+}

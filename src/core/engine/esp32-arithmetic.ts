@@ -12,16 +12,18 @@ import {
   type PixelIntegers,
 } from './esp32-explain.js';
 import {
+  applyMask,
   divide,
+  esp32Masks,
   offsetIndex,
   truncatedMean,
   vddCompIndex,
   wholeAmbient,
   wholePixC,
   wholeVddSlope,
+  type Esp32Mask,
 } from './esp32-formulas.js';
 import { Esp32LookUp } from './esp32-look-up.js';
-import { applyMask, esp32Masks, type Esp32Mask } from './esp32-mask.js';
 import { isSaturated, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
 import type { Linear } from './units.js';

@@ -51,7 +51,7 @@ function tableBugs({ table }: Constants): Bug[] {
 }
 
 /** Those that follow from the calibration and the table alone. */
-export function standingBugs(constants: Constants): Bug[] {
+export function constantBugs(constants: Constants): Bug[] {
   const { name, esp32Sketch } = constants.calibration.model;
   const indexBug: Bug = [
     'esp32-vdd-index',

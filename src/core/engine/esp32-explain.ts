@@ -3,10 +3,9 @@ import type { Calibration } from '../calibration/calibration.js';
 import { mirrorIndex, pointAt, type Point } from '../models/geometry.js';
 import type { Size } from '../models/model.js';
 import { tableRow } from '../tables/table.js';
-import type { Step } from './arithmetic.js';
-import { offsetIndex, vddCompIndex, wholeVddSlope } from './esp32-formulas.js';
+import { step, storedInputs, type Step } from './arithmetic.js';
+import { applyMask, offsetIndex, vddCompIndex, wholeVddSlope, type Esp32Mask } from './esp32-formulas.js';
 import type { Esp32LookUp } from './esp32-look-up.js';
-import { applyMask, type Esp32Mask } from './esp32-mask.js';
 
 /** What a frame's pixels share. */
 export type FrameIntegers = Record<'ptat' | 'vdd' | 'ambient' | 'deviation' | 'epsilon' | 'pcScale', number>;
@@ -15,38 +14,16 @@ export type PixelIntegers = Record<
   number
 >;
 
-function step(
-  name: string,
-  formula: string,
-  inputs: Step['inputs'],
-  result: number,
-  unit: Step['unit'] = 'digits',
-): Step {
-  return { name, formula, inputs, result, unit };
-}
-
 export function compensationSteps(c: Calibration, point: Point, frame: FrameIntegers, own: PixelIntegers): Step[] {
-  const { model, gradScale } = c;
+  const { model } = c;
   const pixel = point.y * model.width + point.x;
   const slot = vddCompIndex(model, point);
-  const line = { PTAT: frame.ptat, gradient: c.ptatGradient, offset: c.ptatOffset };
-  const thermal = { ThGrad: c.thGrad[pixel], gradScale, ThOffset: c.thOffset[pixel] };
+  const stored = storedInputs(c, pixel, slot);
+  const line = { PTAT: frame.ptat, ...stored.line };
   const electrical = { elOffset: own.elOffset, offsetIndex: offsetIndex(model, point) };
   const supply = { VDD: frame.vdd, VddTh1: c.vddTh1, PtatTh1: c.ptatTh1, slope: wholeVddSlope(c) };
-  const weights = {
-    VddCompGrad: c.vddCompGrad[slot],
-    VddCompOff: c.vddCompOff[slot],
-    VddScGrad: c.vddScGrad,
-    VddScOff: c.vddScOff,
-    vddCompIndex: slot,
-  };
-  const gains = {
-    Pij: c.pij[pixel],
-    PixCmin: c.pixCMin,
-    PixCmax: c.pixCMax,
-    epsilon: frame.epsilon,
-    GlobalGain: c.globalGain,
-  };
+  const weights = { ...stored.supply, vddCompIndex: slot };
+  const gains = { ...stored.sensitivity, epsilon: frame.epsilon, GlobalGain: c.globalGain };
   const pixCEnd = model.esp32Sketch?.integerPixC ? ', in integers' : ' + 0.5, in float64, truncated';
   return [
     step(
@@ -56,7 +33,7 @@ export function compensationSteps(c: Calibration, point: Point, frame: FrameInte
       own.raw,
     ),
     step('ambient', 'PTAT × gradient + offset, in float32, truncated', line, frame.ambient, 'dK'),
-    step('thermal offset', 'I = V − (ThGrad × PTAT) / 2^gradScale − ThOffset', thermal, own.thermal),
+    step('thermal offset', 'I = V − (ThGrad × PTAT) / 2^gradScale − ThOffset', stored.thermal, own.thermal),
     step('electrical offset', 'II = I − elOffset', electrical, own.electrical),
     step('Vdd deviation', 'VDD − VddTh1 − slope × (PTAT − PtatTh1)', supply, frame.deviation),
     step(

@@ -1,6 +1,6 @@
-// The steps of Heimann's ESP32 sketches up to the look-up. Doubles hold their int64 products exactly.
+// The steps of Heimann's ESP32 sketches besides the look-up. Doubles hold their int64 products exactly.
 import type { Calibration } from '../calibration/calibration.js';
-import { offsetRow, rowsPerBlock, type Point } from '../models/geometry.js';
+import { offsetRow, pixelCount, rowsPerBlock, type Point } from '../models/geometry.js';
 import type { ArrayModel } from '../models/model.js';
 import { mean } from '../statistics.js';
 
@@ -47,4 +47,29 @@ export function offsetIndex(model: ArrayModel, { x, y }: Point): number {
 export function vddCompIndex(model: ArrayModel, point: Point): number {
   if (!model.esp32Sketch?.addsVddCompIndexes) return offsetIndex(model, point);
   return point.y + point.x + (point.y < model.height / 2 ? 0 : rowsPerBlock(model));
+}
+
+/** As indexes into the image. */
+export interface Esp32Mask {
+  pixel: number;
+  mask: number;
+  /** All that the mask selects, dead or not. One beside the image is the other end of the next row, as in memory. */
+  donors: number[];
+}
+
+/** In list order. The sketch forgets to mirror the first address of the bottom half. */
+export function esp32Masks({ model, deadPixels }: Calibration): Esp32Mask[] {
+  return deadPixels.map(({ address, x, y, mask, neighbours }) => {
+    const listed = y * model.width + x;
+    const pixel = address === pixelCount(model) / 2 ? address : listed;
+    const selected = neighbours.filter(({ selected }) => selected);
+    return { pixel, mask, donors: selected.map((donor) => donor.y * model.width + donor.x + pixel - listed) };
+  });
+}
+
+/** In place, so that a later mask sees the result of an earlier one. */
+export function applyMask({ pixel, donors }: Esp32Mask, image: Float64Array): void {
+  let sum = 0;
+  for (const donor of donors) sum += donor >= 0 && donor < image.length ? image[donor] : NaN;
+  image[pixel] = divide(sum, donors.length);
 }

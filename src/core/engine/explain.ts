@@ -4,7 +4,7 @@ import { mirrorIndex, offsetRow, type Point } from '../models/geometry.js';
 import { mean } from '../statistics.js';
 import { digitsAt, lookUp } from '../tables/look-up.js';
 import { DEFAULT_PC_SCALE } from '../tables/table.js';
-import type { Constants, Step } from './arithmetic.js';
+import { step, storedInputs, type Constants, type Step } from './arithmetic.js';
 import { radiatorsOf } from './background.js';
 import { isSaturated, pixC, thermalDrift, vddDeviation } from './formulas.js';
 import type { Readings } from './smoother.js';
@@ -27,74 +27,37 @@ function compensationSteps({ calibration: c, table, emissivity, raw, readings }:
   const supply = electrical - supplyWeight * deviation;
   const sensitivity = pixC(c, pixel, emissivity);
   const pcScale = table?.pcScale ?? DEFAULT_PC_SCALE;
+  const stored = storedInputs(c, pixel, slot);
   const steps: Step[] = [
-    {
-      name: 'raw',
-      formula: 'V, unless the ADC is saturated',
-      inputs: { V: raw[pixel], readOutIndex: mirrorIndex(c.model, pixel) },
-      result: signal,
-      unit: 'digits',
-    },
-    {
-      name: 'ambient',
-      formula: 'PTAT × gradient + offset',
-      inputs: { PTAT: ptat, gradient: c.ptatGradient, offset: c.ptatOffset },
-      result: ambientOf(c, ptat),
-      unit: 'dK',
-    },
-    {
-      name: 'thermal offset',
-      formula: `V − ThGrad × ${c.model.driftsWithAmbient ? 'ambient' : 'PTAT'} / 2^gradScale − ThOffset`,
-      inputs: { ThGrad: c.thGrad[pixel], gradScale: c.gradScale, ThOffset: c.thOffset[pixel] },
-      result: thermal,
-      unit: 'digits',
-    },
-    {
-      name: 'electrical offset',
-      formula: 'V − elOffset',
-      inputs: { elOffset: readings.offsets[slot], offsetIndex: slot },
-      result: electrical,
-      unit: 'digits',
-    },
-    {
-      name: 'Vdd deviation',
-      formula: 'VDD − VddTh1 − (VddTh2 − VddTh1) / (PtatTh2 − PtatTh1) × (PTAT − PtatTh1)',
-      inputs: { VDD: vdd, VddTh1: c.vddTh1, VddTh2: c.vddTh2, PtatTh1: c.ptatTh1, PtatTh2: c.ptatTh2 },
-      result: deviation,
-      unit: 'digits',
-    },
-    {
-      name: 'Vdd compensation',
-      formula: 'V − (VddCompGrad × PTAT / 2^VddScGrad + VddCompOff) / 2^VddScOff × deviation',
-      inputs: {
-        VddCompGrad: c.vddCompGrad[slot],
-        VddCompOff: c.vddCompOff[slot],
-        VddScGrad: c.vddScGrad,
-        VddScOff: c.vddScOff,
-      },
-      result: supply,
-      unit: 'digits',
-    },
-    {
-      name: 'PixC',
-      formula: '(Pij × (PixCmax − PixCmin) / 65535 + PixCmin) × emissivity × GlobalGain / 10000',
-      inputs: {
-        Pij: c.pij[pixel],
-        PixCmin: c.pixCMin,
-        PixCmax: c.pixCMax,
-        emissivity: emissivity ?? c.epsilon / 100,
-        GlobalGain: c.globalGain,
-      },
-      result: sensitivity,
-      unit: '',
-    },
-    {
-      name: 'sensitivity',
-      formula: 'V × PCSCALEVAL / PixC',
-      inputs: { PCSCALEVAL: pcScale },
-      result: (supply * pcScale) / sensitivity,
-      unit: 'digits',
-    },
+    step('raw', 'V, unless the ADC is saturated', { V: raw[pixel], readOutIndex: mirrorIndex(c.model, pixel) }, signal),
+    step('ambient', 'PTAT × gradient + offset', { PTAT: ptat, ...stored.line }, ambientOf(c, ptat), 'dK'),
+    step(
+      'thermal offset',
+      `V − ThGrad × ${c.model.driftsWithAmbient ? 'ambient' : 'PTAT'} / 2^gradScale − ThOffset`,
+      stored.thermal,
+      thermal,
+    ),
+    step('electrical offset', 'V − elOffset', { elOffset: readings.offsets[slot], offsetIndex: slot }, electrical),
+    step(
+      'Vdd deviation',
+      'VDD − VddTh1 − (VddTh2 − VddTh1) / (PtatTh2 − PtatTh1) × (PTAT − PtatTh1)',
+      { VDD: vdd, VddTh1: c.vddTh1, VddTh2: c.vddTh2, PtatTh1: c.ptatTh1, PtatTh2: c.ptatTh2 },
+      deviation,
+    ),
+    step(
+      'Vdd compensation',
+      'V − (VddCompGrad × PTAT / 2^VddScGrad + VddCompOff) / 2^VddScOff × deviation',
+      stored.supply,
+      supply,
+    ),
+    step(
+      'PixC',
+      '(Pij × (PixCmax − PixCmin) / 65535 + PixCmin) × emissivity × GlobalGain / 10000',
+      { ...stored.sensitivity, emissivity: emissivity ?? c.epsilon / 100, GlobalGain: c.globalGain },
+      sensitivity,
+      '',
+    ),
+    step('sensitivity', 'V × PCSCALEVAL / PixC', { PCSCALEVAL: pcScale }, (supply * pcScale) / sensitivity),
   ];
   return steps.filter(({ name }) => c.model.fields.vddTh1 ?? !name.startsWith('Vdd'));
 }
@@ -112,19 +75,20 @@ function surroundingsSteps(scene: Scene, seen: number, ambient: number): Step[] 
   if (windowTransmission !== undefined) {
     result /= windowTransmission;
     const inputs = { transmission: windowTransmission };
-    steps.push({ name: 'window transmission', formula: 'V / transmission', inputs, result, unit: 'digits' });
+    steps.push(step('window transmission', 'V / transmission', inputs, result));
   }
   if (!table) return steps;
   for (const { name, celsius, tableDk, weight } of radiatorsOf(scene)) {
     const digits = digitsAt(table, tableDk, ambient);
     result -= weight * digits;
-    steps.push({
-      name: RADIATOR_STEPS[name].name,
-      formula: `V − ${RADIATOR_STEPS[name].weight} × S, where S is the table's digits for T − GlobalOff`,
-      inputs: { emissivity, 'T in °C': celsius, 'T − GlobalOff in dK': tableDk, S: digits },
-      result,
-      unit: 'digits',
-    });
+    steps.push(
+      step(
+        RADIATOR_STEPS[name].name,
+        `V − ${RADIATOR_STEPS[name].weight} × S, where S is the table's digits for T − GlobalOff`,
+        { emissivity, 'T in °C': celsius, 'T − GlobalOff in dK': tableDk, S: digits },
+        result,
+      ),
+    );
   }
   return steps;
 }
@@ -141,20 +105,14 @@ function ownSteps(scene: Scene, point: Point): Step[] {
   );
   return [
     ...steps,
-    {
-      name: 'look-up',
-      formula: cells ? 'bilinear, between the cells T[digits, ambient]' : 'the point is outside the table',
-      inputs: Object.fromEntries(cells ?? []),
-      result: dK,
-      unit: 'dK',
-    },
-    {
-      name: 'GlobalOff',
-      formula: 'T + GlobalOff',
-      inputs: { GlobalOff: calibration.globalOff },
-      result: dK + calibration.globalOff,
-      unit: 'dK',
-    },
+    step(
+      'look-up',
+      cells ? 'bilinear, between the cells T[digits, ambient]' : 'the point is outside the table',
+      Object.fromEntries(cells ?? []),
+      dK,
+      'dK',
+    ),
+    step('GlobalOff', 'T + GlobalOff', { GlobalOff: calibration.globalOff }, dK + calibration.globalOff, 'dK'),
   ];
 }
 
@@ -168,12 +126,8 @@ export function explainPixel(scene: Scene, point: Point): Step[] {
   const dead = scene.calibration.deadPixels.findLast(({ x, y }) => x === point.x && y === point.y);
   if (!dead) return steps;
   const donors = donorsOf(dead).map((donor) => [`(${donor.x},${donor.y})`, resultOf(ownSteps(scene, donor))] as const);
-  const masking: Step = {
-    name: 'dead-pixel mask',
-    formula: 'mean of the neighbours that the mask selects',
-    inputs: { mask: dead.mask, ...Object.fromEntries(donors) },
-    result: mean(donors.map(([, value]) => value)),
-    unit: steps[steps.length - 1].unit,
-  };
-  return [...steps, masking];
+  const formula = 'mean of the neighbours that the mask selects';
+  const inputs = { mask: dead.mask, ...Object.fromEntries(donors) };
+  const result = mean(donors.map(([, value]) => value));
+  return [...steps, step('dead-pixel mask', formula, inputs, result, steps[steps.length - 1].unit)];
 }

@@ -1,4 +1,4 @@
-import type { Rectangle } from '../models/geometry.js';
+import { pointAt, type Rectangle } from '../models/geometry.js';
 import type { Frame } from './frame.js';
 
 export interface NamedRegion extends Rectangle {
@@ -16,7 +16,8 @@ export interface RegionReading {
   pixelsWithoutValue: number;
 }
 
-export function readRegion({ pixels, width }: Frame, region: Rectangle): RegionReading {
+export function readRegion(frame: Frame, region: Rectangle): RegionReading {
+  const { pixels, width } = frame;
   let [min, max, sum, counted, warmest] = [Infinity, -Infinity, 0, 0, 0];
   for (let y = region.y; y < region.y + region.height; y++) {
     for (let i = y * width + region.x, end = i + region.width; i < end; i++) {
@@ -30,12 +31,6 @@ export function readRegion({ pixels, width }: Frame, region: Rectangle): RegionR
   }
   const pixelsWithoutValue = region.width * region.height - counted;
   if (counted === 0) return { min: null, mean: null, max: null, maxX: null, maxY: null, pixelsWithoutValue };
-  return {
-    min,
-    mean: sum / counted,
-    max,
-    maxX: warmest % width,
-    maxY: Math.floor(warmest / width),
-    pixelsWithoutValue,
-  };
+  const { x: maxX, y: maxY } = pointAt(frame, warmest);
+  return { min, mean: sum / counted, max, maxX, maxY, pixelsWithoutValue };
 }

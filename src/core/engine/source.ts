@@ -154,3 +154,13 @@ export async function* checkingFirstFrame(
     yield frame;
   }
 }
+
+/** How results and files name a sensor. */
+export interface SensorIdentity {
+  model: string | null;
+  deviceId: number | null;
+}
+
+export function sensorIdentity({ model, deviceId }: SourceInfo): SensorIdentity {
+  return { model: model?.name ?? null, deviceId: deviceId ?? null };
+}

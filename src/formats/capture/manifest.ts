@@ -1,10 +1,9 @@
 import * as z from 'zod/mini';
-import { STAGES, type SourceInfo, type Stage } from '../../core/engine/source.js';
+import { STAGES, type SourceInfo } from '../../core/engine/source.js';
 import { htpaError } from '../../core/errors.js';
-import { TRIM_NAMES, type Trims } from '../../core/models/trims.js';
+import { TRIM_NAMES } from '../../core/models/trims.js';
 import { givenScene, isWellTyped, provenanceOf, SCENE, type Provenance } from '../../core/provenance.js';
-import { newerVersionError } from '../io/file-errors.js';
-import { isRecord } from '../io/json-file.js';
+import { isRecord, parseVersionedJson } from '../io/json-file.js';
 import { SIZE_LIMITS } from '../io/size-limits.js';
 
 const VERSION = Math.max(...SCENE.map(({ captureVersion }) => captureVersion));
@@ -24,27 +23,6 @@ export const ATTACHMENTS = {
   table: { name: 'table.csv', mediaType: 'text/csv' },
 };
 
-/** The first attachment of a capture. */
-export interface Manifest extends Partial<Provenance> {
-  format: 'htpa-capture';
-  version: number;
-  model: string;
-  width: number;
-  height: number;
-  deviceId?: number;
-  stage: Stage;
-  averaged: boolean;
-  frameBytes: number;
-  hasMemory: boolean;
-  /** Of calibration.bin. Version 2 always has one, and need not say so. */
-  hasCalibration?: boolean;
-  hasTable: boolean;
-  trims?: Partial<Trims>;
-  startedAt?: string;
-  possibleFrameRate?: number;
-  arraySoftHeader?: string;
-}
-
 const schema = z.object({
   format: z.literal('htpa-capture'),
   version: z.int().check(z.positive()),
@@ -56,6 +34,7 @@ const schema = z.object({
   averaged: z.boolean(),
   frameBytes: z.int().check(z.positive(), z.lte(SIZE_LIMITS['a record of a capture'])),
   hasMemory: z.boolean(),
+  /** Of calibration.bin. Version 2 always has one, and need not say so. */
   hasCalibration: z.optional(z.boolean()),
   hasTable: z.boolean(),
   trims: z.optional(z.partialRecord(z.enum(TRIM_NAMES), z.int())),
@@ -63,6 +42,9 @@ const schema = z.object({
   possibleFrameRate: z.optional(z.number()),
   arraySoftHeader: z.optional(z.string()),
 });
+
+/** The first attachment of a capture. */
+export type Manifest = z.infer<typeof schema> & Partial<Provenance>;
 
 /** The oldest version whose readers would give the right temperatures. They pass over what they do not know. */
 function versionFor(info: SourceInfo): number {
@@ -93,14 +75,7 @@ export function manifestOf(info: SourceInfo, frameBytes: number): Manifest {
 }
 
 export function parseManifest(name: string, bytes: Uint8Array): Manifest {
-  let value: unknown;
-  try {
-    value = JSON.parse(Buffer.from(bytes).toString());
-  } catch {
-    value = undefined;
-  }
-  if (isRecord(value) && Number(value.version) > VERSION)
-    throw newerVersionError(name, 'a capture', value.version, VERSION);
+  const value = parseVersionedJson(name, 'a capture', Buffer.from(bytes).toString(), VERSION);
   const result = schema.safeParse(value);
   if (result.success && isRecord(value) && isWellTyped(value))
     return { hasCalibration: result.data.version === 2, ...result.data, ...provenanceOf(value) };

@@ -9,8 +9,7 @@ import { ByteReader } from '../io/byte-reader.js';
 import { Lookahead } from '../io/lookahead.js';
 import { isUtf16, looksLikeText, readLines, type Line } from '../io/text.js';
 import { columnLines, withoutColumnName } from './column-dump.js';
-import { parseSerialDump } from './serial-dump.js';
-import { isSerialDumpRow } from './serial-rows.js';
+import { isSerialDumpRow, parseSerialDump } from './serial-dump.js';
 import { parseTextDump } from './text-dump.js';
 
 export interface Dump {

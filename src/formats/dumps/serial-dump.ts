@@ -1,9 +1,33 @@
 // The one memory in a serial log, which may print it several times among other things.
-import { htpaError, HtpaError } from '../../core/errors.js';
+import { htpaError, resultOrError } from '../../core/errors.js';
 import { hex, quote } from '../../core/text.js';
 import { lineError, type Line } from '../io/text.js';
-import { DUMP_HEADING, serialRow, type SerialRow } from './serial-rows.js';
 import { parseTextDump } from './text-dump.js';
+
+/** Heimann's sketches print this, and then rows of a label, an address, a bar and the values. */
+export const DUMP_HEADING = /---\s*PRINT EEPROM \(HEX\)\s*---/;
+const ROW = /(?:^|[\s,;"])0x([0-9a-f]{1,8})[\s,;"]*\|(.*)$/i;
+/** Fewer could be a remark in a banner. */
+const TELLING_VALUES = 8;
+
+interface SerialRow {
+  line: Line;
+  address: number;
+  /** In hex, as written. */
+  tokens: string[];
+}
+
+function serialRow(line: Line): SerialRow | undefined {
+  const match = ROW.exec(line.text);
+  if (!match) return undefined;
+  const tokens = match[2].split(/[\s,;"]+/).filter(Boolean);
+  if (tokens.length === 0 || !tokens.every((token) => /^(?:0x)?[0-9a-f]{1,4}$/i.test(token))) return undefined;
+  return { line, address: parseInt(match[1], 16), tokens };
+}
+
+export function isSerialDumpRow(line: Line): boolean {
+  return (serialRow(line)?.tokens.length ?? 0) >= TELLING_VALUES;
+}
 
 /** Where the DUE's 32x32d sketch stops. */
 const DUE_DUMP_SIZE = 0x1400;
@@ -44,12 +68,7 @@ function bytesOrDamage(name: string, dump: PrintedDump): Uint8Array | Error {
     ...line,
     text: `0x${address.toString(16)} | ${tokens.join(' ')}`,
   }));
-  try {
-    return parseTextDump(name, lines, lines[0].number);
-  } catch (error) {
-    if (error instanceof HtpaError) return error;
-    throw error;
-  }
+  return resultOrError(() => parseTextDump(name, lines, lines[0].number));
 }
 
 /** Even a damaged dump can show that the sensor was swapped or written to. */

@@ -5,10 +5,17 @@ import type { ArrayModel } from '../../core/models/model.js';
 import { count } from '../../core/text.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { decodeText } from '../io/text.js';
-import { recordedModel } from './arraysoft-model.js';
-import { frameWords, headerNumber, layoutsOf, recordingInfo, splitWords, type WordLayout } from './arraysoft.js';
+import {
+  frameWords,
+  headerNumber,
+  layoutsOf,
+  recordedModel,
+  recordingInfo,
+  splitWords,
+  type WordLayout,
+} from './arraysoft.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
-import { endAtDamage, findMisfit, outOfStepError } from './trailing-words.js';
+import { endsAtDamage, findMisfit, outOfStepError } from './trailing-words.js';
 
 export const LONGEST_BDS_HEADER = 2048;
 /** Two are too few: a second frame that lost four bytes looks like one without ATC words. */
@@ -57,11 +64,7 @@ export function readBds(reader: ByteReader, options: ReadOptions): Recording {
     let index = 0;
     for (; reader.peek(bytes.length).length === bytes.length; index++) {
       bytes.set(reader.take(bytes.length));
-      const damage = damageIn(index);
-      if (damage) {
-        endAtDamage(damage, options);
-        return;
-      }
+      if (endsAtDamage(damageIn(index), options)) return;
       yield splitWords(model, words, null);
     }
     if (reader.peek(1).length === 0) return;

@@ -10,12 +10,12 @@ const FRAME_LABEL = /^(?:frames?(?:no|nr|id|num|number|index|count)?|t|(?:date)?
 const ROW_LABEL = /^(?:row|y|line)$/;
 const OTHER_LABEL = /^(?:|index|idx|id|no|nr|date|unnamed\d+)$/;
 
-function plain(name: string): string {
+export function plainName(name: string): string {
   return name.toLowerCase().replace(/[^a-z0-9]/g, '');
 }
 
 function holdsValues(name: string): boolean {
-  return ![FRAME_LABEL, ROW_LABEL, OTHER_LABEL].some((label) => label.test(plain(name)));
+  return ![FRAME_LABEL, ROW_LABEL, OTHER_LABEL].some((label) => label.test(plainName(name)));
 }
 
 /** The columns between those that count or time the lines. */
@@ -44,6 +44,6 @@ export function numberedColumns(cells: string[]): Span | undefined {
 
 /** The column that counts or times frames, unless another counts the rows of an image. Else -1. */
 export function frameColumn(names: string[]): number {
-  const plainNames = names.map(plain);
+  const plainNames = names.map(plainName);
   return plainNames.some((name) => ROW_LABEL.test(name)) ? -1 : plainNames.findIndex((name) => FRAME_LABEL.test(name));
 }

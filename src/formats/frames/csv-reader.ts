@@ -6,6 +6,7 @@ import { isEmptyRow, isMissing, parseNumber, withoutTrailingBlanks, type Row } f
 import { Lookahead } from '../io/lookahead.js';
 import { assertFrameSize } from '../io/size-limits.js';
 import { lineError } from '../io/text.js';
+import { plainName } from './column-names.js';
 import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
 
 const MOST_TITLE_ROWS = 30;
@@ -29,13 +30,9 @@ export function assertRowEnds(name: string, row: Row, cells: number): void {
   );
 }
 
-function columnNames({ cells }: Row): string[] {
-  return cells.map((cell) => cell.toLowerCase().replace(/[^a-z0-9]/g, ''));
-}
-
 function isHeader(row: Row): boolean {
   if (!row.cells.some((cell) => /^\W*frame\W*$/i.test(cell))) return false;
-  const names = columnNames(row);
+  const names = row.cells.map(plainName);
   return names.includes('row') && names.includes('c0');
 }
 
@@ -52,7 +49,7 @@ export function readOwnCsv(reader: ByteReader, all: Lookahead<Row>, options: Rea
   const { name } = reader;
   let header = all.take();
   while (header && !isHeader(header)) header = all.take();
-  const columns = new Map(header && columnNames(header).map((column, i) => [column, i]));
+  const columns = new Map(header?.cells.map((cell, i) => [plainName(cell), i]));
   const pixelColumns: number[] = [];
   for (let at = columns.get('c0'); at !== undefined; at = columns.get(`c${pixelColumns.length}`)) pixelColumns.push(at);
   const width = pixelColumns.length;

@@ -4,7 +4,7 @@ import { ARRAY_MODELS } from '../../core/models/catalog.js';
 import type { Size } from '../../core/models/model.js';
 import { UNSUPPORTED_MODELS } from '../../core/models/unsupported.js';
 import { median, within } from '../../core/statistics.js';
-import { DUMP_HEADING, isSerialDumpRow } from '../dumps/serial-rows.js';
+import { DUMP_HEADING, isSerialDumpRow } from '../dumps/serial-dump.js';
 import { Lookahead } from '../io/lookahead.js';
 import { linesOfHead, type Line } from '../io/text.js';
 import { LIKELY_DK } from './bare-units.js';

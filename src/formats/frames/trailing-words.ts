@@ -58,7 +58,9 @@ export function outOfStepError(name: string, frame: number, place: string, { pro
 }
 
 /** Nothing marks where a later frame starts, so skipping the damage means ending there. */
-export function endAtDamage(error: HtpaError, { skipDamaged, warn }: ReadOptions): void {
+export function endsAtDamage(error: HtpaError | undefined, { skipDamaged, warn }: ReadOptions): boolean {
+  if (!error) return false;
   if (!skipDamaged) throw error;
   warn(error.code, `${error.message} That frame and the rest are left out.`);
+  return true;
 }

@@ -7,18 +7,18 @@ import type { ByteReader } from '../io/byte-reader.js';
 import { parseNumber } from '../io/delimited.js';
 import type { Lookahead } from '../io/lookahead.js';
 import { lineError, type Line } from '../io/text.js';
-import { recordedModel } from './arraysoft-model.js';
 import {
   frameWords,
   headerNumber,
   layoutsOf,
+  recordedModel,
   recordingInfo,
   splitWords,
   WIDEST_LIKELY_GRID,
   type WordLayout,
 } from './arraysoft.js';
 import { noFramesError, type ReadOptions } from './read-options.js';
-import { endAtDamage, findMisfit, isAmbient, outOfStepError } from './trailing-words.js';
+import { endsAtDamage, findMisfit, isAmbient, outOfStepError } from './trailing-words.js';
 import { preambleOf, withoutIndex, type Splitter, type WordLine } from './txt-lines.js';
 
 /** Reaches back to the ambient of any small array. */
@@ -123,11 +123,7 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
         return;
       }
       const next = frame(line, parts);
-      const damage = damageIn(line, whole);
-      if (damage) {
-        endAtDamage(damage, options);
-        return;
-      }
+      if (endsAtDamage(damageIn(line, whole), options)) return;
       yield next;
       whole++;
     }

@@ -22,20 +22,20 @@ export class ByteReader {
     private buffer: Buffer,
     private end: number,
     private fd?: number,
-    private readonly patience: PipeWaiting = {},
+    private readonly waiting: PipeWaiting = {},
   ) {}
 
   /** For `RunFiles` alone. */
-  static open(path: string, patience: PipeWaiting): ByteReader {
+  static open(path: string, waiting: PipeWaiting): ByteReader {
     if (path === '-' && isatty(0)) {
       throw htpaError('no-input', 'Standard input is a terminal.', 'Pipe a file in, or name it in place of "-".');
     }
     const name = path === '-' ? 'standard input' : path;
     return attempt('read', name, () => {
-      const fd = path === '-' ? 0 : openPath(path, 'r', patience);
+      const fd = path === '-' ? 0 : openPath(path, 'r', waiting);
       const stats = fstatSync(fd);
       const size = stats.isFile() ? stats.size : undefined;
-      const reader = new ByteReader(name, size, Buffer.allocUnsafe(BUFFER_SIZE), 0, fd, patience);
+      const reader = new ByteReader(name, size, Buffer.allocUnsafe(BUFFER_SIZE), 0, fd, waiting);
       reader.awaitsWriter = stats.isFIFO() && !/^(-$|\/dev\/|\/proc\/)/.test(path);
       return reader;
     });
@@ -94,7 +94,7 @@ export class ByteReader {
     };
     let length = 0;
     try {
-      if (this.size === undefined) length = waitFor(fromPipe, `${this.name}, whose writer`, this.patience);
+      if (this.size === undefined) length = waitFor(fromPipe, `${this.name}, whose writer`, this.waiting);
       else length = read(fd === 0 ? null : this.position + this.end - this.start);
     } catch (cause) {
       // That is how a pipe ends on Windows.

@@ -1,4 +1,4 @@
-import { errnoOf, htpaError, HtpaError, messageOf } from '../../core/errors.js';
+import { errnoOf, htpaError, HtpaError, messageOf, rethrowing } from '../../core/errors.js';
 
 const CAUSES: Record<string, [cause: string, cure: string] | undefined> = {
   ENOENT: ['no such file or folder', 'Check the path.'],
@@ -28,11 +28,7 @@ export function ioError(verb: 'read' | 'write', name: string, cause: unknown): H
 
 /** Runs file-system calls, and turns their failure into an error that names the file. */
 export function attempt<Result>(verb: 'read' | 'write', name: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (cause) {
-    throw ioError(verb, name, cause);
-  }
+  return rethrowing((cause) => ioError(verb, name, cause), action);
 }
 
 export function newerVersionError(name: string, kind: string, version: unknown, known: number): HtpaError {

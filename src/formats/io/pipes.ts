@@ -30,7 +30,7 @@ export function namesPipe(path: string): boolean {
 }
 
 /** Repeats a call on a pipe until it gives a result. */
-export function waitFor<Result>(call: () => Result | undefined, stalled: string, patience: PipeWaiting): Result {
+export function waitFor<Result>(call: () => Result | undefined, stalled: string, waiting: PipeWaiting): Result {
   const wait = (): Result => {
     for (const since = performance.now(); ; sleepSync(1)) {
       try {
@@ -39,18 +39,18 @@ export function waitFor<Result>(call: () => Result | undefined, stalled: string,
       } catch (cause) {
         if (!NOT_YET.includes(errnoOf(cause) ?? '')) throw cause;
       }
-      if (patience.signal?.aborted && performance.now() - since > GRACE_MS)
+      if (waiting.signal?.aborted && performance.now() - since > GRACE_MS)
         throw interruptedError(`Gave up on ${stalled} has stalled.`);
     }
   };
-  return patience.whileBlocked ? patience.whileBlocked(wait) : wait();
+  return waiting.whileBlocked ? waiting.whileBlocked(wait) : wait();
 }
 
 /** A named pipe is opened so that no call on it blocks. */
-export function openPath(path: string, mode: 'r' | 'w', patience: PipeWaiting): number {
+export function openPath(path: string, mode: 'r' | 'w', waiting: PipeWaiting): number {
   if (!statSync(path, { throwIfNoEntry: false })?.isFIFO()) return openSync(path, mode);
   const flags = (mode === 'r' ? constants.O_RDONLY : constants.O_WRONLY) | constants.O_NONBLOCK;
-  return waitFor(() => openSync(path, flags), `${path}, whose other end`, patience);
+  return waitFor(() => openSync(path, flags), `${path}, whose other end`, waiting);
 }
 
 /** Node restores each terminal as it exits, and aborts on one that has been closed. A closed descriptor it leaves alone. */

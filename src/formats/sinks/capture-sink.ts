@@ -1,9 +1,8 @@
 import type { Product } from '../../core/engine/pipeline.js';
 import { withoutArithmeticMark, type SensorFrame } from '../../core/engine/source.js';
 import { HtpaError } from '../../core/errors.js';
-import { CaptureEncoder } from '../capture/capture-encoder.js';
+import { CaptureEncoder, FrameRecords } from '../capture/capture-encoder.js';
 import { encodedLength, encodeFrame } from '../capture/frame-codec.js';
-import { FrameRecords } from '../capture/frame-records.js';
 import { ATTACHMENTS, manifestOf } from '../capture/manifest.js';
 import { formatCsvTable } from '../tables/csv-table.js';
 import { FileSink, type SinkContext } from './sink.js';

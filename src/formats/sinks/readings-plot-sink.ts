@@ -4,8 +4,7 @@ import { UNIT_SYMBOLS } from '../../core/engine/units.js';
 import { rangeOf } from '../../core/statistics.js';
 import { count } from '../../core/text.js';
 import { recipeHeading } from '../render/frame-picture.js';
-import { trendPng, type Curve } from '../render/trend-plot.js';
-import { Trend } from '../render/trend.js';
+import { Trend, trendPng, type Curve } from '../render/trend-plot.js';
 import { RegionMeter } from './readings-sinks.js';
 import { FileSink, type SinkContext } from './sink.js';
 

@@ -1,6 +1,7 @@
 import type { Frame } from '../../core/engine/frame.js';
 import { orientedSize } from '../../core/engine/orientation.js';
 import type { Product } from '../../core/engine/pipeline.js';
+import { sensorIdentity } from '../../core/engine/source.js';
 import { ambientUnit, decimalsOf } from '../../core/engine/units.js';
 import { round } from '../../core/text.js';
 import { JSON_FORMAT } from '../frames/json-reader.js';
@@ -41,8 +42,7 @@ export class CsvSink extends FileSink {
 }
 
 export function describeFrames({ recipe: { info, stage, unit }, provenance, options }: SinkContext): object {
-  const identity = { model: info.model?.name ?? null, deviceId: info.deviceId ?? null };
-  return { ...identity, ...orientedSize(info, options), unit, stage, ...provenance };
+  return { ...sensorIdentity(info), ...orientedSize(info, options), unit, stage, ...provenance };
 }
 
 function frameJson(buffer: TextBuffer, frame: Frame, shared: object = {}): void {

@@ -1,5 +1,5 @@
 import type { Finding } from '../../core/findings.js';
-import { findingAt } from '../../core/tables/place.js';
+import { findingAt } from '../../core/tables/table.js';
 import { quote } from '../../core/text.js';
 import { MOST_TABLE_COLUMNS, MOST_TABLE_ROWS } from '../io/size-limits.js';
 import { constantOf } from './c-expression.js';

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Place } from '../../core/tables/place.js';
+import type { Place } from '../../core/tables/table.js';
 import { tooLargeError } from '../io/size-limits.js';
 import { conditionHolds, type Macro } from './c-expression.js';
 import { OUTER_GUARD, type Guard } from './c-guards.js';

@@ -1,6 +1,5 @@
 // Preprocesses a C file once for each of its tables, as if that table's sensor had been chosen.
-import { findingAt } from '../../core/tables/place.js';
-import { tableHash, type Table } from '../../core/tables/table.js';
+import { findingAt, tableHash, type Table } from '../../core/tables/table.js';
 import { MOST_TABLES, tooLargeError } from '../io/size-limits.js';
 import { ArrayReader, type CArray } from './c-arrays.js';
 import { conditionHolds } from './c-expression.js';

@@ -1,10 +1,10 @@
 import { htpaError } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
 import { contradictionsOf } from '../../core/tables/compiled.js';
-import { findingAt } from '../../core/tables/place.js';
 import {
   COMPILED_DEFINES,
   DEFAULT_PC_SCALE,
+  findingAt,
   tableRow,
   type CompiledValues,
   type Table,

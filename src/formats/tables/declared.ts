@@ -1,5 +1,5 @@
 import type { Finding } from '../../core/findings.js';
-import { findingAt, type Place } from '../../core/tables/place.js';
+import { findingAt, type Place } from '../../core/tables/table.js';
 
 /** What a define or a CSV's `key,value` line says about a table. */
 export interface Declared {

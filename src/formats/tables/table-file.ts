@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { EXIT } from '../../core/codes.js';
-import { htpaError, HtpaError } from '../../core/errors.js';
+import { htpaError, HtpaError, resultOrError } from '../../core/errors.js';
 import type { Table } from '../../core/tables/table.js';
 import { ByteReader } from '../io/byte-reader.js';
 import { filesIn } from '../io/folders.js';
@@ -9,21 +9,38 @@ import { decodeText, looksLikeText } from '../io/text.js';
 import { outlineOf, type Outline } from './c-outline.js';
 import { tablesOfCSource } from './c-source.js';
 import { parseCsvTable } from './csv-table.js';
-import { otherLanguageError } from './other-languages.js';
+
+/** How each language begins an array of arrays, or an array by the name of Heimann's. */
+const ARRAY_STARTS = {
+  Rust: /\b(?:const|static|let) (?:mut |ref )?(?:\w{1,80} ?: ?(?:&(?:'static )?)?(?:\[|Vec<) ?(?:&?\[|Vec<)|\w{0,40}table\w{0,40} ?: ?&?\[)/i,
+  Python:
+    /\b\w{1,80}(?: ?: ?[\w.[\], ]{1,60})? ?= ?(?:[\w.]{1,20}\( ?)?[[(] ?[[(] ?\d|\btemp_?table ?= ?(?:[\w.]{1,20}\( ?)?[[(]/i,
+};
+
+/** The error for a table that was ported to a language that is not read, if the text is one. */
+function otherLanguageError(name: string, text: string): HtpaError | undefined {
+  const code = text.replace(/(?:#|\/\/)[^\r\n]*/g, '').replace(/\s+/g, ' ');
+  const language = Object.entries(ARRAY_STARTS).find(([, start]) => start.test(code))?.[0];
+  if (language === undefined) return undefined;
+  return htpaError(
+    'not-a-table',
+    `${name} looks like ${language} source, and tables are read only from C and CSV.`,
+    'Give the C file that it was ported from, or print it as CSV: a line "Tablenumber,N", a line "PCSCALEVAL,N", a header such as "Ud,2782,2882,…", then each row after its signed digits (row × 2^ADEXPBITS − TABLEOFFSET).',
+  );
+}
 
 const C_DIRECTIVE = /^[ \t]*#(?:define|if|ifdef|ifndef|include|pragma)\b/m;
 
 function headersBeside(path: string, files: RunFiles): Outline[] {
   const headers = filesIn(dirname(path)).filter((file) => /\.h(pp)?$/i.test(file) && resolve(file) !== resolve(path));
   return headers.flatMap((file) => {
-    try {
-      const text = decodeText(files.read(file, (reader) => reader.takeRest('a table file')));
-      return [outlineOf(file, text)];
-    } catch (error) {
-      // An unrelated header may be anything. If it was the needed one, the table reports its missing defines.
-      if (error instanceof HtpaError && error.exitCode === EXIT.file) return [];
-      throw error;
-    }
+    const outline = resultOrError(() =>
+      outlineOf(file, decodeText(files.read(file, (reader) => reader.takeRest('a table file')))),
+    );
+    if (!(outline instanceof HtpaError)) return [outline];
+    // An unrelated header may be anything. If it was the needed one, the table reports its missing defines.
+    if (outline.exitCode === EXIT.file) return [];
+    throw outline;
   });
 }
 

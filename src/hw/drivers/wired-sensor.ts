@@ -3,8 +3,7 @@ import type { Warn } from '../../core/findings.js';
 import type { Model } from '../../core/models/model.js';
 import type { Task } from '../../core/task.js';
 import { speedText } from '../../core/text.js';
-import { checkStability } from '../memory/link-stability.js';
-import { CHUNK_SIZE, readStable, type ReadPass } from '../memory/stable-read.js';
+import { checkStability, CHUNK_SIZE, readStable, type ReadPass } from '../memory/stable-read.js';
 import type { Check, MemoryTask, Sensor, Stream, StreamRequest, WritableMemory } from '../sensor.js';
 import type { Bus } from '../transports/bus.js';
 

@@ -12,7 +12,7 @@ import { sst26, sst26Answers } from './sst26.js';
  * EEPROM commands erase an HS flash, and an R0 and an R2 look alike. So the order here is what keeps a sensor alive:
  * prove the link, listen for an HS flash, and only then, and only if the user named one, speak to another chip.
  */
-function whoAnswers(
+function detectChip(
   model: ArrayModel,
   array: ArrayPort,
   port: MemoryPort,
@@ -44,7 +44,7 @@ function modelsWith(test: (chip: ChipKind) => boolean): string {
 
 /** The only way to get at a memory chip. */
 export function connectMemory(model: ArrayModel, array: ArrayPort, port: MemoryPort): MemoryChip {
-  const found = whoAnswers(model, array, port);
+  const found = detectChip(model, array, port);
   if (!found) {
     const others =
       model.chip === 'hs-flash'

@@ -1,6 +1,7 @@
 // Says why a node in /dev is missing or closed to us, from what is really there.
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { errnoOf, htpaError, type HtpaError } from '../../core/errors.js';
+import type { OnStep } from '../sensor.js';
 
 /** The groups are named as on Raspberry Pi OS. */
 const KINDS = {
@@ -52,4 +53,13 @@ export function permissionError(kind: NodeKind, path: string): HtpaError {
   const owners = `${accountOf('passwd', uid)[0] ?? uid}:${group ?? gid}`;
   const message = `No permission to use ${path}. It belongs to ${owners}, with mode ${(mode & 0o777).toString(8)}.`;
   return htpaError('no-permission', message, cure());
+}
+
+export function assertPermitted(path: string, explain: (path: string, cause: unknown) => Error, onStep?: OnStep): void {
+  try {
+    accessSync(path, constants.R_OK | constants.W_OK);
+  } catch (cause) {
+    throw explain(path, cause);
+  }
+  onStep?.('permissions', `${path} can be read and written`);
 }

@@ -24,6 +24,7 @@ import { CalibrationInputs } from './inputs.js';
 import { withMasked } from './masking.js';
 import type { MeanImage } from './mean-image.js';
 import { assertUsablePoints, errorK, fitPoints, mostResidualK, withFit, type BlackBody } from './points.js';
+import { refusal } from './refusal.js';
 
 export const CALIBRATE_OPTIONS = {
   output: required(oneOutput('The new memory image.')),
@@ -82,16 +83,19 @@ export async function calibrate(given: CalibrateOptions): Promise<Calibrated> {
   const [whole, region] = [regionIn(info, undefined), regionIn(info, options.region)];
   const blackBodies = (memory: Memory): Promise<BlackBody[]> =>
     Promise.all(
-      points.map(async ({ file, celsius }) => ({ take: await sources.take(file, memory, region), expectC: celsius })),
+      points.map(async ({ file, celsius }) => ({
+        average: await sources.average(file, memory, region),
+        expectC: celsius,
+      })),
     );
 
   // Each step sees the frames as the one before has left them.
   const masked = maskFrom === undefined ? [] : await sources.mask(maskFrom, original);
   let corrected = withMasked(original, masked);
-  const striped = flat === undefined ? undefined : await sources.take(flat, corrected, whole);
+  const striped = flat === undefined ? undefined : await sources.average(flat, corrected, whole);
   if (flat !== undefined && striped) {
     assertFlat(striped);
-    const digits = await sources.take(flat, corrected, whole, 'compensated');
+    const digits = await sources.average(flat, corrected, whole, 'compensated');
     corrected = flattened(model, corrected.bytes, digits.mean.values, digits.info.provenance);
   }
   let after = await blackBodies(corrected);
@@ -102,23 +106,18 @@ export async function calibrate(given: CalibrateOptions): Promise<Calibrated> {
   }
   const stray = after.find((point) => !(Math.abs(errorK(point)) <= mostResidualK(point)));
   if (stray)
-    throw htpaError(
+    throw refusal(
       'poor-fit',
-      `No gain and offset fit all points: ${stray.take.name} is still ${errorK(stray).toFixed(2)} K off. Nothing was written.`,
+      `No gain and offset fit all points: ${stray.average.name} is still ${errorK(stray).toFixed(2)} K off.`,
       'Check the temperature of each target, the emissivity and the table.',
     );
   const faults = fatalFaults(corrected);
-  if (faults.length > 0)
-    throw htpaError(
-      'does-not-fit',
-      `The result would fail verification. ${summarise(faults)} Nothing was written.`,
-      '',
-    );
+  if (faults.length > 0) throw refusal('does-not-fit', `The result would fail verification. ${summarise(faults)}`, '');
 
   const before = await blackBodies(original);
   const shown = flat ?? points.at(0)?.file ?? inputs[0];
   const area = flat === undefined ? region : whole;
-  const [was, is] = [await sources.take(shown, original, area), await sources.take(shown, corrected, area)];
+  const [was, is] = [await sources.average(shown, original, area), await sources.average(shown, corrected, area)];
   const identity = { ...identityOf(corrected), simulated: info.provenance.simulated };
   if (plot !== undefined) {
     const { errorPlotPng } = await import('./error-plot.js');

@@ -3,9 +3,7 @@ import { maxIndex } from 'd3-array';
 import { decodeCalibration } from '../../core/calibration/calibration.js';
 import { writeField } from '../../core/calibration/fields.js';
 import { cropped, neighboursOf, transposed, typicalStep, type Image } from '../../core/checks/image/image.js';
-import { EXIT } from '../../core/codes.js';
 import { pixC } from '../../core/engine/formulas.js';
-import { htpaError } from '../../core/errors.js';
 import { mirrorIndex, pointAt, type Point } from '../../core/models/geometry.js';
 import { fieldOf, type ArrayModel, type Memory } from '../../core/models/model.js';
 import type { SceneConditions } from '../../core/provenance.js';
@@ -13,6 +11,7 @@ import { mean, median, rangeOf, within } from '../../core/statistics.js';
 import { DEFAULT_PC_SCALE } from '../../core/tables/table.js';
 import { round } from '../../core/text.js';
 import { assertSteady, sceneSpreadK, type MeanImage } from './mean-image.js';
+import { refusal } from './refusal.js';
 
 const LEAST_FRAMES = 16;
 /** Further from the ambient, errors of sensitivity would be taken for offsets. */
@@ -42,41 +41,40 @@ function objectIn({ noise }: MeanImage, rest: Image): number | undefined {
   return [...noise.keys()].find((i) => noise[i] > restless || isBlob(i));
 }
 
-export function assertFlat(take: MeanImage): void {
-  const { name, mean: image, ambientC } = take;
-  assertSteady(take, LEAST_FRAMES);
+export function assertFlat(average: MeanImage): void {
+  const { name, mean: image, ambientC } = average;
+  assertSteady(average, LEAST_FRAMES);
   const level = mean(image.values);
   const columns = withoutColumns(image);
   const rows = withoutColumns(transposed(columns.rest));
   const unevenness = Math.max(slopeK(columns.profile), slopeK(rows.profile), sceneSpreadK(rows.rest));
   if (unevenness > MOST_K.unevenness)
-    throw htpaError(
+    throw refusal(
       'not-uniform',
-      `${name} is not uniform: besides its stripes it varies by ${unevenness.toFixed(1)} K. Nothing was written.`,
+      `${name} is not uniform: besides its stripes it varies by ${unevenness.toFixed(1)} K.`,
       'Fill the whole view with one even, matt surface.',
     );
-  const object = objectIn(take, transposed(rows.rest));
+  const object = objectIn(average, transposed(rows.rest));
   if (object !== undefined) {
     const { x, y } = pointAt(image, object);
-    throw htpaError(
+    throw refusal(
       'not-uniform',
-      `${name} shows an object, or a restless pixel, near (${x},${y}). Nothing was written.`,
+      `${name} shows an object, or a restless pixel, near (${x},${y}).`,
       'Fill the whole view with one even, still surface, and mask bad pixels with --mask-from.',
     );
   }
   if (Math.abs(level - ambientC) > MOST_K.fromAmbient)
-    throw htpaError(
+    throw refusal(
       'far-from-ambient',
-      `${name} is at ${level.toFixed(1)} °C, and the ambient at ${ambientC.toFixed(1)} °C. Nothing was written.`,
+      `${name} is at ${level.toFixed(1)} °C, and the ambient at ${ambientC.toFixed(1)} °C.`,
       `Use a surface within ${MOST_K.fromAmbient} K of the ambient.`,
     );
-  const { x, y, correctionK } = largestCorrection(take);
+  const { x, y, correctionK } = largestCorrection(average);
   if (Math.abs(correctionK) <= MOST_K.correction) return;
-  throw htpaError(
+  throw refusal(
     'too-large',
-    `Pixel (${x},${y}) is ${(-correctionK).toFixed(1)} K off; a healthy one needs ${MOST_K.correction} K at most. Nothing was written.`,
+    `Pixel (${x},${y}) is ${(-correctionK).toFixed(1)} K off; a healthy one needs ${MOST_K.correction} K at most.`,
     'Mask it with --mask-from, or look for the cause with "htpa mask inspect --capture FILE".',
-    EXIT.unsafe,
   );
 }
 
@@ -94,9 +92,9 @@ export function flattened(model: ArrayModel, bytes: Uint8Array, digits: Float64A
     return calibration.thOffset[i] + Math.round(change);
   });
   if (!offsets.every((offset) => within(offset, [-0x8000, 0x7fff])))
-    throw htpaError(
+    throw refusal(
       'does-not-fit',
-      'A ThOffset would not fit its 16 bits. Nothing was written.',
+      'A ThOffset would not fit its 16 bits.',
       'Check the calibration with "htpa flash verify".',
     );
   const corrected = new Uint8Array(bytes);

@@ -17,6 +17,7 @@ import type { Run } from '../../session/run.js';
 import { withSource } from '../../session/sources.js';
 import { maskable } from './masking.js';
 import { meanImageOf, type MeanImage } from './mean-image.js';
+import { refusal } from './refusal.js';
 
 /** Opens the recordings that a calibration is made from, and makes sure that they are of one sensor. */
 export class CalibrationInputs {
@@ -38,7 +39,7 @@ export class CalibrationInputs {
     });
   }
 
-  take(
+  average(
     file: string,
     memory: Memory,
     region: Rectangle,
@@ -57,9 +58,9 @@ export class CalibrationInputs {
       findBadPixels(source, recipe, run.warn, run),
     );
     if (found.blindSpot)
-      throw htpaError(
+      throw refusal(
         'few-frames',
-        `${file} does not show all bad pixels. ${found.blindSpot} Nothing was written.`,
+        `${file} does not show all bad pixels. ${found.blindSpot}`,
         'Capture 32 frames of a still, even scene.',
       );
     const pixels = maskable(found);
@@ -73,9 +74,9 @@ export class CalibrationInputs {
     if (!memory || !original || options.calibration !== undefined || sameBytes(memory.bytes, original.bytes)) return;
     const [theirs, ours] = [deviceIdOf(memory), deviceIdOf(original)];
     if (theirs !== ours)
-      throw htpaError(
+      throw refusal(
         'wrong-calibration',
-        `${origin} is from sensor ${ours ?? 'unknown'}, and ${name} from sensor ${theirs ?? 'unknown'}. Nothing was written.`,
+        `${origin} is from sensor ${ours ?? 'unknown'}, and ${name} from sensor ${theirs ?? 'unknown'}.`,
         'Calibrate one sensor at a time, with frames that it took.',
       );
     const fields = differences(original.model, original.bytes, memory.bytes).map((change) => change.name);
@@ -121,9 +122,9 @@ export class CalibrationInputs {
           );
         const invalid = invalidSentences(recipe.info.provenance);
         if (invalid.length > 0)
-          throw htpaError(
+          throw refusal(
             'invalid-frames',
-            `${file} is marked ${invalid.join('; ')}. Nothing was written.`,
+            `${file} is marked ${invalid.join('; ')}.`,
             'Capture again with the calibrated trims and the right table.',
           );
         return use(source, recipe);

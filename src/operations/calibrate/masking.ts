@@ -4,11 +4,11 @@ import { writeField } from '../../core/calibration/fields.js';
 import type { Search } from '../../core/checks/image/bad-pixels.js';
 import type { BadPixel } from '../../core/checks/image/defects.js';
 import { checkMask } from '../../core/checks/mask.js';
-import { htpaError } from '../../core/errors.js';
 import { errorsIn, summarise } from '../../core/findings.js';
 import { contains, mirrorIndex, type Point, type Rectangle } from '../../core/models/geometry.js';
 import { fieldOf, maxDeadPixels, type Memory } from '../../core/models/model.js';
 import { count } from '../../core/text.js';
+import { refusal } from './refusal.js';
 
 /** Stripes and steps are left to a flat field: a mask would only hide them. */
 export function maskable({ singles, badPixels, defects }: Search): BadPixel[] {
@@ -25,15 +25,11 @@ export function withMasked({ model, bytes }: Memory, pixels: Point[]): Memory {
   const [room, firstNew] = [maxDeadPixels(model), addresses.length - pixels.length];
   if (pixels.length === 0) return { model, bytes };
   if (room === 0)
-    throw htpaError(
-      'no-such-field',
-      `The ${model.name} has no list of dead pixels. Nothing was written.`,
-      'Leave --mask-from out.',
-    );
+    throw refusal('no-such-field', `The ${model.name} has no list of dead pixels.`, 'Leave --mask-from out.');
   if (addresses.length > room)
-    throw htpaError(
+    throw refusal(
       'does-not-fit',
-      `There would be ${count(addresses.length, 'dead pixel')}, and a ${model.name} has room for ${room}. Nothing was written.`,
+      `There would be ${count(addresses.length, 'dead pixel')}, and a ${model.name} has room for ${room}.`,
       '"htpa mask inspect --capture FILE" names them, with their likely cause.',
     );
   const corrected = { model, bytes: new Uint8Array(bytes) };
@@ -49,9 +45,9 @@ export function withMasked({ model, bytes }: Memory, pixels: Point[]): Memory {
   }
   const faults = errorsIn(checkMask(corrected));
   if (faults.length === 0) return corrected;
-  throw htpaError(
+  throw refusal(
     'cannot-mask',
-    `These pixels cannot be masked. ${summarise(faults)} Nothing was written.`,
+    `These pixels cannot be masked. ${summarise(faults)}`,
     'The part is outside its datasheet.',
   );
 }

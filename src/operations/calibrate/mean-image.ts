@@ -3,12 +3,12 @@ import { PixelStatistics } from '../../core/checks/image/pixel-statistics.js';
 import type { Recipe } from '../../core/engine/engine.js';
 import { Pipeline, type FrameShaping } from '../../core/engine/pipeline.js';
 import type { Source } from '../../core/engine/source.js';
-import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import type { Rectangle } from '../../core/models/geometry.js';
 import { deviation, mean, rangeOf } from '../../core/statistics.js';
 import type { Task } from '../../core/task.js';
 import { count } from '../../core/text.js';
+import { refusal } from './refusal.js';
 
 /** The frames of one file, as one calibration sees them. */
 export interface MeanImage {
@@ -20,7 +20,7 @@ export interface MeanImage {
   noise: Float64Array;
   ambientC: number;
   /** The mean of the region in each frame. */
-  course: number[];
+  regionMeans: number[];
 }
 
 const MOST = { driftK: 0.3, flutterK: 1 };
@@ -34,10 +34,10 @@ export async function meanImageOf(
 ): Promise<MeanImage> {
   const { name, width, height } = recipe.info;
   const [statistics, inRegion] = [new PixelStatistics(recipe.info), indicesIn(recipe.info, region)];
-  const [course, pipeline] = [[] as number[], new Pipeline(recipe, shaping, run.warn)];
+  const [regionMeans, pipeline] = [[] as number[], new Pipeline(recipe, shaping, run.warn)];
   for await (const { frame } of pipeline.run(source, run)) {
     statistics.add(frame.pixels);
-    course.push(mean(inRegion.map((i) => frame.pixels[i])));
+    regionMeans.push(mean(inRegion.map((i) => frame.pixels[i])));
   }
   return {
     name,
@@ -45,37 +45,33 @@ export async function meanImageOf(
     mean: { width, height, values: statistics.means },
     noise: statistics.deviations(),
     ambientC: pipeline.tally.totals().ambient ?? NaN,
-    course,
+    regionMeans,
   };
 }
 
-export function assertSteady({ name, frames, course }: MeanImage, leastFrames: number): void {
+export function assertSteady({ name, frames, regionMeans }: MeanImage, leastFrames: number): void {
   if (frames < leastFrames)
-    throw htpaError(
+    throw refusal(
       'few-frames',
-      `${name} has ${count(frames, 'frame')}, whose noise would go into the calibration. Nothing was written.`,
+      `${name} has ${count(frames, 'frame')}, whose noise would go into the calibration.`,
       `Capture ${leastFrames} or more.`,
     );
-  if (course.some(Number.isNaN))
-    throw htpaError(
+  if (regionMeans.some(Number.isNaN))
+    throw refusal(
       'no-value',
-      `Some pixels of ${name} have no value. Nothing was written.`,
+      `Some pixels of ${name} have no value.`,
       'Keep the target within the table, and mask bad pixels with --mask-from.',
     );
   const third = Math.floor(frames / 3);
-  const drift = mean(course.slice(-third)) - mean(course.slice(0, third));
-  const flutter = deviation(course.slice(1).map((value, i) => value - course[i])) / Math.SQRT2;
+  const drift = mean(regionMeans.slice(-third)) - mean(regionMeans.slice(0, third));
+  const flutter = deviation(regionMeans.slice(1).map((value, i) => value - regionMeans[i])) / Math.SQRT2;
   const cure = 'Let the sensor and the target settle, and capture again.';
   if (Math.abs(drift) > Math.max(MOST.driftK, 4 * flutter * Math.sqrt(2 / third)))
-    throw htpaError(
+    throw refusal('drifting', `${name} drifts by ${drift.toFixed(2)} K; ${MOST.driftK} K is the most.`, cure);
+  if (deviation(regionMeans) > MOST.flutterK)
+    throw refusal(
       'drifting',
-      `${name} drifts by ${drift.toFixed(2)} K; ${MOST.driftK} K is the most. Nothing was written.`,
-      cure,
-    );
-  if (deviation(course) > MOST.flutterK)
-    throw htpaError(
-      'drifting',
-      `The frames of ${name} scatter by ${deviation(course).toFixed(2)} K; ${MOST.flutterK} K is the most. Nothing was written.`,
+      `The frames of ${name} scatter by ${deviation(regionMeans).toFixed(2)} K; ${MOST.flutterK} K is the most.`,
       cure,
     );
 }

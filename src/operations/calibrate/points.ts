@@ -1,9 +1,7 @@
 // Fits GlobalGain and GlobalOff to black bodies.
 import { writeField, type Header } from '../../core/calibration/fields.js';
 import { cropped, fineDetail } from '../../core/checks/image/image.js';
-import { EXIT } from '../../core/codes.js';
 import { convertUnit } from '../../core/engine/units.js';
-import { htpaError } from '../../core/errors.js';
 import { pointAt, type Rectangle } from '../../core/models/geometry.js';
 import type { Memory } from '../../core/models/model.js';
 import { mean, rangeOf, within } from '../../core/statistics.js';
@@ -11,9 +9,10 @@ import { lookUp } from '../../core/tables/look-up.js';
 import type { Table } from '../../core/tables/table.js';
 import { round } from '../../core/text.js';
 import { assertSteady, sceneSpreadK, type MeanImage } from './mean-image.js';
+import { refusal } from './refusal.js';
 
 export interface BlackBody {
-  take: MeanImage;
+  average: MeanImage;
   expectC: number;
 }
 
@@ -24,48 +23,47 @@ const LEAST_SPAN_K = { fromAmbient: 15, betweenPoints: 20 };
 const MOST_CHANGE = { gain: 0.15, offsetDk: 50 };
 const OFFSET_FIELD = [-128, 127] as const;
 
-export function errorK({ take, expectC }: BlackBody): number {
-  return mean(take.course) - expectC;
+export function errorK({ average, expectC }: BlackBody): number {
+  return mean(average.regionMeans) - expectC;
 }
 
 /** What the datasheet's accuracy would be, were it a third as wide. */
-export function mostResidualK({ take, expectC }: BlackBody): number {
-  return Math.max(1, 0.01 * Math.abs(expectC - take.ambientC));
+export function mostResidualK({ average, expectC }: BlackBody): number {
+  return Math.max(1, 0.01 * Math.abs(expectC - average.ambientC));
 }
 
 export function assertUsablePoints(points: BlackBody[], region: Rectangle): void {
-  for (const { take, expectC } of points) {
-    assertSteady(take, LEAST_FRAMES);
-    const [target, most] = [cropped(take.mean, region), Math.max(2, 0.04 * Math.abs(expectC - take.ambientC))];
+  for (const { average, expectC } of points) {
+    assertSteady(average, LEAST_FRAMES);
+    const [target, most] = [cropped(average.mean, region), Math.max(2, 0.04 * Math.abs(expectC - average.ambientC))];
     const [spread, detail] = [sceneSpreadK(target), fineDetail(target)];
     const stray = detail.findIndex((off) => Math.abs(off) > 1.5 * most);
     if (stray >= 0) {
       const { x, y } = pointAt(region, stray);
-      const message = `Pixel (${region.x + x},${region.y + y}) of ${take.name} is ${detail[stray].toFixed(1)} K from those round it.`;
-      throw htpaError(
+      throw refusal(
         'not-uniform',
-        `${message} Nothing was written.`,
+        `Pixel (${region.x + x},${region.y + y}) of ${average.name} is ${detail[stray].toFixed(1)} K from those round it.`,
         'Move the --region off it, or deal with it first with --mask-from or --flat.',
       );
     }
     if (spread > most)
-      throw htpaError(
+      throw refusal(
         'not-uniform',
-        `The region of ${take.name} is not uniform: it spans ${spread.toFixed(1)} K. Nothing was written.`,
+        `The region of ${average.name} is not uniform: it spans ${spread.toFixed(1)} K.`,
         'Give a --region that lies well inside the black body.',
       );
   }
   const { min, max } = rangeOf(points.map(({ expectC }) => expectC));
   if (points.length > 1 && max - min < LEAST_SPAN_K.betweenPoints)
-    throw htpaError(
+    throw refusal(
       'points-too-close',
-      `The points are ${round(max - min, 1)} K apart, which cannot tell a gain from an offset. Nothing was written.`,
+      `The points are ${round(max - min, 1)} K apart, which cannot tell a gain from an offset.`,
       `Use points ${LEAST_SPAN_K.betweenPoints} K apart or more, or only one.`,
     );
 }
 
 /** The place in a range where a function with one valley is lowest. */
-function lowest(cost: (at: number) => number, [from, to]: readonly [number, number]): number {
+function minimise(cost: (at: number) => number, [from, to]: readonly [number, number]): number {
   for (let step = 0; step < 60; step++) {
     const [left, right] = [from + (to - from) / 3, to - (to - from) / 3];
     if (cost(left) < cost(right)) to = right;
@@ -75,12 +73,14 @@ function lowest(cost: (at: number) => number, [from, to]: readonly [number, numb
 }
 
 /** In dK, what a point would read at `factor` times the gain, before GlobalOff. */
-function readingAt(table: Table, { take }: BlackBody, globalOff: number): (factor: number) => number {
-  const [ambient, seen] = [take.ambientC, mean(take.course)].map((celsius) => convertUnit(celsius, 'C', 'dK'));
+function readingAt(table: Table, { average }: BlackBody, globalOff: number): (factor: number) => number {
+  const [ambient, seen] = [average.ambientC, mean(average.regionMeans)].map((celsius) =>
+    convertUnit(celsius, 'C', 'dK'),
+  );
   const at = (digits: number): number => lookUp(table, digits, ambient).dK;
   const known = table.digits.filter((digits) => !Number.isNaN(at(digits)));
   const ends = [known[0], known[known.length - 1]] as const;
-  const digits = lowest((each) => Math.abs(at(each) + globalOff - seen), ends);
+  const digits = minimise((each) => Math.abs(at(each) + globalOff - seen), ends);
   return (factor) => at(Math.max(ends[0], Math.min(ends[1], digits / factor)));
 }
 
@@ -94,15 +94,15 @@ export function fitPoints(
   const misses = (factor: number): number[] =>
     points.map(({ expectC }, i) => convertUnit(expectC, 'C', 'dK') - readings[i](factor));
   const bestFactor = (offsetFor: (missed: number[]) => number): number =>
-    lowest(
+    minimise(
       (factor) => {
         const missed = misses(factor);
         return mean(missed.map((miss) => (miss - offsetFor(missed)) ** 2));
       },
       [0.25, 4],
     );
-  const [{ take, expectC }] = points;
-  if (points.length === 1 && Math.abs(expectC - take.ambientC) < LEAST_SPAN_K.fromAmbient)
+  const [{ average, expectC }] = points;
+  if (points.length === 1 && Math.abs(expectC - average.ambientC) < LEAST_SPAN_K.fromAmbient)
     return { globalGain, globalOff: Math.round(misses(1)[0]) };
   const offset = points.length === 1 ? globalOff : Math.round(mean(misses(bestFactor(mean))));
   return { globalGain: Math.round(globalGain * bestFactor(() => offset)), globalOff: offset };
@@ -116,31 +116,25 @@ export function withFit(
   const cure =
     'Check the temperature of the target, the region, the emissivity and the table. A part that is really so far off is faulty.';
   if (!model.fields.globalOff && fit.globalOff !== 0)
-    throw htpaError(
+    throw refusal(
       'no-such-field',
-      `A ${model.name} has no GlobalOff. Nothing was written.`,
+      `A ${model.name} has no GlobalOff.`,
       `Give one point, ${LEAST_SPAN_K.fromAmbient} K or more from the ambient, to fit its gain.`,
     );
   if (!within(fit.globalOff, OFFSET_FIELD))
-    throw htpaError(
-      'does-not-fit',
-      `GlobalOff would be ${fit.globalOff}, and holds ${OFFSET_FIELD.join(' to ')}. Nothing was written.`,
-      cure,
-    );
+    throw refusal('does-not-fit', `GlobalOff would be ${fit.globalOff}, and holds ${OFFSET_FIELD.join(' to ')}.`, cure);
   const [gainChange, offsetChange] = [fit.globalGain / original.globalGain - 1, fit.globalOff - original.globalOff];
   if (Math.abs(gainChange) > MOST_CHANGE.gain)
-    throw htpaError(
+    throw refusal(
       'too-large',
-      `The gain would change by ${round(100 * gainChange, 1)} %; a healthy part needs ${100 * MOST_CHANGE.gain} % at most. Nothing was written.`,
+      `The gain would change by ${round(100 * gainChange, 1)} %; a healthy part needs ${100 * MOST_CHANGE.gain} % at most.`,
       cure,
-      EXIT.unsafe,
     );
   if (Math.abs(offsetChange) > MOST_CHANGE.offsetDk)
-    throw htpaError(
+    throw refusal(
       'too-large',
-      `The offset would change by ${offsetChange / 10} K; a healthy part needs ${MOST_CHANGE.offsetDk / 10} K at most. Nothing was written.`,
+      `The offset would change by ${offsetChange / 10} K; a healthy part needs ${MOST_CHANGE.offsetDk / 10} K at most.`,
       cure,
-      EXIT.unsafe,
     );
   const corrected = new Uint8Array(bytes);
   for (const key of ['globalGain', 'globalOff'] as const)

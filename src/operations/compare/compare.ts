@@ -2,7 +2,7 @@ import type { Recipe } from '../../core/engine/engine.js';
 import type { Frame } from '../../core/engine/frame.js';
 import { Pipeline } from '../../core/engine/pipeline.js';
 import { isSelected, lastSelected, missingFrameError, parseSelection } from '../../core/engine/selection.js';
-import { readAhead, type Recording } from '../../core/engine/source.js';
+import { readAhead, type Recording, type SourceFrame } from '../../core/engine/source.js';
 import { convertUnit, type TemperatureUnit, type Unit } from '../../core/engine/units.js';
 import { asHtpaError, htpaError, HtpaError } from '../../core/errors.js';
 import { asArray } from '../../core/models/model.js';
@@ -18,7 +18,24 @@ import { conclude, startJob, type Run } from '../../session/run.js';
 import { openRecording } from '../../session/sources.js';
 import { refuseSurroundings } from '../../session/surroundings.js';
 import { Comparer, inUnit, type Compared, type Comparison } from './comparison.js';
-import { withWholeDkRestored } from './whole-values.js';
+
+/** More than float32 loses of any temperature, and far less than a digit of any text output. */
+const FLOAT32_NOISE_DK = 0.005;
+
+/** Gives whole dK back their exact value, where a file held them as float32 in another unit. */
+function withWholeDkRestored(recording: Recording): Recording {
+  const { unit } = recording.info;
+  if (unit === undefined || unit === 'digits') return recording;
+  const restore = (value: number): number => {
+    const dK = convertUnit(value, unit, 'dK');
+    return Math.abs(dK - Math.round(dK)) < FLOAT32_NOISE_DK ? convertUnit(Math.round(dK), 'dK', unit) : value;
+  };
+  function* frames(): Generator<SourceFrame> {
+    for (const frame of recording.frames())
+      yield 'values' in frame ? { ...frame, values: frame.values.map(restore) } : frame;
+  }
+  return { ...recording, frames };
+}
 
 export const COMPARE_OPTIONS = {
   ...pick('tolerance', 'diff', 'junit', 'select', 'average'),

@@ -1,6 +1,6 @@
 import { asHtpaError, htpaError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
-import { broadcastAddresses, callOn, type FoundKit } from '../../hw/find-kits.js';
+import { broadcastAddresses, findKitsAt, type FoundKit } from '../../hw/find-kits.js';
 import type { OptionValues } from '../../session/options/option.js';
 import { pick, READING_RUN_OPTIONS } from '../../session/options/sets.js';
 import { conclude, startJob } from '../../session/run.js';
@@ -21,7 +21,7 @@ export async function discover(given: DiscoverOptions = {}): Promise<Discovery> 
     run.warn('no-kit', asHtpaError(error).message);
     return [];
   };
-  const answers = (await Promise.all(addresses.map((address) => callOn(address, run).catch(skip)))).flat();
+  const answers = (await Promise.all(addresses.map((address) => findKitsAt(address, run).catch(skip)))).flat();
   const kits = [...new Map(answers.map((kit) => [kit.address, kit])).values()].sort((a, b) =>
     a.address.localeCompare(b.address, 'en', { numeric: true }),
   );

@@ -1,17 +1,105 @@
-import type { Verdict } from '../../core/findings.js';
-import type { Point } from '../../core/models/geometry.js';
+import { ambientOf } from '../../core/calibration/calibration.js';
+import { readHeader } from '../../core/calibration/fields.js';
+import { EXIT } from '../../core/codes.js';
+import type { Step } from '../../core/engine/arithmetic.js';
+import { Engine, type Recipe } from '../../core/engine/engine.js';
+import { missingFrameError } from '../../core/engine/selection.js';
+import { sensorIdentity, type SensorIdentity, type Source, type SourceFrame } from '../../core/engine/source.js';
+import { convertUnit, type Unit } from '../../core/engine/units.js';
+import { htpaError } from '../../core/errors.js';
+import type { Verdict, Warn } from '../../core/findings.js';
+import { sizeText } from '../../core/models/catalog.js';
+import { contains, datasetOf, type Point } from '../../core/models/geometry.js';
+import { asArray } from '../../core/models/model.js';
 import type { Provenance } from '../../core/provenance.js';
+import { mean } from '../../core/statistics.js';
+import { yieldToSignals, type Task } from '../../core/task.js';
 import type { OptionValues } from '../../session/options/option.js';
 import { pick, SOURCE_OPTIONS } from '../../session/options/sets.js';
 import { conclude, startJob } from '../../session/run.js';
 import { withRecipe } from '../../session/sources.js';
-import { explainSource, type Explanation } from './explain-source.js';
+
+export interface Explanation {
+  steps: Step[];
+  /** What `convert` gives for this pixel. NaN is "no value". */
+  value: number;
+  unit: Unit;
+}
+
+/** The module, or ArraySoft, has done the calculation: all that is left to show is where the value came from. */
+function passedSteps({ info, stage, unit }: Recipe, frame: SourceFrame, pixel: number, value: number): Step[] {
+  const shown =
+    unit === 'digits' ? { result: value, unit } : { result: convertUnit(value, unit, 'dK'), unit: 'dK' as const };
+  if (!info.memory || asArray(info.memory.model) || !('pixels' in frame)) {
+    return [{ name: 'stored value', formula: `the input holds ${stage} values already`, inputs: {}, ...shown }];
+  }
+  const line = readHeader(info.memory);
+  const ptat = mean(frame.ptat);
+  const reported: Step['inputs'] = frame.ambient === null ? {} : { reportedAmbient: frame.ambient };
+  return [
+    {
+      name: 'ambient',
+      formula: 'PTAT × gradient + offset, as a check on what the module reports',
+      inputs: { PTAT: ptat, gradient: line.ptatGradient, offset: line.ptatOffset, ...reported },
+      result: ambientOf(line, ptat),
+      unit: 'dK',
+    },
+    {
+      name: 'module output',
+      formula: `the module computes ${stage} values itself, by steps that are not documented`,
+      inputs: {
+        dataset: datasetOf(pixel),
+        word: frame.pixels[pixel],
+        elOffset: frame.offsets[pixel % info.width],
+        epsilon: line.epsilon,
+      },
+      ...shown,
+    },
+  ];
+}
+
+/** Follows one pixel of one frame. The frames before it are read too, as they are in its averages. */
+async function explainSource(
+  source: Source,
+  recipe: Recipe,
+  point: Point,
+  index: number,
+  task: Task & { warn?: Warn },
+): Promise<Explanation> {
+  const { info, unit } = recipe;
+  if (!contains(info, point)) {
+    throw htpaError(
+      'bad-value',
+      `Pixel (${point.x},${point.y}) is outside the ${sizeText(info)} image.`,
+      'X and Y count from 0 at the top left.',
+    );
+  }
+  const engine = new Engine(recipe, task.warn);
+  const pixel = point.y * info.width + point.x;
+  let seen = 0;
+  for await (const frame of source.frames()) {
+    engine.observe(frame);
+    await yieldToSignals(task.signal);
+    if (seen++ < index) continue;
+    const value = engine.convert(frame, index).pixels[pixel];
+    const { arithmetic, readings, fault } = engine;
+    // Outside the table there are still steps to show.
+    if (fault && fault.code !== 'ambient-outside-table')
+      throw htpaError(
+        fault.code,
+        `Frame ${index} of ${info.name} has no values: ${fault.cause}.`,
+        'Choose another with --frame.',
+        EXIT.file,
+      );
+    const steps = 'pixels' in frame ? arithmetic?.explain(frame.pixels, readings, point) : undefined;
+    return { steps: steps ?? passedSteps(recipe, frame, pixel, value), value, unit };
+  }
+  throw missingFrameError(info.name, index, seen);
+}
 
 export const EXPLAIN_OPTIONS = { ...pick('frame'), ...SOURCE_OPTIONS };
 
-export interface Explained extends Explanation, Point, Provenance, Verdict {
-  model: string | null;
-  deviceId: number | null;
+export interface Explained extends Explanation, Point, Provenance, SensorIdentity, Verdict {
   frame: number;
 }
 
@@ -20,16 +108,8 @@ export function explain({ x, y }: Point, given: OptionValues<typeof EXPLAIN_OPTI
   const { options, run } = startJob(EXPLAIN_OPTIONS, given);
   const { frame = 0 } = options;
   return withRecipe(options, run, async (source, recipe) => {
-    const { model, deviceId, provenance } = recipe.info;
+    const { info } = recipe;
     const explanation = await explainSource(source, recipe, { x, y }, frame, run);
-    return conclude(run, {
-      model: model?.name ?? null,
-      deviceId: deviceId ?? null,
-      ...provenance,
-      frame,
-      x,
-      y,
-      ...explanation,
-    });
+    return conclude(run, { ...sensorIdentity(info), ...info.provenance, frame, x, y, ...explanation });
   });
 }

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { orientedSize } from '../../core/engine/orientation.js';
 import type { NamedRegion } from '../../core/engine/regions.js';
-import { Sampler } from '../../core/engine/sampler.js';
+import { Sampler } from '../../core/engine/selection.js';
 import type { Source, SourceFrame } from '../../core/engine/source.js';
 import { htpaError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';

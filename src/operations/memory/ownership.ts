@@ -21,7 +21,7 @@ function unitsWith(length: number, unitSize: number, isForeign: (address: number
 
 /**
  * A dump goes only to the sensor with its ID or to a blank one. A write that lost power may have taken the ID with
- * it; then the per-pixel data hasSameData for the sensor: all of it is the dump's or erased, but for one torn unit.
+ * it; then the per-pixel data vouches for the sensor: all of it is the dump's or erased, but for one torn unit.
  */
 export function assertOwnDump(
   sensor: Memory,

@@ -2,8 +2,7 @@ import { checkTable, checkTableMatch } from '../../core/checks/table.js';
 import { htpaError } from '../../core/errors.js';
 import { finding, type Finding } from '../../core/findings.js';
 import { chooseTable, tablesNamed } from '../../core/tables/choose.js';
-import { findingAt } from '../../core/tables/place.js';
-import { tableHash, tableTitle, type Table } from '../../core/tables/table.js';
+import { findingAt, tableHash, tableTitle, type Table } from '../../core/tables/table.js';
 
 export interface TableChoice {
   tableName?: string;
@@ -42,7 +41,7 @@ function checkOneOfMany(table: Table): Finding[] {
 }
 
 /** Of a table that is not wanted, one warning if its block is damaged. */
-function checkBystander(table: Table): Finding[] {
+function checkOtherTable(table: Table): Finding[] {
   const isDamage = ({ severity, code }: Finding): boolean =>
     code === 'missing-semicolon' || (severity === 'error' && (table.number !== undefined || code === 'syntax'));
   const damage = checkTable(table).find(isDamage);
@@ -60,7 +59,7 @@ export function checkTables(
   if (tables.length === 1) {
     const [table] = tables;
     const mismatch = number === undefined ? [] : checkTableMatch(table, number);
-    const others = all.filter((other) => other !== table).flatMap(checkBystander);
+    const others = all.filter((other) => other !== table).flatMap(checkOtherTable);
     return { tables, findings: [...checkTable(table), ...mismatch, ...others] };
   }
   if (number === undefined) return { tables, findings: [...tables.flatMap(checkOneOfMany), ...sharedNumbers(tables)] };

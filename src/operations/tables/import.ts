@@ -3,8 +3,7 @@ import { checkTable, checkTableMatch, unsoundError } from '../../core/checks/tab
 import { htpaError, type HtpaError } from '../../core/errors.js';
 import { summarise, verdictOf, withoutRepeats, type Finding, type Verdict } from '../../core/findings.js';
 import { ambiguityError, candidatesFor, missingTableError, tablesNamed } from '../../core/tables/choose.js';
-import { findingAt } from '../../core/tables/place.js';
-import { tableHash, type Table } from '../../core/tables/table.js';
+import { findingAt, tableHash, type Table } from '../../core/tables/table.js';
 import { ByteReader } from '../../formats/io/byte-reader.js';
 import { exists, isFolder, libraryFolder, makeFolder, unusedPath } from '../../formats/io/folders.js';
 import type { RunFiles } from '../../formats/io/run-files.js';
@@ -46,7 +45,7 @@ function withNumber(tables: Table[], number: number | undefined): Table[] {
 }
 
 /** Why a table of a file is not one to keep, if it is not. */
-function objectionTo(table: Table, others: Table[]): HtpaError | undefined {
+function importError(table: Table, others: Table[]): HtpaError | undefined {
   if (table.number === undefined)
     return htpaError(
       'no-table-number',
@@ -64,7 +63,7 @@ function objectionTo(table: Table, others: Table[]): HtpaError | undefined {
 }
 
 /** The order of the files must not decide which of two tables a sensor gets. */
-function rivalError(table: Table, others: Table[]): HtpaError | undefined {
+function conflictError(table: Table, others: Table[]): HtpaError | undefined {
   const rival = others.find((other) => other.number === table.number && tableHash(other) !== tableHash(table));
   if (!rival) return undefined;
   const message = `${table.origin} and ${rival.origin} hold different tables with the number ${table.number}.`;
@@ -131,11 +130,11 @@ export function importTables(paths: string | string[], given: ImportOptions): { 
   // A header's choice among its own tables is no vote against another file's.
   const besides = (table: Table): Table[] => all.filter(({ origin }) => origin === table.origin);
   const byFile = [...new Map(all.map((table) => [table.origin, besides(table)])).values()];
-  const objections = new Map(all.map((table) => [table, objectionTo(table, besides(table))]));
+  const objections = new Map(all.map((table) => [table, importError(table, besides(table))]));
   const fit = all.filter((table) => !objections.get(table));
   const tables = all.map((table): ImportResult => {
     const identity = { number: table.number ?? null, name: table.name ?? null, file: table.origin };
-    const error = objections.get(table) ?? rivalError(table, fit);
+    const error = objections.get(table) ?? conflictError(table, fit);
     if (error) return { ...identity, outcome: 'skipped', error };
     return { ...identity, ...importTable(table, options.replace, run.files) };
   });

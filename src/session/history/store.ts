@@ -2,14 +2,13 @@
 import { basename, join } from 'node:path';
 import { sha256 } from '../../core/bytes.js';
 import { deviceIdOf } from '../../core/calibration/calibration.js';
-import { HtpaError } from '../../core/errors.js';
+import { HtpaError, resultOrError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { MODELS } from '../../core/models/catalog.js';
 import type { Memory, Model } from '../../core/models/model.js';
 import { timestamp } from '../../core/text.js';
-import { exists, filesIn, historyFolder, makeFolder, removeFile } from '../../formats/io/folders.js';
+import { exists, filesIn, historyFolder, makeFolder, removeFile, subfolderNames } from '../../formats/io/folders.js';
 import { RunFiles } from '../../formats/io/run-files.js';
-import { subfolderNames } from '../../formats/io/subfolders.js';
 
 /** `read`: found in the sensor. `written`, `cut`: left by a write of ours. `accepted`: the user vouched for it. */
 export type Origin = 'read' | 'written' | 'cut' | 'accepted';
@@ -118,11 +117,6 @@ export class SensorHistory {
 }
 
 function loadIfIntact(path: string, hash: string): Uint8Array | undefined {
-  try {
-    const bytes = load(path);
-    return shortHash(bytes) === hash ? bytes : undefined;
-  } catch (error) {
-    if (error instanceof HtpaError) return undefined;
-    throw error;
-  }
+  const bytes = resultOrError(() => load(path));
+  return bytes instanceof HtpaError || shortHash(bytes) !== hash ? undefined : bytes;
 }

@@ -1,22 +1,20 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Sampling } from '../../core/engine/pipeline.js';
-import { Sampler } from '../../core/engine/sampler.js';
+import { Sampler } from '../../core/engine/selection.js';
 import type { SensorFrame, Source } from '../../core/engine/source.js';
 import { asHtpaError, htpaError, HtpaError, interruptedError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { count, filesText } from '../../core/text.js';
 import type { WriteJob } from '../../formats/sinks/output-set.js';
+import type { OptionValues } from '../options/option.js';
+import { OPTIONS } from '../options/table.js';
 import { summaryOf, type Summary, type Written } from '../outputs.js';
 import { conclude, type Run } from '../run.js';
 import { FrameWorker } from './frame-worker-handle.js';
 import type { JobResult } from './worker-jobs.js';
 
 /** With neither, the capture runs until it is aborted. */
-export interface Length {
-  frames?: number;
-  /** In seconds. */
-  duration?: number;
-}
+export type Length = OptionValues<Pick<typeof OPTIONS, 'frames' | 'duration'>>;
 
 export function assertOneLength({ frames, duration }: Length): void {
   if (frames !== undefined && duration !== undefined)

@@ -1,5 +1,6 @@
 // What an entry of the table of options holds, and the types that follow from a set of entries.
 import type * as z from 'zod/mini';
+import { kebabCase } from '../../core/text.js';
 import type { Parser } from './parsers.js';
 
 /** A sort of value: how a script's is checked, and how a typed one is read. */
@@ -63,5 +64,5 @@ export function withoutFlag<Value>(entry: Option<Value>): Option<Value> {
 }
 
 export function flagName(name: string, { flag }: Option): string {
-  return flag ?? name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return flag ?? kebabCase(name);
 }

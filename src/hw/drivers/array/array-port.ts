@@ -30,7 +30,7 @@ export abstract class ArrayPort {
   /** A sensor that falls silent needs another cure than one that never spoke. */
   hasAnswered = false;
   /** What the faults of this bus look like, and what to check. */
-  abstract readonly troubles: Record<'high' | 'low' | 'noise' | 'orLow' | 'wiring', string>;
+  abstract readonly faultTexts: Record<'high' | 'low' | 'noise' | 'orLow' | 'wiring', string>;
 
   constructor(
     readonly bus: Bus,
@@ -73,7 +73,7 @@ export abstract class ArrayPort {
   /** Only EOC is looked at: the other status bits differ between revisions. */
   isConverted(): boolean {
     const status = this.status();
-    if (status === FLOATING) throw this.silenceError(this.troubles.high);
+    if (status === FLOATING) throw this.silenceError(this.faultTexts.high);
     return (status & END_OF_CONVERSION) !== 0;
   }
 
@@ -82,7 +82,7 @@ export abstract class ArrayPort {
     let seenRunning: number | undefined;
     for (let now = this.bus.now(); !this.isConverted(); now = this.bus.now()) {
       if (now > dueAt + DEADLINE_MS)
-        throw this.silenceError(`a conversion did not end within ${DEADLINE_MS} ms, ${this.troubles.orLow}`);
+        throw this.silenceError(`a conversion did not end within ${DEADLINE_MS} ms, ${this.faultTexts.orLow}`);
       if (now > dueAt + EAGER_POLLING_MS) this.bus.sleep(0.1);
       seenRunning = now;
     }
@@ -104,7 +104,7 @@ export abstract class ArrayPort {
       : htpaError(
           'no-sensor',
           `The sensor does not answer: ${symptom}.`,
-          `${this.troubles.wiring} Never plug a sensor in under power.`,
+          `${this.faultTexts.wiring} Never plug a sensor in under power.`,
         );
   }
 }

@@ -15,7 +15,7 @@ const BRIDGE_NAMES = /CP2112|MCP2221|FT260|USB/i;
 const PROBE = { rounds: 6, shortBytes: 32, leastBroken: 4 };
 
 export class I2cArrayPort extends ArrayPort {
-  readonly troubles = {
+  readonly faultTexts = {
     high: 'it acknowledges, but every byte reads 0xFF',
     low: 'SDA is held low, so every address acknowledges and every byte reads 0x00',
     noise: 'what acknowledges at 0x1A does not behave as an array',

@@ -57,9 +57,9 @@ function convertsAlike(port: ArrayPort): boolean {
 
 function symptomOf(port: ArrayPort): string {
   const seen = new Set(Array.from({ length: 256 }, () => port.status()));
-  if (seen.size === 1 && seen.has(0xff)) return port.troubles.high;
-  if (seen.size === 1 && seen.has(0)) return port.troubles.low;
-  return port.troubles.noise;
+  if (seen.size === 1 && seen.has(0xff)) return port.faultTexts.high;
+  if (seen.size === 1 && seen.has(0)) return port.faultTexts.low;
+  return port.faultTexts.noise;
 }
 
 /** Uses only commands that every revision has, and leaves the array asleep. */

@@ -11,7 +11,7 @@ const BYTES_TO_TRUST = 256 * 1024;
 
 /** Each command ends with a low pulse of EE_Enable. */
 class SpiArrayPort extends ArrayPort {
-  readonly troubles = {
+  readonly faultTexts = {
     high: 'MISO is stuck high, so every byte reads 0xFF',
     low: 'MISO is stuck low or not connected, so every byte reads 0x00',
     noise: 'MISO carries only noise, as it does when its wire is open',

@@ -1,10 +1,13 @@
-import { storedTrims } from '../../../core/calibration/calibration.js';
+import { decodeCalibration, storedTrims } from '../../../core/calibration/calibration.js';
 import { readHeader } from '../../../core/calibration/fields.js';
+import { fitsBetterShifted } from '../../../core/calibration/fit.js';
 import { hasWholeSeal, looksCutOff, sealAddress } from '../../../core/calibration/seal.js';
+import { checkingFirstFrame, type SensorFrame } from '../../../core/engine/source.js';
 import { htpaError } from '../../../core/errors.js';
-import { modelOfStoredType, sameSize } from '../../../core/models/catalog.js';
+import { ARRAY_MODELS, modelOfStoredType, sameSize } from '../../../core/models/catalog.js';
+import { leadWordCount } from '../../../core/models/geometry.js';
 import type { TrimField } from '../../../core/models/layouts.js';
-import { CHIP_NAMES, type ArrayModel } from '../../../core/models/model.js';
+import { asArray, CHIP_NAMES, type ArrayModel, type Memory } from '../../../core/models/model.js';
 import { possibleFrameRate } from '../../../core/models/timing.js';
 import { isRangeAssumed, trimsOutOfRange, type Trims } from '../../../core/models/trims.js';
 import { yieldToSignals, type Task } from '../../../core/task.js';
@@ -15,7 +18,24 @@ import { WiredSensor } from '../wired-sensor.js';
 import { Acquisition } from './acquisition.js';
 import type { ArrayPort } from './array-port.js';
 import { proveLink } from './link-proof.js';
-import { ofNamedRevision } from './revision-check.js';
+
+/** Where revisions differ only in the words before the pixels, naming the wrong one shifts every block by a pixel. */
+function checkingRevision(
+  { model: named, bytes }: Memory,
+  frames: AsyncGenerator<SensorFrame>,
+): AsyncGenerator<SensorFrame> {
+  const model = asArray(named);
+  const twin = ARRAY_MODELS.find(
+    (each) => model && each.fields === model.fields && each.chip === model.chip && each.name !== model.name,
+  );
+  if (!model || !twin) return frames;
+  const calibration = decodeCalibration(model, bytes);
+  return checkingFirstFrame(frames, (frame) => {
+    if (!fitsBetterShifted(calibration, frame, leadWordCount(twin) - leadWordCount(model))) return;
+    const message = `This is not a ${model.name}: its pixels fit the calibration only when shifted by one, as those of a ${twin.name} do.`;
+    throw htpaError('wrong-model', message, `Check the order code, and use --model ${twin.name}.`);
+  });
+}
 
 /** What the drivers of bare arrays share, whatever their bus. */
 export abstract class WiredArray extends WiredSensor<ArrayModel> {
@@ -59,7 +79,7 @@ export abstract class WiredArray extends WiredSensor<ArrayModel> {
       possibleFrameRate: possibleFrameRate(model, trims, hz),
       trial: this.trial(this.steadyCure),
       frames: () =>
-        this.resting(ofNamedRevision({ model, bytes: memory }, new Acquisition(model, port, trims).frames())),
+        this.resting(checkingRevision({ model, bytes: memory }, new Acquisition(model, port, trims).frames())),
     };
   }
 

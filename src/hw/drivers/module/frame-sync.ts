@@ -30,7 +30,7 @@ interface Trailer {
 /**
  * Cuts a stream into frames. Bytes are lost when the host is late, so only what lies between two sync marks the
  * right distance apart is used. A frame's own ambient and PTAT come after its closing mark; it is held back until
- * the next mark hasSameData for them, and otherwise takes those from just before its pixels.
+ * the next mark vouches for them, and otherwise takes those from just before its pixels.
  */
 export class FrameSync {
   private readonly history = Buffer.alloc(HISTORY);

@@ -16,7 +16,7 @@ import { chooseChip, isWanted, type Direction, type GpioChip, type GpioLine } fr
 
 const ROOT = '/sys/class/gpio';
 /** udev hands over the files of a new line some time after they appear. */
-const UDEV_PATIENCE = { tries: 200, milliseconds: 10 };
+const UDEV_WAIT = { tries: 200, milliseconds: 10 };
 
 interface OnOffPackage {
   Gpio: new (
@@ -133,10 +133,10 @@ export function openSysfsLine(found: SysfsLine, direction: Direction): GpioLine 
     const files = (wasExported ? ['value'] : ['value', 'direction', 'active_low']).map(
       (leaf) => `gpio${number}/${leaf}`,
     );
-    for (let left = wasExported ? 0 : UDEV_PATIENCE.tries; !mayWrite(...files); left--) {
+    for (let left = wasExported ? 0 : UDEV_WAIT.tries; !mayWrite(...files); left--) {
       if (left === 0)
         throw htpaError('no-permission', `No udev rule lets you write the files of ${ROOT}/gpio${number}.`, '');
-      sleepSync(UDEV_PATIENCE.milliseconds);
+      sleepSync(UDEV_WAIT.milliseconds);
     }
     return configure(found, direction, onoff, release);
   } catch (error) {

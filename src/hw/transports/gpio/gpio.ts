@@ -1,4 +1,4 @@
-import { HtpaError } from '../../../core/errors.js';
+import { HtpaError, rethrowing } from '../../../core/errors.js';
 import { openChardevLine } from './gpio-chardev.js';
 import { gpioError, type Direction, type GpioLine } from './gpio-line.js';
 import { exportedError, findSysfsLine, mayExport, openSysfsLine } from './gpio-sysfs.js';
@@ -31,12 +31,10 @@ export function openGpioLine(chip: string | undefined, line: number, direction: 
 }
 
 function reportingErrors(gpio: GpioLine, line: number): GpioLine {
-  const guarded = <Result>(action: () => Result): Result => {
-    try {
-      return action();
-    } catch (cause) {
-      throw gpioError(line, cause);
-    }
+  const explain = (cause: unknown): HtpaError => gpioError(line, cause);
+  return {
+    ...gpio,
+    write: (level) => rethrowing(explain, () => gpio.write(level)),
+    read: () => rethrowing(explain, () => gpio.read()),
   };
-  return { ...gpio, write: (level) => guarded(() => gpio.write(level)), read: () => guarded(() => gpio.read()) };
 }

@@ -1,14 +1,9 @@
 // Finds the I2C device that the user named, and says what keeps it from being opened.
-import { accessSync, constants, existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { htpaError, messageOf, type HtpaError } from '../../../core/errors.js';
 import type { OnStep } from '../../sensor.js';
-import { isRefusal, listNodes, permissionError } from '../device-node.js';
+import { assertPermitted, isRefusal, listNodes, permissionError } from '../device-node.js';
 import { loadNative } from '../native.js';
-
-export interface I2cWiring {
-  /** Such as /dev/i2c-1. */
-  i2c?: string;
-}
 
 export interface I2cNode {
   path: string;
@@ -44,7 +39,7 @@ function missingI2cError(path: string): HtpaError {
 }
 
 /** What can be checked without opening anything. */
-export function inspectI2c({ i2c }: I2cWiring, onStep?: OnStep): I2cNode {
+export function inspectI2c(i2c: string | undefined, onStep?: OnStep): I2cNode {
   if (i2c === undefined) {
     throw htpaError(
       'no-i2c-bus',
@@ -60,11 +55,6 @@ export function inspectI2c({ i2c }: I2cWiring, onStep?: OnStep): I2cNode {
   const match = pattern.exec(path) ?? pattern.exec(realpathSync(path));
   if (!match) throw htpaError('bad-i2c', `${path} is not an I2C device.`, 'Give one like /dev/i2c-1.');
   onStep?.('I2C device', match[0]);
-  try {
-    accessSync(match[0], constants.R_OK | constants.W_OK);
-  } catch (cause) {
-    throw i2cError(match[0], cause);
-  }
-  onStep?.('permissions', `${match[0]} can be read and written`);
+  assertPermitted(match[0], i2cError, onStep);
   return { path: match[0], bus: Number(match[1]) };
 }

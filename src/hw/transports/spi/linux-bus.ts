@@ -4,20 +4,13 @@ import type { SpiWire } from '../../../core/models/model.js';
 import { sleepSync } from '../../../core/task.js';
 import type { OnStep } from '../../sensor.js';
 import type { Bus } from '../bus.js';
+import { assertPermitted } from '../device-node.js';
 import type { GpioLine } from '../gpio/gpio-line.js';
 import { openGpioLine } from '../gpio/gpio.js';
 import { lockBus } from '../lock.js';
 import { tryNative } from '../native.js';
 import { startPump } from './pump.js';
-import {
-  assertSpiPermitted,
-  chooseSpiPackage,
-  DEFAULT_SPI,
-  findSpiNode,
-  openSpi,
-  spiError,
-  type SpiNode,
-} from './spi.js';
+import { chooseSpiPackage, DEFAULT_SPI, findSpiNode, openSpi, spiError, type SpiNode } from './spi.js';
 
 export interface Wiring {
   /** /dev/spidev0.0 by default. */
@@ -36,8 +29,7 @@ export function inspectBoard({ spi = DEFAULT_SPI }: Wiring, onStep?: OnStep): Sp
   onStep?.('native modules', `${loaded} loads`);
   const node = findSpiNode(spi);
   onStep?.('SPI device', node.path);
-  assertSpiPermitted(node);
-  onStep?.('permissions', `${node.path} can be read and written`);
+  assertPermitted(node.path, spiError, onStep);
   return node;
 }
 

@@ -1,5 +1,5 @@
-import { accessSync, closeSync, constants, existsSync, openSync, realpathSync } from 'node:fs';
-import { htpaError, HtpaError, messageOf } from '../../../core/errors.js';
+import { closeSync, existsSync, openSync, realpathSync } from 'node:fs';
+import { htpaError, HtpaError, messageOf, rethrowing } from '../../../core/errors.js';
 import { isRefusal, listNodes, permissionError } from '../device-node.js';
 import { loadNative, tryNative } from '../native.js';
 import { loadSystemCalls } from '../system-calls.js';
@@ -73,14 +73,6 @@ export function findSpiNode(path: string): SpiNode {
   return { path: match[0], bus: Number(match[1]), device: Number(match[2]) };
 }
 
-export function assertSpiPermitted({ path }: SpiNode): void {
-  try {
-    accessSync(path, constants.R_OK | constants.W_OK);
-  } catch (cause) {
-    throw spiError(path, cause);
-  }
-}
-
 function openWithKoffi({ path }: SpiNode, mode: 0 | 3): SpiPort {
   const calls = loadSystemCalls();
   const fd = openSync(path, 'r+');
@@ -115,13 +107,7 @@ function openWithSpiDevice({ bus, device }: SpiNode, mode: 0 | 3): SpiPort {
 
 export function openSpi(node: SpiNode, mode: 0 | 3): SpiPort {
   const open = chooseSpiPackage() === 'koffi' ? openWithKoffi : openWithSpiDevice;
-  const guarded = <Result>(action: () => Result): Result => {
-    try {
-      return action();
-    } catch (cause) {
-      throw spiError(node.path, cause);
-    }
-  };
-  const port = guarded(() => open(node, mode));
-  return { ...port, transfer: (tx, rx, hz) => guarded(() => port.transfer(tx, rx, hz)) };
+  const explain = (cause: unknown): HtpaError => spiError(node.path, cause);
+  const port = rethrowing(explain, () => open(node, mode));
+  return { ...port, transfer: (tx, rx, hz) => rethrowing(explain, () => port.transfer(tx, rx, hz)) };
 }
