@@ -17,14 +17,12 @@ import { planckTable, simTableNumber } from './sim/planck-table.js';
 import { SimulatedI2cBus } from './sim/sim-i2c-bus.js';
 import { SimulatedBus, type SimOptions } from './sim/simulated-bus.js';
 import type { Bus } from './transports/bus.js';
-import { inspectI2c } from './transports/i2c/i2c-device.js';
+import { inspectI2c, type I2cWiring } from './transports/i2c/i2c-device.js';
 import { openI2cBus } from './transports/i2c/i2c.js';
 import { inspectBoard, openLinuxBus, warnOfMissingPackages, type Wiring } from './transports/spi/linux-bus.js';
 import { replayBus, tracingBus } from './transports/trace.js';
 
-export interface DeviceRequest extends Wiring {
-  /** Such as /dev/i2c-1. */
-  i2c?: string;
+export interface DeviceRequest extends Wiring, I2cWiring {
   /** A model name or an order code. */
   model?: string;
   /** ADDRESS or ADDRESS:PORT of one of Heimann's kits, to use in place of a sensor on a wire. */
@@ -69,7 +67,7 @@ export function driverFor(model: Model, bus: Bus, hz: number, warn: Warn): Senso
 /** Tells of the board before it asks for a model, so that a new user learns of both. */
 function inspect(options: DeviceRequest, warn: Warn, onStep: OnStep): void {
   const bus = options.model === undefined ? options.i2c !== undefined && 'i2c' : findModel(options.model).wire.bus;
-  if (bus === 'i2c') return void inspectI2c(options.i2c, onStep);
+  if (bus === 'i2c') return void inspectI2c(options, onStep);
   warnOfMissingPackages(warn);
   inspectBoard(options, onStep);
 }
@@ -110,7 +108,7 @@ export async function openConnection(
   let bus: Bus;
   if (replay) bus = replayBus(replay);
   else if (sim) bus = simulatedBus(model, sim === true ? {} : sim, speed);
-  else bus = await (wire.bus === 'i2c' ? openI2cBus(wire, options.i2c, onStep) : openLinuxBus(wire, options, onStep));
+  else bus = await (wire.bus === 'i2c' ? openI2cBus(wire, options, onStep) : openLinuxBus(wire, options, onStep));
   try {
     const head = {
       version: replay?.head.version,

@@ -68,7 +68,7 @@ export class Settings {
   private get layers(): Layer[] {
     const variables = SETTING_KEYS.map((key) => [key, process.env[variableOf(key)] || undefined]);
     return (this.loaded ??= [
-      { texts: this.flags as Layer['texts'], source: (key) => `--${key}` },
+      { texts: this.flags, source: (key) => `--${key}` },
       { texts: Object.fromEntries(variables) as Layer['texts'], source: variableOf },
       fileLayer(LOCAL_FILE, this.warn),
       fileLayer(userFile(), this.warn),
@@ -84,7 +84,7 @@ export class Settings {
     for (const { texts, source, folder } of this.layers) {
       const text = texts[key];
       const origin = folder === undefined ? source(key) : `${key} in ${source(key)}`;
-      if (text !== undefined) return parseSetting(key, text, origin, folder) as SettingValues[Key];
+      if (text !== undefined) return parseSetting(key, text, origin, folder);
     }
     return undefined;
   }

@@ -5,6 +5,11 @@ import type { OnStep } from '../../sensor.js';
 import { assertPermitted, isRefusal, listNodes, permissionError } from '../device-node.js';
 import { loadNative } from '../native.js';
 
+export interface I2cWiring {
+  /** Such as /dev/i2c-1. */
+  i2c?: string;
+}
+
 export interface I2cNode {
   path: string;
   bus: number;
@@ -39,7 +44,7 @@ function missingI2cError(path: string): HtpaError {
 }
 
 /** What can be checked without opening anything. */
-export function inspectI2c(i2c: string | undefined, onStep?: OnStep): I2cNode {
+export function inspectI2c({ i2c }: I2cWiring, onStep?: OnStep): I2cNode {
   if (i2c === undefined) {
     throw htpaError(
       'no-i2c-bus',

@@ -8,7 +8,7 @@ import type { OnStep } from '../../sensor.js';
 import { BrokenTransfer, type Bus } from '../bus.js';
 import { lockBus } from '../lock.js';
 import { loadSystemCalls, type SystemCalls } from '../system-calls.js';
-import { i2cError, inspectI2c, type I2cNode } from './i2c-device.js';
+import { i2cError, inspectI2c, type I2cNode, type I2cWiring } from './i2c-device.js';
 
 const IOCTL = { slave: 0x0703, functions: 0x0705, readWrite: 0x0707 };
 const PLAIN_I2C = 1;
@@ -78,8 +78,8 @@ function transferrer(calls: SystemCalls, fd: number): (address: number, tx: Buff
 }
 
 /** Only the array's address and the named model's memory address can be reached through it. */
-export async function openI2cBus({ memoryAddress }: I2cWire, i2c: string | undefined, onStep?: OnStep): Promise<Bus> {
-  const node = inspectI2c(i2c);
+export async function openI2cBus({ memoryAddress }: I2cWire, wiring: I2cWiring, onStep?: OnStep): Promise<Bus> {
+  const node = inspectI2c(wiring);
   const releases = [await lockBus(node.path, `i2c${node.bus}`)];
   const close = (): void => releases.splice(0).forEach((release) => release());
   try {
