@@ -14,8 +14,10 @@ import { printErr, printError, printOut, printWarning } from './print.js';
 import { Progress } from './progress.js';
 import { LOCAL_FILE, userFile } from './settings/settings.js';
 
+type JobOptions<Set> = OptionValues<Set> & RunOptions;
+
 /** Gives every command the same streams, JSON, errors, signals and exit codes. */
-export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?: number }> extends Command {
+export abstract class BaseCommand<Result extends object> extends Command {
   static override baseFlags = {
     json: Flags.boolean({ summary: 'Print the result, or the error, as JSON.', helpGroup: 'GLOBAL' }),
   };
@@ -24,7 +26,7 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
   protected stdoutIsData = false;
   /** Set where the work has no end of its own, so that Ctrl-C is no error. */
   protected runsUntilStopped = false;
-  private progress?: Progress;
+  private readonly progress = new Progress();
   private readonly warnings: Finding[] = [];
   private started?: Interrupt;
 
@@ -44,24 +46,16 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
   }
 
   /** A job's options, from its flags and the settings. */
-  protected plainOptions<Set extends OptionSet>(
-    set: Set,
-    flags: FlagValues,
-    input?: string,
-  ): OptionValues<Set> & RunOptions {
+  protected plainOptions<Set extends OptionSet>(set: Set, flags: FlagValues, input?: string): JobOptions<Set> {
     const options = readOptions(set, flags, this.warning, input);
     return { ...options, onWarning: this.warning, protect: [LOCAL_FILE, userFile()], flags: this.flagNames };
   }
 
   /** The same for work that takes long, or has something to put in order after a signal. */
-  protected options<Set extends OptionSet>(
-    set: Set,
-    flags: FlagValues,
-    input?: string,
-  ): OptionValues<Set> & RunOptions {
+  protected options<Set extends OptionSet>(set: Set, flags: FlagValues, input?: string): JobOptions<Set> {
     const options = this.plainOptions(set, flags, input);
     const { signal, whileBlocked } = this.interrupt;
-    const onProgress: Task['onProgress'] = (...step) => this.progress?.update(...step);
+    const onProgress: Task['onProgress'] = (...step) => this.progress.update(...step);
     return { ...options, signal, whileBlocked, onProgress };
   }
 
@@ -77,26 +71,26 @@ export abstract class BaseCommand<Result extends Partial<Verdict> & { exitCode?:
   protected readonly warning: Warn = (code, message) => {
     if (this.warnings.some((earlier) => earlier.message === message)) return;
     this.warnings.push(finding('warning', code, message));
-    this.progress?.clear();
+    this.progress.clear();
     printWarning(message);
   };
 
   protected note(text: string): void {
-    this.progress?.clear();
+    this.progress.clear();
     printErr(text);
   }
 
   async run(): Promise<void> {
     const asJson = this.argv.includes('--json');
-    this.progress = await Progress.create();
     try {
       const result = await this.perform().finally(() => {
-        this.progress?.clear();
+        this.progress.clear();
         this.started?.stopListening();
       });
-      const { ok, findings } = verdictOf(withoutRepeats([...(result.findings ?? []), ...this.warnings]));
+      const own: Partial<Verdict> & { exitCode?: number } = result;
+      const { ok, findings } = verdictOf(withoutRepeats([...(own.findings ?? []), ...this.warnings]));
       this.print(asJson ? JSON.stringify({ ok, ...result, findings }, null, 2) : this.present(result));
-      process.exitCode = result.exitCode ?? (ok ? EXIT.ok : EXIT.failed);
+      process.exitCode = own.exitCode ?? (ok ? EXIT.ok : EXIT.failed);
     } catch (cause) {
       const error =
         cause instanceof Errors.CLIError

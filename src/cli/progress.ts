@@ -1,5 +1,5 @@
 import { isatty } from 'node:tty';
-import type { SingleBar } from 'cli-progress';
+import { SingleBar } from 'cli-progress';
 
 const SHOW_AFTER_MS = 400;
 
@@ -8,21 +8,16 @@ export class Progress {
   private bar?: SingleBar;
   private label?: string;
   private since?: number;
-
-  private constructor(private readonly Bar?: typeof SingleBar) {}
-
-  static async create(): Promise<Progress> {
-    return new Progress(isatty(2) ? (await import('cli-progress')).SingleBar : undefined);
-  }
+  private readonly isTerminal = isatty(2);
 
   update(label: string, done: number, total?: number): void {
     this.since ??= performance.now();
-    if (!this.Bar || performance.now() - this.since < SHOW_AFTER_MS) return;
+    if (!this.isTerminal || performance.now() - this.since < SHOW_AFTER_MS) return;
     if (label !== this.label && done < (total ?? Infinity)) {
       this.clear();
       const format = total === undefined ? `${label}: {value}` : `${label} {bar} {percentage}%`;
       // The bar's own switch for line wrapping would outlive a killed process.
-      this.bar = new this.Bar({
+      this.bar = new SingleBar({
         format,
         clearOnComplete: true,
         linewrap: true,

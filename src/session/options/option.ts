@@ -1,6 +1,7 @@
 // What an entry of the table of options holds, and the types that follow from a set of entries.
 import type * as z from 'zod/mini';
 import type { ErrorCode } from '../../core/codes.js';
+import { kebabCase } from '../../core/text.js';
 import type { Parser } from './parsers.js';
 
 /** A sort of value: how a script's is checked, and how a typed one is read. */
@@ -65,5 +66,5 @@ export function withoutFlag<Value>(entry: Option<Value>): Option<Value> {
 }
 
 export function flagName(name: string, { flag }: Option): string {
-  return flag ?? name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return flag ?? kebabCase(name);
 }
