@@ -8,7 +8,7 @@ export default defineConfig({
   test: {
     maxWorkers: '100%',
     projects: [
-      project('own', ['test/{core,formats,hw,operations,cli}/**/*.test.ts']),
+      project('own', ['test/{core,formats,hw,operations,cli,guards}/**/*.test.ts']),
       // The rig runs in real time, and has one bus.
       project('shared', ['test/shared/**/*.test.ts'], { fileParallelism: false }),
       project('install', ['test/install/**/*.test.ts'], { testTimeout: 900_000, hookTimeout: 900_000 }),
