@@ -26,10 +26,11 @@ function drain(joiner, now) {
   return frames;
 }
 
-function received(packets, stream) {
+/** A reader that `isBusy` takes no frame until the end. */
+function received(packets, stream, isBusy = false) {
   const joiner = new PacketJoiner(sizeOf(packets), PAYLOAD);
   const frames = stream.flatMap(({ data, time }) => {
-    const ready = drain(joiner, time);
+    const ready = isBusy ? [] : drain(joiner, time);
     expect(joiner.add(data, time)).toBe(true);
     return ready;
   });
@@ -37,8 +38,8 @@ function received(packets, stream) {
 }
 
 /** Which frames are missing, and how many were counted before each frame. None may be a mixture. */
-function losses(packets, stream) {
-  const frames = received(packets, stream);
+function losses(packets, stream, isBusy) {
+  const frames = received(packets, stream, isBusy);
   expect(frames.filter(({ bytes }) => new Set(bytes).size > 1)).toEqual([]);
   const taken = frames.map(({ bytes }) => bytes[0]);
   const all = Array.from({ length: Math.max(...stream.map(({ n }) => n)) + 1 }, (_, n) => n);
@@ -146,8 +147,27 @@ describe('of three packets', () => {
     const { data, time } = stream.find((packet) => nameOf(packet) === '8.2');
     const extra = (by) => inOrder([...stream, { n: 8, data: Buffer.from(data).fill(99, 1), time: time + by }]);
     expect(losses(3, extra(1))).toEqual({ missing: [8], counted: { 9: 1 } });
-    expect(losses(3, extra(10)).missing).toEqual([]);
+    expect(losses(3, extra(10), true).missing).toEqual([]);
   });
+
+  it('a stray packet from the middle of a frame does not spoil the whole one before it', () => {
+    const stray = { ...stream.find((packet) => nameOf(packet) === '7.1'), time: 8 * PERIOD + 1 };
+    expect(losses(3, inOrder([...stream, stray])).missing).toEqual([]);
+  });
+
+  it('frames that wait for a busy reader are not spoilt by a later loss', () => {
+    expect(losses(3, without(stream, '8.1'), true)).toEqual({ missing: [8], counted: { 9: 1 } });
+  });
+
+  it.each([false, true])(
+    'all that a long stall lost is counted, though frames from before it wait (busy: %s)',
+    (isBusy) => {
+      const kept = sent(3, 70).filter(({ n }) => n < 13 || n >= 50);
+      const { missing, counted } = losses(3, stalled(kept, 8 * PERIOD, 49.2 * PERIOD), isBusy);
+      expect(missing).toEqual([8, ...Array.from({ length: 37 }, (_, i) => 13 + i)]);
+      expect(counted).toEqual({ 9: 1, 50: 37 });
+    },
+  );
 
   it('two halves with perfect indexes are dropped, and counted as two frames', () => {
     expect(losses(3, without(stream, '8.1', '8.2', '9.0'))).toEqual({ missing: [8, 9], counted: { 10: 2 } });
@@ -160,6 +180,7 @@ describe('of three packets', () => {
   it('two such halves are not cleared by the frames after a further loss', () => {
     const { missing, counted } = losses(3, without(stream, '8.1', '8.2', '9.0', '10.2'));
     expect([missing, counted]).toEqual([[8, 9, 10], { 11: 3 }]);
+    expect(received(3, without(stream, '8.1', '8.2', '9.0', '10.2'))[8].takenAt).toBe(12 * PERIOD);
   });
 
   it('two such halves are not cleared by a stall of this computer', () => {
@@ -208,6 +229,13 @@ describe('of two packets', () => {
     expect(Object.values(counted)).toEqual([missing.length]);
   });
 
+  it('the frames before a lost end are neither held back nor dropped with it', () => {
+    const joiner = new PacketJoiner(sizeOf(2), PAYLOAD);
+    for (const { data, time } of without(sent(2, 10), '8.1')) joiner.add(data, time);
+    expect(drain(joiner, Infinity)).toHaveLength(8);
+    expect(losses(2, without(stream, '4.1', '7.1'), true).missing).toEqual([4, 5, 6, 7, 8, 9]);
+  });
+
   it('frames that are in doubt go if another end is lost, but not once six have followed', () => {
     expect(losses(2, without(stream, '4.1', '9.1')).missing).toEqual([4, 5, 6, 7, 8, 9, 10, 11]);
     expect(losses(2, without(stream, '4.1', '12.1')).missing).toEqual([4, 5, 6, 12, 13, 14]);
@@ -235,6 +263,44 @@ describe('in the batches of Wi-Fi power saving', () => {
       expect(missing.length).toBeLessThanOrEqual(rate);
       expect(Math.max(...Object.values(counted))).toBeGreaterThanOrEqual(2);
     }
+  });
+
+  it('two halves are dropped even where they come in one batch, with no pause', () => {
+    for (const at of [25, 26]) {
+      const stream = without(atRate(15, 7.2, 11, 0.1), `${at}.1`, `${at}.2`, `${at + 1}.0`);
+      expect(losses(3, batched(stream)).missing).toEqual(expect.arrayContaining([at, at + 1]));
+    }
+  });
+
+  it('a loss does not hide the next, or cost the cut frames between them', () => {
+    const stream = without(atRate(7.8, 8, 11, 8), '14.1', '14.2', '15.0', '40.1', '40.2', '41.0');
+    expect(losses(3, batched(stream)).missing.filter((n) => n < 42)).toEqual([14, 15, 40, 41]);
+  });
+
+  it('a frame of which nothing came does not cost the cut frames seconds later', () => {
+    const stream = atRate(7.8, 9, 11, 8).filter(({ n }) => n !== 5);
+    expect(losses(3, batched(stream)).missing.filter((n) => n > 45 && n < 69)).toEqual([]);
+  });
+
+  it('a cut frame is dropped just after a damaged one, which may have upset the count', () => {
+    const stream = batched(atRate(7.8, 9, 11, 8));
+    const { n } = stream.find((packet, i) => packet.n > 50 && packet.i > 0 && packet.time - stream[i - 1].time > 50);
+    expect(losses(3, without(stream, `${n - 1}.2`)).missing.filter((each) => each > n - 3 && each < 69)).toEqual([
+      n - 1,
+      n,
+    ]);
+  });
+
+  it('where frames keep step with the beacons, one cut frame is dropped, but a row of them is kept', () => {
+    const inStep = (start, gap) => sent(3, 75, { period: BEACON, start, gap });
+    const early = ({ missing }) => missing.filter((n) => n > 3 && n < 25);
+    expect(early(losses(3, batched(without(inStep(11, 0.1), '14.1', '14.2', '15.0'))))).toEqual([14, 15]);
+    expect(early(losses(3, batched(inStep(95, 8))))).toEqual([]);
+  });
+
+  it('frames of one packet cannot be halves, so a loss costs no other', () => {
+    const stream = sent(1, 50, { start: 11 }).filter(({ n }) => n !== 25);
+    expect(losses(1, batched(stream)).missing).toEqual([25]);
   });
 
   it('a frame that lost its end is counted once', () => {

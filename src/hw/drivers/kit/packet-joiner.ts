@@ -16,6 +16,8 @@ interface Pending extends JoinedFrame {
   longestPause: number;
   endedAt: number;
   spoilt: boolean;
+  /** How many silences had cost frames before it. */
+  silences: number;
 }
 
 /** How many later frames may show that a pause was ours, and not the kit's. */
@@ -35,6 +37,7 @@ export class PacketJoiner {
   private current?: Pending;
   private last?: { data: Buffer; index: number; time: number };
   private dropped = 0;
+  private silences = 0;
   private lastTaken?: Pending;
   private disorderAt = -Infinity;
   /** With two packets, each frame's end may be running one frame late. Frames wait until this start rules that out. */
@@ -128,6 +131,7 @@ export class PacketJoiner {
   private noteLost(frames: number): void {
     if (frames === 0) return;
     this.dropped += frames;
+    this.silences++;
     // The frames that could have cleared a pause are gone.
     for (const frame of this.pending) frame.spoilt ||= frame.longestPause >= this.clock.period / 2;
     this.lastTaken = undefined;
@@ -141,10 +145,10 @@ export class PacketJoiner {
       this.spoilDoubted();
       this.doubtUntil = this.starts + 1 + WITNESSES;
     }
-    const spoilt = this.doubtUntil > 0 && this.starts + 1 < this.doubtUntil - WITNESSES + 2;
+    const spoilt = this.starts + 1 < this.doubtUntil - WITNESSES + 2;
     const bytes = Buffer.allocUnsafeSlow(this.frameBytes);
-    const [start, number] = [++this.starts, this.clock.count];
-    this.current = { bytes, time, endedAt: time, longestPause: 0, start, number, droppedBefore: 0, spoilt };
+    const [start, number, silences] = [++this.starts, this.clock.count, this.silences];
+    this.current = { bytes, time, endedAt: time, longestPause: 0, start, number, droppedBefore: 0, spoilt, silences };
   }
 
   private breakOff(index: number, lastIndex: number | undefined, time: number): void {
@@ -159,7 +163,9 @@ export class PacketJoiner {
   /** Disorder can count one frame twice, but no more were lost than there was time for. */
   private takeFirst(frame: Pending): JoinedFrame {
     const { isBatched, period } = this.clock;
-    const elapsed = frame.time - (this.lastTaken?.time ?? NaN) + (isBatched ? BEACON_MS : 0);
+    // Frames from before a silence may have come only at its end, so their times say nothing of its length.
+    const since = this.lastTaken?.silences === frame.silences ? this.lastTaken.time : NaN;
+    const elapsed = frame.time - since + (isBatched ? BEACON_MS : 0);
     const room = Math.max(1, Math.round(elapsed / period) - 1) || Infinity;
     this.lastTaken = this.pending.shift();
     return { ...frame, droppedBefore: Math.min(frame.droppedBefore, room) };
