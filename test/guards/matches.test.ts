@@ -128,7 +128,7 @@ describe('a pattern too faint to roughen the image', () => {
   });
 });
 
-it('words that come one place late are told from words in their place, and from a scene that hides both', () => {
+it('words that come late are told from words in their place, and from a scene that hides both', () => {
   const late = frameOf(patterned((i) => own.thOffset[i - 1] ?? 0));
   const calibration = patterned((i) => own.thOffset[i]);
   const shifted = (frame, shift) => fitsBetterShifted(calibration, frame, shift);
@@ -137,6 +137,8 @@ it('words that come one place late are told from words in their place, and from 
     patterned((i) => own.thOffset[i - 1] ?? 0),
     noise(1000, 1),
   );
+  const later = frameOf(patterned((i) => own.thOffset[i - 2] ?? 0));
+  expect([shifted(later, 2), shifted(later, -2)]).toEqual([true, false]);
   expect(shifted(busy, 1)).toBe(false);
 });
 
@@ -191,6 +193,12 @@ describe('two images', () => {
     ['all in common but an odd last byte', image([100, 7]).subarray(0, 199), true],
   ])('with %s are of one sensor, or not', (_, bytes, shares) => {
     expect(sharesDataWith({ model: OWN.model, bytes }, copy)).toBe(shares);
+  });
+
+  it('of the 8x8d, whose memory is too small to leave out so long a header, can be of one sensor', () => {
+    const { model } = memoryOf('8x8d');
+    const bytes = image([model.dumpSize / 8, 9], [32, 7]);
+    expect(sharesDataWith({ model, bytes }, copy)).toBe(true);
   });
 
   it.each([
@@ -257,6 +265,14 @@ describe('a calibration that is given', () => {
   it("does not lend the frames a stranger's ID, and the refusal names both", () => {
     expect(give({ memory: OWN }, STRANGER, ALLOW).deviceId).toBe(OWN_ID);
     expect(errorOf(() => give({ memory: OWN }, STRANGER)).message).toMatch(RegExp(`${STRANGER_ID}, but .*${OWN_ID}`));
+  });
+
+  it("is read by the frames' own model, of which a dump does not tell the revision", () => {
+    const model = { ...OWN.model, name: 'another revision' };
+    expect([give({ model }, OWN).memory.model, give({ model: undefined }, OWN).memory.model]).toEqual([
+      model,
+      OWN.model,
+    ]);
   });
 
   it('of another size is refused, whatever is allowed', () => {

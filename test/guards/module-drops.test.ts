@@ -95,6 +95,10 @@ describe('32 pixels in a row that read 0 or 65535', () => {
     expect([kept, counted]).toEqual([[1, 2, 3, 4, 5], {}]);
   });
 
+  it('drop the very first frame too', () => {
+    expect(cut(stream(4, blankIn([1])))).toMatchObject({ kept: [2, 3], counted: { 2: 1 } });
+  });
+
   it('drop the last frame of a stream that has died, since none follows to vouch for it', () => {
     expect(cut(stream(4, blankIn([3]))).kept).toEqual([1, 2]);
   });
@@ -118,6 +122,14 @@ describe('while this computer is held up', () => {
 
   it('for over a second, the frame that was held back is stale, and is counted too', () => {
     expect(heldUp(11)).toMatchObject({ kept: [1, 15, 16, 17], counted: { 15: 13 } });
+  });
+
+  it.each([
+    ['PTAT words that flicker', 'temperature', trailer(2980, (i) => 9600 + 20 * (i % 2))],
+    ['a module at 65 °C whose raw frames have no ambient', 'raw', trailer(0, () => 20 * (3382 - 2500))],
+  ])('for over a second at the start, the first mark is believed in spite of %s', (_, stage, words) => {
+    const groups = stream(17, (frame) => frame.set(words, 1024)).toSpliced(PER_FRAME + 10, 12 * PER_FRAME);
+    expect(cut(groups, stage)).toMatchObject({ kept: [14, 15, 16], counted: { 14: 13 } });
   });
 
   it.each(['temperature', 'raw'])('before the first whole frame of %s, the count runs from the first mark', (stage) => {

@@ -205,6 +205,12 @@ onPosix('a pipe is written to as it is, without --overwrite, and is neither repl
   expect([readdirSync('.'), lstatSync('pipe').isFIFO()]).toEqual([['pipe'], true]);
 });
 
+it('a reader that closes standard output is reported as that', () => {
+  replace('writeSync', () => fail('EPIPE'));
+  replace('ftruncateSync', () => fail('EINVAL'));
+  expect(errorOf(() => new RunFiles().write('-', 'new')).code).toBe('closed-pipe');
+});
+
 it('"-" is standard output, which stays open, and no file of that name is touched', () => {
   writeFileSync('-', 'precious');
   const calls = [];
@@ -240,6 +246,13 @@ describe('an input is never replaced, even with --overwrite,', () => {
       ...IS_INPUT,
       message: expect.stringMatching(/^alias/),
     });
+  });
+
+  it('and the refusal names the output, where the input comes to light later', () => {
+    const files = withInput();
+    linkSync('in.csv', 'alias.csv');
+    files.claim('alias.csv');
+    expect(errorOf(() => files.protect('in.csv')).message).toMatch(/^alias\.csv is an input/);
   });
 
   it('by another thread', () => {

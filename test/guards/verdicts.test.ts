@@ -285,6 +285,11 @@ describe('the calibration', () => {
     expect((await judge({}, place(withMask(0)))).failed).toEqual(['mask errors']);
   });
 
+  it('does not warn of what it reports as an error', async () => {
+    const { findings, heard } = await judge({}, { memory: memoryOf('32x32d', { globalGain: 0 }) });
+    expect([codes(findings, 'error'), heard]).toEqual([['memory-errors'], []]);
+  });
+
   it('passes with a warning for a value that is only unusual', async () => {
     const { ok, heard, named } = await judge({}, { memory: memoryOf('32x32d', { globalGain: 16_000 }) });
     expect([ok, heard.length, named('memory errors').detail]).toEqual([true, 1, expect.stringContaining('GlobalGain')]);

@@ -62,10 +62,10 @@ describe('a restore', () => {
   const lost = () => Promise.reject(new Error('The link is down.'));
 
   /** Restores `dump` to a sensor that holds `old`, and whose writing is done by `write(chip, wanted, onProgress)`. */
-  async function restore(dump, { name = '32x32d', old = OLD, write, writable = true, ...options } = {}) {
+  async function restore(dump, { name = '32x32d', old = OLD, write, writable = true, unitSize = 32, ...options } = {}) {
     const [chip, { model }] = [old.slice(), memoryOf(name)];
     const work = write ?? ((_, wanted, onProgress) => (onProgress('Writing', 1, 1), chip.set(wanted)));
-    const memory = { unitSize: 32, write: async (_, wanted, onProgress) => work(chip, wanted, onProgress) };
+    const memory = { unitSize, write: async (_, wanted, onProgress) => work(chip, wanted, onProgress) };
     const sensor = {
       model,
       readMemory: async (size) => chip.slice(0, size),
@@ -108,6 +108,19 @@ describe('a restore', () => {
     old.set(bytes);
     const { outcome } = await restore(old.with(-1, 0x42), { name: model.name, old, write: lost, full: true });
     expect(outcome.hint).toMatch(/flash restore .* --full --yes/);
+  });
+
+  it.each([
+    ['is the usual dump where the rest of its last write unit is erased', 0xff, 0],
+    ['holds the whole of that unit where it has other data, which an erase puts at risk', 0x42, 1],
+  ])('saves a backup that %s', async (_, beyond, isWhole) => {
+    const { model, bytes } = memoryOf('160x120d-r1');
+    // The flash is erased in sectors of 4 KiB.
+    const old = new Uint8Array(Math.ceil(bytes.length / 4096) * 4096).fill(beyond);
+    old.set(bytes);
+    await restore(bytes.with(0x54, 9), { name: model.name, old, unitSize: 4096, backup: 'b.bin' });
+    expect(old.length).toBeGreaterThan(bytes.length);
+    expect(same(readFileSync('b.bin'), isWhole ? old : bytes)).toBe(true);
   });
 
   it('shows its progress, and is not stopped by a display that breaks', async () => {
