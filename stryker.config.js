@@ -15,6 +15,7 @@ export default {
   ignoreStatic: true,
   disableTypeChecks: false,
   incremental: true,
+  cleanTempDir: 'always',
   concurrency: 1,
   // Vitest keeps something of every run, and slows down.
   maxTestRunnerReuse: 250,
