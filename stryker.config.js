@@ -1,9 +1,19 @@
 // "npm run mutate" changes the guards one expression at a time, in a copy, and lists the changes that no test notices.
 // It installs Stryker itself, whose 150 packages a board need not carry.
 const GUARDS = {
-  writes: ['operations/memory/write-memory', 'operations/memory/ownership', 'hw/memory/sealed-write', 'core/calibration/seal'],
+  writes: [
+    'operations/memory/write-memory',
+    'operations/memory/ownership',
+    'hw/memory/sealed-write',
+    'core/calibration/seal',
+  ],
   overwrites: ['formats/io/output-file', 'formats/io/run-files'],
-  verdicts: ['operations/test/measurement', 'operations/test/frame-measurements', 'operations/test/judge-unit', 'core/findings'],
+  verdicts: [
+    'operations/test/measurement',
+    'operations/test/frame-measurements',
+    'operations/test/judge-unit',
+    'core/findings',
+  ],
   matches: ['core/calibration/fit', 'core/calibration/same-sensor', 'session/calibration-match'],
   drops: ['hw/drivers/kit/packet-joiner', 'hw/drivers/kit/frame-clock', 'hw/drivers/module/frame-sync'],
 };

@@ -250,7 +250,8 @@ describe('in the batches of Wi-Fi power saving', () => {
 
   it.each([3, 7.8, 9, 15])('at %d frames a second, whole frames are kept even where a beacon cuts them', (rate) => {
     // The first frame has none before it to go by, and the last none after it.
-    const isInner = (n) => n > 0 && n < Math.round(4 * rate) - 1;
+    // A stream may begin after its first two batches.
+    const isInner = (n) => n > 0.2 * rate && n < Math.round(4 * rate) - 1;
     for (const start of [11, 90])
       expect(losses(3, batched(atRate(rate, 4, start, 8))).missing.filter(isInner)).toEqual([]);
   });

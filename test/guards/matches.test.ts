@@ -235,9 +235,9 @@ describe('a calibration that is given', () => {
     ['a sensor that holds the same, with no ID', { memory: noId(OWN) }, noId(OWN)],
     ['frames that had a replacement, if it is the original', { memory: tuned, ownMemory: OWN }, OWN],
   ])('is taken without a mark for %s', (_, info, memory) => {
-    const { caveats, ...result } = give({ ...info, caveats: { calibrationMismatch: true } }, memory);
+    const { provenance, ...result } = give({ ...info, provenance: { calibrationMismatch: true } }, memory);
     expect([result.memory.bytes === memory.bytes, result.ownMemory, result.warnings]).toEqual([true, undefined, []]);
-    expect(caveats).toEqual({ calibrationReplaced: false, calibrationMismatch: false });
+    expect(provenance).toEqual({ calibrationReplaced: false, calibrationMismatch: false });
   });
 
   it.each([
@@ -245,7 +245,7 @@ describe('a calibration that is given', () => {
     ['its ID erased', noId(OWN), ['erased-id']],
   ])('is marked as a replacement for a memory with %s, which is kept', (_, memory, warnings) => {
     const result = give({ memory }, tuned);
-    expect(result).toMatchObject({ deviceId: OWN_ID, caveats: { calibrationReplaced: true }, warnings });
+    expect(result).toMatchObject({ deviceId: OWN_ID, provenance: { calibrationReplaced: true }, warnings });
     expect(result.ownMemory).toBe(memory);
   });
 
@@ -258,7 +258,7 @@ describe('a calibration that is given', () => {
     ['frames that it was forced on before', { memory: STRANGER, ownMemory: OWN }, STRANGER],
   ])('is refused for %s, or else marked', (_, info, memory) => {
     expect(errorOf(() => give(info, memory))).toMatchObject({ code: 'wrong-calibration', exitCode: 5 });
-    const marked = { caveats: { simulated: false, calibrationMismatch: true }, warnings: ['calibration-mismatch'] };
+    const marked = { provenance: { simulated: false, calibrationMismatch: true }, warnings: ['calibration-mismatch'] };
     expect(give(info, memory, ALLOW)).toMatchObject(marked);
   });
 
@@ -283,9 +283,9 @@ describe('a calibration that is given', () => {
   });
 
   it('does not clear the marks of temperatures that are finished already', () => {
-    const caveats = { calibrationMismatch: true };
-    expect(give({ stage: 'temperature', caveats }, OWN).caveats).toEqual(caveats);
-    expect(give({ stage: undefined, caveats }, OWN).caveats.calibrationMismatch).toBe(false);
+    const provenance = { calibrationMismatch: true };
+    expect(give({ stage: 'temperature', provenance }, OWN).provenance).toEqual(provenance);
+    expect(give({ stage: undefined, provenance }, OWN).provenance.calibrationMismatch).toBe(false);
   });
 
   it("is read as the frames' model where its own array type is damaged, but not where that names another", () => {
@@ -301,11 +301,12 @@ describe('a calibration that is given', () => {
 
 describe('a recording that names no sensor', () => {
   const firstFrame = frameOf(own);
-  const hold = (info, options = {}) => inRun((run) => matchCalibrationToRecording({ ...RAW, firstFrame, ...info }, options, run));
+  const hold = (info, options = {}) =>
+    inRun((run) => matchCalibrationToRecording({ ...RAW, firstFrame, ...info }, options, run));
 
   it("refuses a stranger's calibration, or else marks it", () => {
     expect(errorOf(() => hold({ memory: STRANGER }))).toMatchObject({ code: 'calibration-mismatch', exitCode: 5 });
-    expect(hold({ memory: STRANGER }, ALLOW).caveats.calibrationMismatch).toBe(true);
+    expect(hold({ memory: STRANGER }, ALLOW).provenance.calibrationMismatch).toBe(true);
   });
 
   it('takes its own, with a warning only where no ambient was recorded', () => {
@@ -319,7 +320,7 @@ describe('a recording that names no sensor', () => {
     ['there is no frame', { firstFrame: undefined }],
     ['the frames are temperatures', { stage: 'temperature' }],
     ['the frames are bare numbers', { hasSensorWords: false }],
-    ['it is marked already', { caveats: { calibrationMismatch: true } }],
+    ['it is marked already', { provenance: { calibrationMismatch: true } }],
     ['the memory is damaged, which is the fault to report', { memory: changed(STRANGER, 'globalGain', () => 0) }],
   ])('is not matched where %s', (_, info) => {
     expect(hold({ memory: STRANGER, ...info }).warnings).toEqual([]);
@@ -368,16 +369,19 @@ describe('frames are marked', () => {
   real.bytes.fill(0xff, label, label + 9);
 
   it('as simulated if they or their calibration are', () => {
-    const infos = [{}, { memory: real }, { memory: real, caveats: { simulated: true } }, { memory: undefined }];
-    expect(infos.map((info) => marks(info).caveats.simulated)).toEqual([true, false, true, false]);
+    const infos = [{}, { memory: real }, { memory: real, provenance: { simulated: true } }, { memory: undefined }];
+    expect(infos.map((info) => marks(info).provenance.simulated)).toEqual([true, false, true, false]);
   });
 
   it('as invalid if they were taken at other trims than the calibration, and stay so', () => {
     // The simulator is calibrated at a clock trim of 21.
-    expect(marks({ trims: { clk: 21 } })).toMatchObject({ caveats: { trimsDiffer: false }, warnings: [] });
-    expect(marks({ trims: { clk: 22 } })).toMatchObject({ caveats: { trimsDiffer: true }, warnings: ['trims-differ'] });
-    expect(marks({ caveats: { trimsDiffer: true } }).caveats.trimsDiffer).toBe(true);
-    expect(marks({ trims: { clk: 22 }, stage: 'temperature' }).caveats.trimsDiffer).toBe(false);
+    expect(marks({ trims: { clk: 21 } })).toMatchObject({ provenance: { trimsDiffer: false }, warnings: [] });
+    expect(marks({ trims: { clk: 22 } })).toMatchObject({
+      provenance: { trimsDiffer: true },
+      warnings: ['trims-differ'],
+    });
+    expect(marks({ provenance: { trimsDiffer: true } }).provenance.trimsDiffer).toBe(true);
+    expect(marks({ trims: { clk: 22 }, stage: 'temperature' }).provenance.trimsDiffer).toBe(false);
   });
 
   it("with the calibration's ID only where they have none of their own", () => {

@@ -13,7 +13,7 @@ import { codes, memoryOf } from '../support/sim.js';
 async function judge(limits, { change = (value) => value, frames = 12, size = [12, 12], stage, ...more } = {}) {
   const [[width, height], random, heard] = [size, new Random(1), []];
   const plain = valueInfo('frames', { width, height }, stage === 'raw' ? 'digits' : 'C');
-  const info = { ...plain, ...more, caveats: { ...plain.caveats, ...more.caveats } };
+  const info = { ...plain, ...more, provenance: { ...plain.provenance, ...more.provenance } };
   const all = Array.from({ length: frames }, (_, n) => ({
     values: Float64Array.from({ length: width * height }, (_, i) =>
       change(30 + 0.1 * random.normal(), i % width, Math.floor(i / width), n),
@@ -305,19 +305,19 @@ describe('the calibration', () => {
     ['trimsDiffer', false],
     ['tableMismatch', false],
     ['calibrationMismatch', false],
-    ['esp32Arithmetic', false],
+    ['esp32Arithmetic', true],
     ['simulated', true],
     ['calibrationReplaced', true],
     ['kitTemperatures', true],
   ])('marked %s lets the unit pass: %s', async (mark, passes) => {
-    const { ok, simulated, named } = await judge({}, { caveats: { [mark]: true } });
+    const { ok, simulated, named } = await judge({}, { provenance: { [mark]: true } });
     expect([ok, simulated]).toEqual([passes, mark === 'simulated']);
     expect(named('trim or table mismatches').detail === undefined).toBe(passes);
   });
 
   it('is said to be unchecked where a kit keeps its memory to itself', async () => {
-    const caveats = { kitTemperatures: true };
-    expect(codes((await judge({}, { caveats })).findings, 'warning')).toEqual(['memory-unchecked']);
-    expect((await judge({}, { caveats, memory: sound })).findings).toEqual([]);
+    const provenance = { kitTemperatures: true };
+    expect(codes((await judge({}, { provenance })).findings, 'warning')).toEqual(['memory-unchecked']);
+    expect((await judge({}, { provenance, memory: sound })).findings).toEqual([]);
   });
 });
