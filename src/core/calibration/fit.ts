@@ -1,6 +1,6 @@
 // Whether a calibration is that of the sensor that took some frames.
 import { ERASED } from '../bytes.js';
-import { thermalDrift } from '../engine/formulas.js';
+import { pixC, thermalDrift } from '../engine/formulas.js';
 import { readingsFault } from '../engine/smoother.js';
 import type { SensorFrame } from '../engine/source.js';
 import { inDisplayUnit } from '../engine/units.js';
@@ -23,15 +23,30 @@ export function ambientDisagreement(computedDk: number, recordedDk: number | nul
   return `the calibration gives an ambient of ${inDisplayUnit(computedDk)}, but ${inDisplayUnit(recordedDk)} was recorded`;
 }
 
-/** The offsets that a calibration expects of the pixels, and the words of a frame, less their electrical offsets. */
-function patternAndSignal(calibration: Calibration, { pixels, offsets, ptat }: SensorFrame): Float64Array[] {
+interface Terms {
+  /** The words of a frame, less their electrical offsets. */
+  words: Float64Array;
+  /** The same over each pixel's sensitivity, whose own pattern would otherwise grow with the heat of the scene. */
+  signal: Float64Array;
+  /** The offsets that the calibration expects of the pixels, on the scale of `signal`. */
+  pattern: Float64Array;
+}
+
+function termsOf(calibration: Calibration, { pixels, offsets, ptat }: SensorFrame, shift = 0): Terms {
   const { model, thGrad, thOffset } = calibration;
   const drift = thermalDrift(calibration, mean(ptat));
-  const signal = Float64Array.from(pixels.subarray(0, MOST_PIXELS), (word, i) => {
+  const words = Float64Array.from(pixels.subarray(0, MOST_PIXELS), (word, i) => {
     const { x, y } = pointAt(model, i);
     return word - offsets[offsetRow(model, y) * model.width + x];
   });
-  return [thOffset.subarray(0, MOST_PIXELS).map((offset, i) => offset + thGrad[i] * drift), signal];
+  const sensitivities = words.map((_, i) => pixC(calibration, i - shift));
+  const usual = median(sensitivities);
+  const scales = sensitivities.map((sensitivity) => usual / sensitivity);
+  return {
+    words,
+    signal: words.map((word, i) => word * scales[i]),
+    pattern: scales.map((scale, i) => (thOffset[i - shift] + thGrad[i - shift] * drift) * scale),
+  };
 }
 
 function step(values: ArrayLike<number>): number {
@@ -40,14 +55,13 @@ function step(values: ArrayLike<number>): number {
 
 /** The right calibration takes each pixel's own offset away, so the image gets smoother whatever the scene. */
 function roughens(calibration: Calibration, frame: SensorFrame): boolean {
-  const [pattern, signal] = patternAndSignal(calibration, frame);
+  const { words, signal, pattern } = termsOf(calibration, frame);
   // Frames without a pattern of their own are a dead sensor's, or made up: they speak against no calibration.
-  const hasPattern = step(frame.pixels.subarray(0, MOST_PIXELS)) > 0 && step(signal) > step(pattern) / 3;
+  const hasPattern = step(frame.pixels.subarray(0, MOST_PIXELS)) > 0 && step(words) > step(pattern) / 3;
   // Where the pattern is most of the roughness, it is enough that removing it does not help.
   const mustSmooth = signal.length >= 256 && step(pattern) > 0.7 * step(signal);
-  return (
-    hasPattern && step(signal.map((value, i) => value - pattern[i])) > (mustSmooth ? 1 : MOST_ROUGHENING) * step(signal)
-  );
+  const most = Math.min((mustSmooth ? 1 : MOST_ROUGHENING) * step(signal), MOST_ROUGHENING * step(words));
+  return hasPattern && step(signal.map((value, i) => value - pattern[i])) > most;
 }
 
 /**
@@ -55,7 +69,7 @@ function roughens(calibration: Calibration, frame: SensorFrame): boolean {
  * pattern with a slope of 1, and a stranger's with 0, even where that is too faint to roughen the image.
  */
 export function lacksPattern(calibration: Calibration, frame: SensorFrame): boolean {
-  const [pattern, signal] = patternAndSignal(calibration, frame);
+  const { pattern, signal } = termsOf(calibration, frame);
   const edge = 8 * Math.max(step(pattern), step(signal));
   let [count, both, ofPattern, ofSignal] = [0, 0, 0, 0];
   for (let i = 1; i < signal.length; i++) {
@@ -72,8 +86,10 @@ export function lacksPattern(calibration: Calibration, frame: SensorFrame): bool
 
 /** Whether each word of the frame is really that of the pixel `shift` places before it. */
 export function fitsBetterShifted(calibration: Calibration, frame: SensorFrame, shift: number): boolean {
-  const [pattern, signal] = patternAndSignal(calibration, frame);
-  const roughnessAt = (by: number): number => step(signal.map((value, i) => value - pattern[i - by]));
+  const roughnessAt = (by: number): number => {
+    const { pattern, signal } = termsOf(calibration, frame, by);
+    return step(signal.map((value, i) => value - pattern[i]));
+  };
   return MOST_ROUGHENING * roughnessAt(shift) < roughnessAt(0);
 }
 
