@@ -11,7 +11,7 @@ export const HTPA = [process.execPath, join(root, 'bin/run.js')];
 export const MEASURED_HTPA = [process.execPath, '--require', join(root, 'bench/usage.cjs'), HTPA[1]];
 
 /** Runs a command in the scratch folder, away from the user's settings. */
-export function run([program, ...args], env = {}) {
+export function run([program, ...args], env = {}, statuses = [0]) {
   // Extra certificates would add to every start-up, and flatter the ratio to node -e 0.
   const isolated = {
     ...process.env,
@@ -28,7 +28,8 @@ export function run([program, ...args], env = {}) {
     env: isolated,
     maxBuffer: 1 << 28,
   });
-  if (result.status !== 0) throw new Error(`${program} ${args.join(' ')} failed:\n${result.error ?? result.stderr}`);
+  if (!statuses.includes(result.status))
+    throw new Error(`${program} ${args.join(' ')} failed:\n${result.error ?? result.stderr}`);
   return { ...result, seconds: (performance.now() - before) / 1000 };
 }
 

@@ -57,10 +57,16 @@ function onRig({ model, memory }, command, args) {
     join(samples, 'tables'),
     '--json',
   ];
-  const { stdout } = run([...rig, ...TIMED, ...MEASURED_HTPA, command, ...device, ...args], {
-    RIG_KEEP: 'live',
-    BENCH_WINDOW: '3,8',
-  });
+  // The rig's frames have no noise, so a test fails them as frozen.
+  const statuses = command === 'test' ? [1] : [0];
+  const { stdout } = run(
+    [...rig, ...TIMED, ...MEASURED_HTPA, command, ...device, ...args],
+    {
+      RIG_KEEP: 'live',
+      BENCH_WINDOW: '3,8',
+    },
+    statuses,
+  );
   return {
     ...readJson('live/report.json'),
     ...readJson('usage.json'),
@@ -191,7 +197,7 @@ export function benchLive() {
 export function benchVerdict() {
   if (!hasRig()) return;
   heading('Time to a verdict', ['`htpa test` of 32 frames', 'Seconds', 'Of which frames'], false);
-  writeFileSync(join(scratch, 'limits.json'), '{ "frames": 32, "maxNewBadPixels": 100000 }');
+  writeFileSync(join(scratch, 'limits.json'), '{ "frames": 32 }');
   for (const sensor of SENSORS.slice(0, 3)) {
     // This also makes it a sensor that was seen before.
     const { possibleFrameRate } = capture(sensor, ['--frames', 1, '-o', 'live/a.mcap']);

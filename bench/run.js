@@ -1,6 +1,7 @@
 // Prints the tables of docs/performance.md. "npm run bench -- live" runs one part.
 import { cpus } from 'node:os';
 import { benchConversion, benchMemory, benchStartUp } from './files.js';
+import { benchFlats } from './flat-fields.js';
 import { benchInstall } from './install.js';
 import { benchKit, benchLive, benchModule, benchVerdict } from './live.js';
 import { benchYield } from './yield.js';
@@ -8,6 +9,7 @@ import { benchYield } from './yield.js';
 const parts = {
   live: benchLive,
   verdict: benchVerdict,
+  flats: benchFlats,
   module: benchModule,
   kit: benchKit,
   convert: benchConversion,

@@ -28,6 +28,7 @@ export default class Yield extends BaseCommand<Yielded> {
     return sections(
       ...tables.map(({ head, rows }) => rows.length > 0 && boxed(head, rows)),
       facts(yieldFacts(report)),
+      report.proposal && `The proposed limits are from ${report.proposal.units} units: ${report.proposal.margin}.`,
       report.files.length > 0 && printable(`Wrote ${filesText(report.files)}.`),
       report.simulated && alert(SIMULATED_YIELD),
     );

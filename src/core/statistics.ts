@@ -10,7 +10,7 @@ export function mean(values: ArrayLike<number>): number {
 }
 
 /** Without NaN, which sorts last. */
-function sortedValues(values: ArrayLike<number>): Float64Array {
+export function sortedValues(values: ArrayLike<number>): Float64Array {
   const sorted = new Float64Array(values).sort();
   let length = sorted.length;
   while (length > 0 && Number.isNaN(sorted[length - 1])) length--;

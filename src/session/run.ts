@@ -56,7 +56,7 @@ export function startJob<Set extends OptionSet & typeof RUN_OPTIONS>(
 ): { options: OptionValues<Set>; run: Run } {
   const { options, ignored } = checkOptions(set, given);
   // A file that an ignored option names is still the user's input.
-  const named = INPUT_OPTIONS.map((name) => (given as Record<string, unknown>)[name]);
+  const named = INPUT_OPTIONS.map((name) => (given as Record<string, unknown>)[name]).flat();
   const run = startRun(options, ...inputs, ...named);
   for (const message of ignored) run.warn('unknown-option', message);
   return { options, run };

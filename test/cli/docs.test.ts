@@ -52,7 +52,11 @@ it('the guide to a factory bench runs, and gives the yield that it says', () => 
     .join('')
     .replaceAll(/--sim(?![-\w])/g, '--sim --sim-fast');
   expect(succeeded(run(['sh', '-ec', script], { env: linkHtpa() })).stdout).toContain('exit code 1');
-  expect(ok('yield records --json').json).toMatchObject({ units: 2, firstPassYield: 0.5, finalYield: 1 });
+  expect(ok('yield records --json').json).toMatchObject({
+    units: 3,
+    firstPassYield: expect.closeTo(1 / 3),
+    finalYield: expect.closeTo(2 / 3),
+  });
 });
 
 it('the guide to firmware regression runs', () => {

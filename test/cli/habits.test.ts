@@ -23,7 +23,7 @@ it.each([
   ['flash dump cal.bin', /"cal.bin" is one argument too many\.\nTo write to it, give -o cal.bin/],
   ['version x', /"x" is one argument too many/],
   ['measure --sim --interval 1s --average', /--interval and --average/],
-  ['test', /^Error: --limits is missing\.\nGive --limits FILE/],
+  ['test a.mcap', /^Error: --limits is missing\.\nGive --limits FILE/],
   ['capture -n', /^Error: --frames needs a value/],
   ['capture -n 1 -n 2', /^Error: --frames is given twice/],
   ['capture --sim=yes', /^Error: --sim takes no value/],

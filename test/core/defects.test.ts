@@ -58,10 +58,9 @@ describe('names', () => {
     ['a row without values', (value, _, y) => (y === 19 ? NaN : value), 'row'],
     [
       'a noisy patch',
-      (value, x, y, frame) => value + (x < 6 && y < 6 ? 10 * (WALL[frame % 16][y * 60 + x + 600] - 25 - 0.05 * x) : 0),
-      'area',
+      (value, x, y, frame) => value + (within(x, 10, 15) && y < 6 ? 10 * (WALL[frame % 16][y * 60 + x + 600] - 25 - 0.05 * x) : 0),
+      'cluster',
     ],
-    ['rows that jump', (value, _, y, frame) => value + 10 * (WALL[frame % 16][y * 60] - 25), 'area'],
     [
       'a block without values in one frame',
       (value, _, y, frame) => (frame === 5 && y >= 28 && y < 32 ? NaN : value),
@@ -138,7 +137,7 @@ it('limits the pixels without a value, and the fixed pattern', async () => {
   expect(await failed(gaps, { maxPixelsWithoutValue: 3 })).toEqual([]);
   expect(await failed(gaps, { maxPixelsWithoutValue: 2 })).toEqual(['pixels without a value']);
   // One column in ten is 1 K off: the RMS is √0.1 K.
-  const striped = (_, x) => 25 + Number(x % 10 === 5);
+  const striped = (_, x, y, frame) => 25 + Number(x % 10 === 5) + 1e-6 * Math.sin(frame * (x + 7 * y));
   expect(await failed(striped, { maxFixedPatternMk: 317, regions: [{ maxFixedPatternMk: 316 }] })).toEqual([
     'fixed pattern',
   ]);
@@ -156,13 +155,53 @@ it('warns of a stripe that no limit forbids', async () => {
   expect([ok, findings]).toMatchObject([true, [{ severity: 'warning', code: 'bad-column' }]]);
 });
 
-it('warns of a large patch with a sharp rim, which may be an object', async () => {
-  const { ok, findings } = await judgeChanged(
-    WALL,
-    offBy(20, (x, y) => within(x, 10, 15) && within(y, 10, 15)),
+describe('a large patch with a sharp rim', () => {
+  const patch = offBy(20, (x, y) => within(x, 10, 15) && within(y, 10, 15));
+
+  it('fails on an even scene', async () => {
+    expect(await judgeChanged(WALL, patch)).toMatchObject({ ok: false, defects: [{ kind: 'area', pixels: 36 }] });
+  });
+
+  it('may be an object in any other, where the warning points to two flats', async () => {
+    const { ok, findings } = await judgeChanged(WALL, (value, x, y) => patch(value, x, y) + 15 * bell(x - 45, 6));
+    expect([ok, findings]).toMatchObject([
+      true,
+      [{ code: 'suspect-area', message: expect.stringMatching(/36 pixels.* 20.0 K too high.*two flat fields/) }],
+    ]);
+  });
+});
+
+describe('a soft dip', () => {
+  const dip = (level, depth) => (value, x, y) => value + level - 25 - depth * bell(Math.hypot(x - 20, y - 20), 2);
+
+  it('is dust on an even, hot target', async () => {
+    const { ok, defects } = await judgeChanged(WALL, dip(100, 30));
+    expect([ok, defects]).toMatchObject([
+      false,
+      [{ message: expect.stringMatching(/shadow, with down to 6\d %.*dust/) }],
+    ]);
+  });
+
+  it('is a cold object in a room', async () => {
+    expect((await judgeChanged(WALL, dip(25, 20))).ok).toBe(true);
+  });
+});
+
+it('names a pixel that jumps only once', async () => {
+  const { badPixels } = await judgeChanged(
+    wall(32),
+    (value, x, y, frame) => value + (x === 9 && y === 9 && frame > 28 ? 6 : 0),
   );
-  expect([ok, findings]).toMatchObject([
-    true,
-    [{ code: 'suspect-area', message: expect.stringMatching(/36 pixels.* 20.0 K too high/) }],
-  ]);
+  expect(badPixels).toMatchObject([{ x: 9, y: 9, detail: expect.stringMatching(/jumps by [56]\.\d K/) }]);
+});
+
+it('passes corners that are five times as noisy as the middle', async () => {
+  const dimness = (x, y) => 1 + (4 * (((x - 29.5) / 30) ** 2 + ((y - 19.5) / 20) ** 2) ** 2) / 4;
+  const scene = (value, x, y) => 25 + (value - 25 - 0.05 * x) * 3 * dimness(x, y);
+  expect((await judgeChanged(wall(32), scene)).badPixels).toEqual([]);
+});
+
+it('fails a frozen sensor whatever the limits leave out, and says what a PASS did not test', async () => {
+  expect((await judgeChanged(WALL, (_, x) => 25 + x / 20, {})).failed).toEqual(['frozen']);
+  expect((await judgeChanged(WALL, (value) => value, {})).notTested.join()).toMatch(/two flats.*accuracy.*focus/);
 });

@@ -217,7 +217,10 @@ describe('new bad pixels', () => {
   it('fail above their limit, under a code of their own, and are named', async () => {
     const { findings, named } = await judge({ maxNewBadPixels: 1 }, { change: two });
     expect(codes(findings, 'error')).toEqual(['new-bad-pixels']);
-    expect(named('new bad pixels')).toMatchObject({ value: 2, detail: '(3,3) outlier, (8,8) outlier' });
+    expect(named('new bad pixels')).toMatchObject({
+      value: 2,
+      detail: expect.stringMatching(/^\(3,3\) outlier: it reads .* \(8,8\) outlier/),
+    });
     expect((await judge({ maxNewBadPixels: 2 }, { change: two })).ok).toBe(true);
   });
 

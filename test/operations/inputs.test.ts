@@ -43,7 +43,11 @@ const CASES = [
     'tables/t.csv',
     (trace) => doctor({ ...SIM, table: 'tables/t.csv', trace }).then(({ steps }) => Promise.reject(steps[0])),
   ],
-  ['cal.bin', (trace) => restoreMemory('cal.bin', { ...SIM, model: '80x64d', allowUnverified: true, confirm: () => false, trace })],
+  [
+    'cal.bin',
+    (trace) =>
+      restoreMemory('cal.bin', { ...SIM, model: '80x64d', allowUnverified: true, confirm: () => false, trace }),
+  ],
   ['cal.bin', (trace) => verifyMemoryOf({ ...SIM, against: 'cal.bin', trace })],
   ['limits.json', (output) => saveDump(output, { ...SIM, protect: ['limits.json'] })],
 ];

@@ -23,6 +23,8 @@ export interface Scene {
   spot: Point;
   paused: boolean;
   frameRate: number;
+  /** The width of an edge in pixels, and the least so far. NaN without an edge. */
+  focus: { width: number; best: number };
   /** What the last snapshot came to. */
   notice?: string;
 }
@@ -57,7 +59,7 @@ export class Screen {
   }
 
   text(
-    { frame, spot, paused, frameRate, notice }: Scene,
+    { frame, spot, paused, frameRate, focus, notice }: Scene,
     { columns, rows }: { columns: number; rows: number },
   ): string {
     const { info } = this;
@@ -71,6 +73,7 @@ export class Screen {
       `centre ${valueAt(centreOf(frame))}`,
       `ambient ${figure(ambient)} ${UNIT_SYMBOLS[ambientUnit(unit)]}`,
       `${figure(frameRate || null)} fps`,
+      ...(unit === 'digits' ? [] : [`edge ${figure(focus.width)} px, best ${figure(focus.best)}`]),
     ];
     const state = [`spot (${spot.x},${spot.y}) ${valueAt(spot)}`, `frame ${index}`, ...(paused ? ['PAUSED'] : [])];
     const about = [...caveatSentences(info.provenance), sensorTitle(info.model?.name, info.deviceId)];

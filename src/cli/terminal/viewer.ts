@@ -6,6 +6,7 @@ import { asHtpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { centreOf, contains, type Point } from '../../core/models/geometry.js';
 import type { Size } from '../../core/models/model.js';
+import { FocusMeter } from '../../operations/view/focus-meter.js';
 import { saveSnapshot } from '../../operations/view/snapshot.js';
 import { FrameRing } from '../../session/live/frame-ring.js';
 import type { WorkerMessage } from '../../session/live/worker-jobs.js';
@@ -40,6 +41,7 @@ export class Viewer {
   private readonly screen: Screen;
   private readonly size: Size;
   private spot: Point;
+  private readonly focus = new FocusMeter();
   private readonly recent: Frame[] = [];
   /** How many frames the shown one is behind the newest. */
   private behind = 0;
@@ -95,7 +97,10 @@ export class Viewer {
     const { shown: frame, spot, paused } = this;
     const notice = this.notice && performance.now() < this.notice.until ? this.notice.text : undefined;
     const state = JSON.stringify([frame.index, this.keysObeyed, notice, sizeIn(controls)]);
-    if (state !== this.drawn) this.draw(this.screen.text({ frame, spot, paused, frameRate, notice }, sizeIn(controls)));
+    if (state !== this.drawn) {
+      const focus = this.focus.of(frame);
+      this.draw(this.screen.text({ frame, spot, paused, frameRate, focus, notice }, sizeIn(controls)));
+    }
     this.drawn = state;
   }
 

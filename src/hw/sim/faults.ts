@@ -25,6 +25,15 @@ const FAULT_NAMES = [
   'offset',
   'stripes',
   'black-body',
+  'blind',
+  'weak',
+  'dust',
+  'band',
+  'noisy',
+  'jumping',
+  'frozen',
+  'shading',
+  'blur',
 ] as const;
 type FaultName = (typeof FAULT_NAMES)[number];
 
@@ -37,7 +46,7 @@ export class Faults {
       .split(',')
       .filter(Boolean)
       .map((part) => {
-        const [, text, at = '0'] = /^([a-z-]+)(?::(-?\d+))?$/.exec(part.trim()) ?? [];
+        const [, text, at = '0'] = /^([a-z-]+)(?::(-?\d+(?:\.\d+)?))?$/.exec(part.trim()) ?? [];
         const name = FAULT_NAMES.find((each) => each === text);
         if (name) return { name, at: Number(at) };
         throw htpaError(

@@ -17,9 +17,9 @@ function beyondBox(u: number, v: number, halfWidth: number, halfHeight: number, 
  * In dK: a room in which a person sways, with a cold glass, a warm mug, and a still plate at exactly 50 °C that
  * covers 66 to 88 % of the width and 16 to 42 % of the height.
  */
-export function sceneDk({ width, height }: Size, x: number, y: number, frame: number): number {
+export function sceneDk({ width, height }: Size, x: number, y: number, frame: number, blurPixels = 0): number {
   const [u, v] = [(x + 0.5) / width, (y + 0.5) / height];
-  const blur = Math.max(0.02, 1.5 / height);
+  const blur = Math.max(0.02, 1.5 / height, blurPixels / height);
   let celsius = 23 - 3 * v + 1.5 * u;
   const paint = (distance: number, temperature: number): void => {
     celsius += (temperature - celsius) * inside(distance, blur);

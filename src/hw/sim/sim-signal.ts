@@ -1,9 +1,10 @@
-import { type Calibration, decodeCalibration } from '../../core/calibration/calibration.js';
+import { decodeCalibration, type Calibration } from '../../core/calibration/calibration.js';
 import { pixC, thermalDrift, vddDeviation } from '../../core/engine/formulas.js';
 import { offsetRow } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { DEFAULT_PC_SCALE } from '../../core/tables/table.js';
 import type { Board } from './part.js';
+import { errorKelvinOf, noiseFactorOf, responseOf } from './pixel-faults.js';
 import { radianceDigits } from './planck-table.js';
 import { SCENE_AMBIENT_DK, sceneDk } from './scene.js';
 
@@ -21,6 +22,9 @@ export class SimulatedSignal {
   private readonly calibration: Calibration;
   private readonly offsetDk: number;
   private readonly blackBodyDk?: number;
+  private readonly blurPixels: number;
+  private readonly isFrozen: boolean;
+  private readonly hasPixelErrors: boolean;
   private warmerK = 0;
   private readonly offsets: Float64Array;
   /** How much a digit of radiance adds, and what a faulty pixel reads beyond its calibration. */
@@ -39,12 +43,16 @@ export class SimulatedSignal {
     this.calibration = c;
     this.offsets = c.vddCompOff.map(() => board.random.between(32_000, 35_000));
     const gain = 1 + board.faults.numberOf('gain') / 100;
-    this.gains = c.pij.map((_, pixel) => (gain * pixC(c, pixel)) / DEFAULT_PC_SCALE);
-    this.noise = c.pij.map(() => NOISE_DIGITS);
+    this.gains = c.pij.map(
+      (_, pixel) => (gain * responseOf(model, board.faults, pixel) * pixC(c, pixel)) / DEFAULT_PC_SCALE,
+    );
+    this.noise = c.pij.map((_, pixel) => NOISE_DIGITS * noiseFactorOf(model, board.faults, pixel));
     const stripe = board.faults.has('stripes') ? STRIPE_DIGITS : 0;
     this.errors = c.pij.map((_, pixel) => stripe * STRIPES[(pixel % model.width) % STRIPES.length]);
     this.offsetDk = board.faults.numberOf('offset') - c.globalOff;
     if (board.faults.has('black-body')) this.blackBodyDk = 2732 + 10 * board.faults.numberOf('black-body');
+    [this.blurPixels, this.isFrozen] = [board.faults.numberOf('blur'), board.faults.has('frozen')];
+    this.hasPixelErrors = board.faults.has('band') || board.faults.has('jumping');
     this.dark = this.darkWords();
     for (const { x, y } of c.deadPixels) this.jam(y * model.width + x, STUCK_WORD);
     if (board.faults.has('bad-pixels')) this.spoilPixels();
@@ -71,7 +79,10 @@ export class SimulatedSignal {
 
   pixel(x: number, y: number, frame: number): number {
     const index = y * this.model.width + x;
-    const objectDk = (this.blackBodyDk ?? sceneDk(this.model, x, y, frame)) + this.offsetDk;
+    const { model, board } = this;
+    const scene = this.isFrozen ? SCENE_AMBIENT_DK : (this.blackBodyDk ?? sceneDk(model, x, y, frame, this.blurPixels));
+    const objectDk =
+      scene + this.offsetDk + (this.hasPixelErrors ? 10 * errorKelvinOf(model, board.faults, { x, y }, frame) : 0);
     const signal = radianceDigits(objectDk) - radianceDigits(this.ambientDk);
     return (
       this.dark[index] +

@@ -5,43 +5,48 @@ import { basename, join } from 'node:path';
 import { sha256 } from '../../core/bytes.js';
 import { EXIT } from '../../core/codes.js';
 import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
-import { htpaError, type HtpaError } from '../../core/errors.js';
-import { errorsIn, finding, type Verdict } from '../../core/findings.js';
+import type { HtpaError } from '../../core/errors.js';
+import { finding, type Verdict } from '../../core/findings.js';
 import { caveatSentences, conditionsOf } from '../../core/provenance.js';
 import { tableHash } from '../../core/tables/table.js';
-import { timestamp } from '../../core/text.js';
+import { round, timestamp } from '../../core/text.js';
 import type { ByteReader } from '../../formats/io/byte-reader.js';
 import { filesIn, makeNewFolder, removeFile } from '../../formats/io/folders.js';
 import type { WriteJob } from '../../formats/sinks/output-set.js';
+import { keepsHistory } from '../../session/history/trusted-copy.js';
 import { recordLive } from '../../session/live/record.js';
 import { writeFrames } from '../../session/outputs.js';
 import { prepareRecipe } from '../../session/recipe.js';
 import { conclude, type Run } from '../../session/run.js';
 import { openRecording } from '../../session/sources.js';
+import { assertNoKitFault, assertSameUnit } from './bench-faults.js';
+import { byTemperature } from './flats.js';
 import { htmlErrorReport, htmlReport } from './html-report.js';
-import { judgeUnit, type TestResult } from './judge-unit.js';
+import { judgeSteps, observe, type StepResult } from './judge-unit.js';
 import { DEFAULT_TEST_FRAMES, regionsOf, type Limits } from './limits.js';
-import { failureText, type Measurement } from './measurement.js';
+import { changedMemory } from './memory-measurements.js';
 import type { TestOptions } from './options.js';
+import type { Step } from './steps.js';
 import { MEMORY_FILE, RECORD_FILE, REPORT_FILE, type TestRecord } from './test-record.js';
 
 /** The record, and the folder that it was saved in. */
 export type Tested = TestRecord & Verdict & { folder: string };
 
-function emptyRecord({ sim, input, station, operator, serial }: TestOptions): TestRecord {
+function emptyRecord({ sim, input: inputs, station, operator, serial }: TestOptions): TestRecord {
+  const input = [inputs ?? []].flat().at(0) ?? null;
   const now = new Date().toISOString();
   const { version } = createRequire(import.meta.url)('htpa/package.json') as { version: string };
   return {
     format: 'htpa-record',
     version: 1,
     outcome: 'ERROR',
-    simulated: Boolean(sim) && input === undefined,
+    simulated: Boolean(sim) && input === null,
     station: station ?? hostname(),
     operator: operator ?? null,
     serial: serial ?? null,
     model: null,
     deviceId: null,
-    input: input ?? null,
+    input,
     startedAt: now,
     finishedAt: now,
     versions: { htpa: version, node: process.versions.node },
@@ -76,25 +81,11 @@ function hashOf(reader: ByteReader): string {
   return hash.digest('hex');
 }
 
-/** A kit and its network set the pace, and may give no ambient or no memory. Only another failure can be the unit's. */
-function assertNoKitFault(measurements: Measurement[]): void {
-  const failed = measurements.filter(({ status }) => status === 'fail');
-  const isKits = ({ name, value }: Measurement): boolean =>
-    name === 'dropped frames' ||
-    name === 'frame rate' ||
-    ((name.endsWith(' ambient') || name === 'dead pixels') && value === null);
-  if (failed.length === 0 || !failed.every(isKits)) return;
-  throw htpaError(
-    'kit-fault',
-    `A limit is missed through the kit, its network or this computer, and not through the unit: ${failed.map(failureText).join(' ')}`,
-    'Use a cable, give a kit that sends no memory its dump with --calibration, or take that limit out. Then test the unit again.',
-  );
-}
-
 /** One unit on the bench: its folder and its record. */
 export class BenchRun {
   record: TestRecord;
   folder?: string;
+  private readonly results: StepResult[] = [];
 
   constructor(
     private readonly options: TestOptions,
@@ -103,14 +94,54 @@ export class BenchRun {
     this.record = emptyRecord(options);
   }
 
-  /** Frames are saved first and judged from the saved file, so the record holds what was judged. */
-  async judge(source: Source, limits: Limits): Promise<Tested> {
-    const job = this.prepare(source.info, limits);
-    const { recipe } = job;
-    const cannotStart = source.info.live && source.info.frameCount === 0;
-    if (cannotStart) return this.finish(await judgeUnit(source, recipe, limits, this.run), recipe.info);
-    await this.saveFrames(source, job, limits);
-    return this.finish(await this.judgeSaved(job, limits), recipe.info);
+  begin(limits: Limits, steps: Step[]): void {
+    const named = steps.flatMap(({ name, input = null }) =>
+      name === undefined ? [] : [{ name, input, capture: null }],
+    );
+    Object.assign(this.record, { limits }, named.length > 0 && { steps: named });
+  }
+
+  /**
+   * Frames are saved first and observed in the saved file, so the record holds what was judged. False if the unit's
+   * calibration gives no temperatures, which no further step can change.
+   */
+  async runStep(source: Source, step: Step): Promise<boolean> {
+    const job = this.prepare(source.info, step);
+    const { recipe, outputs } = job;
+    const result: StepResult = { step, info: recipe.info };
+    const entry = this.record.steps?.[this.results.length];
+    this.results.push(result);
+    if (source.info.live && source.info.frameCount === 0) return false;
+    await this.saveFrames(source, job, step);
+    if (entry) entry.capture = basename(outputs[0].path);
+    const saved = openRecording(outputs[0].path, {}, this.run);
+    const asSaved = { ...recipe, info: { ...recipe.info, unit: saved.info.unit } };
+    result.observed = await observe(saved, asSaved, step.frames, this.run).finally(() => saved.close());
+    return result.observed !== undefined;
+  }
+
+  finish(limits: Limits): Tested {
+    const { run, results } = this;
+    const [{ info }] = results;
+    this.orderFlats();
+    const ofHistory =
+      limits.maxMemoryChanges === undefined ? [] : [changedMemory(info, keepsHistory(this.options), run.warnings)];
+    const result = judgeSteps(results, limits, run.warn, ofHistory);
+    const { ok, measurements, badPixels, defects, findings, notTested, flats } = conclude(run, result, result.findings);
+    if (info.viaKit) assertNoKitFault(measurements);
+    if (ok && this.record.steps?.some(({ capture }) => capture === null)) throw new Error('a step did not run');
+    const judged = this.finished({
+      outcome: ok ? 'PASS' : 'FAIL',
+      measurements,
+      badPixels,
+      defects,
+      findings,
+      notTested,
+      flats: flats && { coldC: round(flats.coldC, 2), hotC: round(flats.hotC, 2), tooDim: flats.tooDim },
+    });
+    const folder = this.claimFolder();
+    this.record = this.save(folder, judged, htmlReport(judged, results, flats));
+    return { ...this.record, ok, folder };
   }
 
   /** Leaves a record of a run that broke off, where there was a unit to speak of and the disk allows. */
@@ -130,44 +161,47 @@ export class BenchRun {
   }
 
   /** Gathers what the frames need, and saves the memory. Returns how to save the frames. */
-  private prepare(info: SourceInfo, limits: Limits): WriteJob {
-    const { run } = this;
-    Object.assign(this.record, { limits }, factsOf(info));
-    regionsOf(limits, info);
+  private prepare(info: SourceInfo, step: Step): WriteJob {
+    const { run, record, results } = this;
+    const first = results.at(0)?.info;
+    if (first) assertSameUnit(first, info);
+    else Object.assign(record, factsOf(info));
+    regionsOf(step, info);
     // A faulty calibration is the unit's failure, not the bench's error: the test goes on without temperatures.
     const options = { ...this.options, stage: 'temperature', unit: 'C' } as const;
     const recipe = prepareRecipe(info, options, run, { 'sound calibration': 'raw' });
-    Object.assign(this.record, factsOf(recipe.info));
+    const facts = factsOf(recipe.info);
+    const ofAllSteps = {
+      simulated: record.simulated || facts.simulated,
+      caveats: [...new Set([record.caveats ?? [], facts.caveats ?? []].flat())],
+    };
+    Object.assign(record, first ? ofAllSteps : facts);
     const folder = this.claimFolder();
     const { memory, ownMemory } = recipe.info;
-    if (memory) run.files.write(join(folder, MEMORY_FILE), (ownMemory ?? memory).bytes, { durable: true });
-    if (memory && ownMemory) run.files.write(join(folder, 'calibration.bin'), memory.bytes, { durable: true });
+    if (memory && !first) run.files.write(join(folder, MEMORY_FILE), (ownMemory ?? memory).bytes, { durable: true });
+    if (memory && ownMemory && !first)
+      run.files.write(join(folder, 'calibration.bin'), memory.bytes, { durable: true });
     const format = info.hasSensorWords ? 'mcap' : 'jsonl';
-    return { recipe, outputs: [{ path: join(folder, `capture.${format}`), format }], options: {} };
+    const name = `capture${record.steps ? `-${results.length + 1}` : ''}.${format}`;
+    return { recipe, outputs: [{ path: join(folder, name), format }], options: {} };
   }
 
   /** A sensor is closed after its last frame, so that judging cannot disturb its timing. */
-  private async saveFrames(source: Source, job: WriteJob, { frames }: Limits): Promise<void> {
+  private async saveFrames(source: Source, job: WriteJob, { frames }: Step): Promise<void> {
     if (source.info.live) {
       const { error } = await recordLive(source, job, { frames: frames ?? DEFAULT_TEST_FRAMES }, this.run);
       if (error) throw error;
     } else await writeFrames(firstFrames(source, frames ?? Infinity), job, this.run);
   }
 
-  private judgeSaved({ recipe, outputs }: WriteJob, limits: Limits): Promise<TestResult> {
-    const saved = openRecording(outputs[0].path, {}, this.run);
-    const asSaved = { ...recipe, info: { ...recipe.info, unit: saved.info.unit } };
-    return judgeUnit(saved, asSaved, limits, this.run).finally(() => saved.close());
-  }
-
-  private finish(result: TestResult, info: SourceInfo): Tested {
-    // The run has all the warnings, in the order in which they came.
-    const { ok, measurements, badPixels, defects, findings } = conclude(this.run, result, errorsIn(result.findings));
-    if (info.live && this.options.kit !== undefined) assertNoKitFault(measurements);
-    const judged = this.finished({ outcome: ok ? 'PASS' : 'FAIL', measurements, badPixels, defects, findings });
-    const folder = this.claimFolder();
-    this.record = this.save(folder, judged, htmlReport(judged, result, info));
-    return { ...this.record, ok, folder };
+  /** The flats may come in either order, and each step's limits must meet the flat that they are for. */
+  private orderFlats(): void {
+    const { results, record } = this;
+    const [cold, hot] = ['cold', 'hot'].map((kind) => results.findIndex(({ step }) => step.flat === kind));
+    const [a, b] = [results[cold]?.observed, results[hot]?.observed];
+    if (!a || !b || !record.steps || !(byTemperature(a, b) > 0)) return;
+    [results[cold].step, results[hot].step] = [results[hot].step, results[cold].step];
+    [record.steps[cold].name, record.steps[hot].name] = [record.steps[hot].name, record.steps[cold].name];
   }
 
   private finished(fields: Partial<TestRecord>): TestRecord {

@@ -1,3 +1,4 @@
+import type { BadPixel } from '../../core/checks/image/defects.js';
 import type { SourceInfo } from '../../core/engine/source.js';
 import type { ErrorData } from '../../core/errors.js';
 import { caveatSentences, provenanceLines } from '../../core/provenance.js';
@@ -5,12 +6,57 @@ import { median } from '../../core/statistics.js';
 import { heatmapPng } from '../../formats/render/heatmap.js';
 import { factTable, markup, page, picture, warningList, type Markup } from '../../formats/render/html.js';
 import { histogramPng } from '../../formats/render/plots.js';
-import type { TestResult } from './judge-unit.js';
+import type { Flats } from './flats.js';
+import type { StepResult } from './judge-unit.js';
+import { regionsOf } from './limits.js';
 import { limitText, valueText, type Measurement } from './measurement.js';
-import { recordFacts, type TestRecord } from './test-record.js';
+import { notTestedText, recordFacts, type TestRecord } from './test-record.js';
 import { failureReasons, unitTitle } from './verdict-text.js';
 
-function pictures({ maps, regions, badPixels }: TestResult, info: SourceInfo): Markup[] {
+const MOST_LISTED = 200;
+
+function flatPictures({ maps, found, tooDim }: Flats, info: SourceInfo): Markup[] {
+  const map = (
+    pixels: Float64Array,
+    title: string,
+    subtitle: string,
+    unit: string,
+    min: number,
+    max: number,
+  ): Markup => {
+    const look = {
+      title,
+      subtitle,
+      unit,
+      range: { min, max },
+      palette: 'viridis',
+      noValueLabel: 'not judged',
+    } as const;
+    const marked = { ...look, marks: found.badPixels, alerts: provenanceLines(info.provenance) };
+    return picture(heatmapPng({ width: info.width, height: info.height, pixels }, marked), `${title} map`);
+  };
+  const singles = found.singles.slice(0, MOST_LISTED).map(({ x, y, detail }) => `Pixel (${x},${y}): ${detail}.`);
+  const dim = tooDim.slice(0, MOST_LISTED).map(({ x, y }) => `(${x},${y})`);
+  return [
+    markup`<h2>Each pixel on the two flats</h2>
+<ul>${[...found.defects.map(({ message }) => message), ...singles].map((text) => markup`<li>${text}</li>`)}</ul>`,
+    map(
+      maps.response.map((share) => 100 * share),
+      'Response',
+      'Hot less cold, against a smooth surface',
+      '%',
+      70,
+      130,
+    ),
+    map(maps.offset, 'Offset', 'The cold flat, less a smooth surface', 'K', -10, 10),
+    map(maps.noise, 'Noise', 'Against the pixels round it, on the worse flat', 'times', 0, 5),
+    markup`${dim.length > 0 && markup`<p>Too dim to judge: ${dim.join(' ')}${tooDim.length > dim.length && ', and more that record.json lists'}.</p>`}`,
+  ];
+}
+
+function scenePictures({ step, info, observed }: StepResult, badPixels: BadPixel[]): Markup[] {
+  const maps = observed && { mean: observed.mean.values, noise: observed.noise.values };
+  const regions = regionsOf(step, info);
   if (!maps) return [markup`<p>There are no temperatures to show.</p>`];
   const alerts = provenanceLines(info.provenance);
   const boxes = regions.map((region, i) => ({ ...region, label: String(i + 1) }));
@@ -51,20 +97,22 @@ function pictures({ maps, regions, badPixels }: TestResult, info: SourceInfo): M
 }
 
 function measurementRow(measurement: Measurement): Markup {
-  const { region, name, status, detail } = measurement;
-  return markup`<tr><td>${region}</td><td>${name}${detail && markup`<br><small>${detail}</small>`}</td><td>${valueText(measurement)}</td><td>${limitText(measurement)}</td><td class="${status}">${status.toUpperCase()}</td></tr>\n`;
+  const { step, region, name, status, detail } = measurement;
+  return markup`<tr><td>${[step, region].filter(Boolean).join(': ')}</td><td>${name}${detail && markup`<br><small>${detail}</small>`}</td><td>${valueText(measurement)}</td><td>${limitText(measurement)}</td><td class="${status}">${status.toUpperCase()}</td></tr>\n`;
 }
 
 /** The verdict, why, and under what conditions. */
 function recordPage(record: TestRecord, reasons: string[], rest: Markup): string {
   const { outcome, versions } = record;
-  const unit = unitTitle(record);
+  const [unit, notTested] = [unitTitle(record), notTestedText(record)];
   const facts = Object.entries({
     Serial: record.serial,
     Station: record.station,
     Operator: record.operator,
     Started: record.startedAt,
-    Input: record.input ?? (record.simulated ? 'the simulator' : 'the live sensor'),
+    Input:
+      record.steps?.flatMap(({ input }) => input ?? []).join(', ') ||
+      (record.input ?? (record.simulated ? 'the simulator' : 'the live sensor')),
     ...Object.fromEntries(recordFacts(record)),
     Software: `htpa ${versions.htpa} on Node ${versions.node}`,
   });
@@ -75,21 +123,24 @@ function recordPage(record: TestRecord, reasons: string[], rest: Markup): string
     markup`<h1><span class="${outcome.toLowerCase()}">${outcome}</span> ${unit}</h1>
 ${alerts.map((sentence) => markup`<p class="alert">${sentence}</p>`)}
 ${reasons.length > 0 && markup`<ul class="reasons">${reasons.map((reason) => markup`<li>${reason}</li>`)}</ul>`}
+${notTested && markup`<p>${notTested}</p>`}
 ${factTable(facts)}
 ${rest}`,
   );
 }
 
-export function htmlReport(record: TestRecord, result: TestResult, info: SourceInfo): string {
+export function htmlReport(record: TestRecord, results: StepResult[], flats?: Flats): string {
+  // The three maps say more of a flat than its image would, unless it has regions.
+  const scenes = results.filter(({ step }) => !flats || !step.flat || step.regions);
   return recordPage(
     record,
     failureReasons(record),
-    markup`<h2>Measurements</h2>
-<table><tr><th>Region</th><th>Measurement</th><th>Value</th><th>Limit</th><th>Result</th></tr>
+    markup`${flats && flatPictures(flats, results[0].info)}
+<h2>Measurements</h2>
+<table><tr><th>${record.steps ? 'Step' : 'Region'}</th><th>Measurement</th><th>Value</th><th>Limit</th><th>Result</th></tr>
 ${record.measurements.map(measurementRow)}</table>
 ${warningList(record.findings)}
-<h2>Images</h2>
-${pictures(result, info)}`,
+${scenes.map((result) => markup`<h2>${result.step.name ?? 'Images'}</h2>\n${scenePictures(result, record.badPixels)}`)}`,
   );
 }
 

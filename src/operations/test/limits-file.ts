@@ -10,7 +10,7 @@ function withNumbers(value: unknown, key = ''): unknown {
   if (Array.isArray(value)) return value.map((item) => withNumbers(item));
   if (isRecord(value))
     return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, withNumbers(item, name)]));
-  if (key === 'name') return typeof value === 'number' ? String(value) : value;
+  if (key === 'name' || key === 'prompt') return typeof value === 'number' ? String(value) : value;
   return typeof value === 'string' ? (parseNumber(value) ?? value) : value;
 }
 

@@ -15,13 +15,12 @@ export interface RegionLimits extends Partial<Rectangle> {
   maxFixedPatternMk?: number;
 }
 
-export interface Limits {
-  version?: 1;
+/** The limits on the frames of one scene or step. */
+interface FrameLimits {
   frames?: number;
-  maxDeadPixels?: number;
-  maxNewBadPixels?: number;
   maxPixelsWithoutValue?: number;
   maxFixedPatternMk?: number;
+  maxEdgeWidthPx?: number;
   minAmbientC?: number;
   maxAmbientC?: number;
   minFrameRate?: number;
@@ -29,12 +28,31 @@ export interface Limits {
   regions?: RegionLimits[];
 }
 
+export interface StepLimits extends FrameLimits {
+  name: string;
+  /** What the operator is to do before it. */
+  prompt?: string;
+  flat?: 'cold' | 'hot';
+  /** The flat's true temperature. */
+  expectC?: number;
+}
+
+export interface Limits extends FrameLimits, Partial<typeof FLAT_DEFAULTS> {
+  version?: 1;
+  maxDeadPixels?: number;
+  maxNewBadPixels?: number;
+  maxMemoryChanges?: 0;
+  steps?: StepLimits[];
+}
+
 export interface Region extends Rectangle, Omit<RegionLimits, keyof Rectangle> {
   name: string;
 }
 
 export const DEFAULT_TEST_FRAMES = 32;
+export const FLAT_DEFAULTS = { maxResponseErrorPercent: 15, maxOffsetK: 5, maxNoiseRatio: 3, maxJumpK: 5 };
 const MOST_REGIONS = 1000;
+const MOST_STEPS = 100;
 const LONGEST_NAME = 1000;
 
 const whole = (least: number): z.ZodMiniType<number | undefined> => {
@@ -44,10 +62,14 @@ const whole = (least: number): z.ZodMiniType<number | undefined> => {
 const anyNumber = z.optional(z.number({ error: 'must be a number' }));
 const size = z.optional(z.number({ error: 'must be a number' }).check(z.gte(0, { error: 'must not be negative' })));
 
+const above = (least: number): z.ZodMiniType<number | undefined> =>
+  z.optional(z.number({ error: 'must be a number' }).check(z.gt(least, { error: `must be above ${least}` })));
+const text = z
+  .string({ error: 'must be text' })
+  .check(z.maxLength(LONGEST_NAME, `has over ${LONGEST_NAME} characters`));
+
 const REGION_SHAPE = {
-  name: z.optional(
-    z.string({ error: 'must be text' }).check(z.maxLength(LONGEST_NAME, `has over ${LONGEST_NAME} characters`)),
-  ),
+  name: z.optional(text),
   x: whole(0),
   y: whole(0),
   width: whole(1),
@@ -63,13 +85,11 @@ const regionSchema = z
   .strictObject(REGION_SHAPE, { error: 'must be an object' })
   .check(z.refine((r) => r.toleranceK === undefined || r.expectC !== undefined, 'has toleranceK but no expectC'));
 
-const LIMITS_SHAPE = {
-  version: z.optional(z.literal(1, { error: 'must be 1' })),
+const FRAME_SHAPE = {
   frames: whole(1),
-  maxDeadPixels: whole(0),
-  maxNewBadPixels: whole(0),
   maxPixelsWithoutValue: whole(0),
   maxFixedPatternMk: size,
+  maxEdgeWidthPx: size,
   minAmbientC: anyNumber,
   maxAmbientC: anyNumber,
   minFrameRate: size,
@@ -81,13 +101,66 @@ const LIMITS_SHAPE = {
   ),
 };
 
-const limitsSchema = z
-  .strictObject(LIMITS_SHAPE, { error: 'must be an object' })
+const hasAmbientRange = z.refine<FrameLimits>(
+  (l) => (l.minAmbientC ?? -Infinity) <= (l.maxAmbientC ?? Infinity),
+  'has minAmbientC above maxAmbientC',
+);
+
+const STEP_SHAPE = {
+  name: text.check(z.minLength(1, 'must not be empty')),
+  prompt: z.optional(text),
+  flat: z.optional(z.enum(['cold', 'hot'], { error: 'must be "cold" or "hot"' })),
+  expectC: anyNumber,
+  ...FRAME_SHAPE,
+};
+
+function hasPairOfFlats(steps: StepLimits[]): boolean {
+  const [cold, hot] = ['cold', 'hot'].map((kind) => steps.filter(({ flat }) => flat === kind));
+  if (cold.length !== hot.length || cold.length > 1) return false;
+  const [coldC, hotC] = [cold.at(0)?.expectC, hot.at(0)?.expectC];
+  return (coldC ?? hotC) === undefined || (coldC ?? NaN) < (hotC ?? NaN);
+}
+
+const stepsSchema = z
+  .array(
+    z.strictObject(STEP_SHAPE, { error: 'must be an object' }).check(
+      hasAmbientRange,
+      z.refine((s) => s.flat !== undefined || s.expectC === undefined, 'has expectC but is no flat'),
+    ),
+    { error: 'must be a list' },
+  )
   .check(
-    z.refine((l) => (l.minAmbientC ?? -Infinity) <= (l.maxAmbientC ?? Infinity), 'has minAmbientC above maxAmbientC'),
+    z.minLength(1, 'must not be empty'),
+    z.maxLength(MOST_STEPS, `has over ${MOST_STEPS} entries`),
+    z.refine((steps) => new Set(steps.map(({ name }) => name)).size === steps.length, 'has a name twice'),
+    z.refine(
+      hasPairOfFlats,
+      'needs one cold and one hot flat or neither, with an expectC for both or neither, the cold one lower',
+    ),
   );
 
-export const LIMIT_KEYS = [...Object.keys(LIMITS_SHAPE), ...Object.keys(REGION_SHAPE)];
+const LIMITS_SHAPE = {
+  version: z.optional(z.literal(1, { error: 'must be 1' })),
+  maxDeadPixels: whole(0),
+  maxNewBadPixels: whole(0),
+  maxMemoryChanges: z.optional(z.literal(0, { error: 'must be 0' })),
+  maxResponseErrorPercent: above(0),
+  maxOffsetK: above(0),
+  maxNoiseRatio: above(1),
+  maxJumpK: above(0),
+  ...FRAME_SHAPE,
+  steps: z.optional(stepsSchema),
+};
+
+const limitsSchema = z.strictObject(LIMITS_SHAPE, { error: 'must be an object' }).check(
+  hasAmbientRange,
+  z.refine(
+    (l) => !l.steps || (l.regions ?? l.maxEdgeWidthPx) === undefined,
+    'has steps, so regions and maxEdgeWidthPx belong in one of those',
+  ),
+);
+
+export const LIMIT_KEYS = [LIMITS_SHAPE, STEP_SHAPE, REGION_SHAPE].flatMap((shape) => Object.keys(shape));
 
 function pathText(path: PropertyKey[]): string {
   return (
@@ -109,11 +182,11 @@ export function validateLimits(name: string, value: unknown): Limits {
   throw htpaError(
     'bad-limits',
     `The limits in ${name} are not valid: ${problems.join('; ')}.`,
-    `The keys are ${Object.keys(LIMITS_SHAPE).join(', ')}; and in a region ${Object.keys(REGION_SHAPE).join(', ')}.`,
+    `The keys are ${Object.keys(LIMITS_SHAPE).join(', ')}; in a step also name, prompt, flat and expectC; and in a region ${Object.keys(REGION_SHAPE).join(', ')}.`,
   );
 }
 
-export function regionsOf(limits: Limits, image: Size): Region[] {
+export function regionsOf(limits: FrameLimits, image: Size): Region[] {
   return (limits.regions ?? []).map((given, index) => {
     const { name = `region ${index + 1}`, x = 0, y = 0, width = image.width - x, height = image.height - y } = given;
     if (width >= 1 && height >= 1 && x + width <= image.width && y + height <= image.height) {

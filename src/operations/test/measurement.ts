@@ -16,6 +16,12 @@ export const FAILURE_CODES = {
   'dropped frames': 'dropped-frames',
   'pixels without a value': 'pixels-without-a-value',
   'fixed pattern': 'fixed-pattern',
+  frozen: 'frozen',
+  'changed memory': 'changed-memory',
+  'edge width': 'edge-width',
+  'offset error': 'offset-error',
+  'gain error': 'gain-error',
+  'hot flat error': 'hot-flat-error',
   mean: 'mean',
   NETD: 'netd',
   spread: 'spread',
@@ -24,6 +30,7 @@ export const FAILURE_CODES = {
 /** One line of a test's result. `info` has no limit; `skipped` does not apply to this source. */
 export interface Measurement<Name extends string = StringWhenPublished<keyof typeof FAILURE_CODES>> {
   name: Name;
+  step?: string;
   region?: string;
   status: 'pass' | 'fail' | 'info' | 'skipped';
   value: number | null;
@@ -44,8 +51,12 @@ export function measure({ value, ...rest }: Reading): Measurement {
   return { ...rest, status, value: known ? round(value, 4) : null };
 }
 
-export function measurementTitle({ name, region }: Measurement<string>): string {
-  return region === undefined ? name : `${region}: ${name}`;
+export function skipped(name: Measurement['name'], detail: string): Measurement {
+  return { name, status: 'skipped', value: null, unit: '', detail };
+}
+
+export function measurementTitle({ name, step, region }: Measurement<string>): string {
+  return [step, region, name].filter((part) => part !== undefined).join(': ');
 }
 
 export function valueText({ value, unit, status }: Measurement): string {

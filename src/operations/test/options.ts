@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
-import { required, type Option, withoutFlag, type OptionValues } from '../../session/options/option.js';
+import { callback, files } from '../../session/options/kinds.js';
+import { option, withoutFlag, type Option, type OptionValues } from '../../session/options/option.js';
 import {
   CALCULATION_OPTIONS,
   CALIBRATION_OPTIONS,
@@ -19,8 +20,12 @@ const limits: Option<Limits | string> = {
 
 export const TEST_OPTIONS = {
   /** The limits, or the path of a file with them. */
-  limits: required(limits, 'bad-limits'),
-  ...pick('junit', 'serial', 'records', 'station', 'operator', 'input', 'inputUnit'),
+  limits,
+  /** A recording for each step. Without any, the sensor. */
+  input: option(files, undefined, { isInput: true }),
+  /** Asked before each step on a sensor. The step runs once this says true. */
+  onPrompt: option(callback<(step: { name: string; prompt: string }) => boolean | Promise<boolean>>()),
+  ...pick('flats', 'junit', 'serial', 'records', 'station', 'operator', 'inputUnit'),
   skipDamaged: withoutFlag(OPTIONS.skipDamaged),
   ...CALCULATION_OPTIONS,
   ...CALIBRATION_OPTIONS,

@@ -25,6 +25,7 @@ export function recordJunit(record: TestRecord): string {
     ...{ outcome, simulated, model, deviceId, serial, station, operator, startedAt },
     ...Object.fromEntries(conditions.map(([name, value]) => [name.toLowerCase(), value])),
     caveats: record.caveats?.join('; ') || null,
+    'not tested': record.notTested?.join('; ') || null,
     warnings: warnings.join(' ') || null,
   };
   // Few viewers show properties, so each case says what changed the temperatures.

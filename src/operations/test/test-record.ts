@@ -1,6 +1,7 @@
 import type { BadPixel, Defect } from '../../core/checks/image/defects.js';
 import type { ErrorData } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
+import type { Point } from '../../core/models/geometry.js';
 import { trimsText, type Trims } from '../../core/models/trims.js';
 import { conditionFacts, type ArithmeticName, type Conditions } from '../../core/provenance.js';
 import type { Limits } from './limits.js';
@@ -22,7 +23,7 @@ export interface TestRecord extends Omit<Conditions, 'emissivity'> {
   serial: string | null;
   model: string | null;
   deviceId: number | null;
-  /** Null for a live sensor. */
+  /** Null for a live sensor. With steps, that of the first. */
   input: string | null;
   startedAt: string;
   finishedAt: string;
@@ -37,6 +38,12 @@ export interface TestRecord extends Omit<Conditions, 'emissivity'> {
   /** The calibration that was used, where it was not the unit's own memory. */
   calibration?: { sha256: string } | null;
   defects?: Defect[];
+  /** Of a test with steps, in their order. A step that did not run has no capture. */
+  steps?: { name: string; input: string | null; capture: string | null }[];
+  /** What the two flats read in °C, and the pixels that got too little signal for their response and offset to be judged. */
+  flats?: { coldC: number; hotC: number; tooDim: Point[] };
+  /** What a PASS does not vouch for. Missing after an ERROR. */
+  notTested?: string[];
   table: { number: number | null; sha256: string } | null;
   measurements: Measurement[];
   badPixels: BadPixel[];
@@ -48,10 +55,11 @@ export interface TestRecord extends Omit<Conditions, 'emissivity'> {
 
 /** All that the result depends on, besides the unit and the scene. Every view of a record shows it. */
 export function recordFacts(
-  record: Pick<TestRecord, keyof Conditions | 'trims' | 'arithmetic' | 'table' | 'calibration'>,
+  record: Pick<TestRecord, keyof Conditions | 'trims' | 'arithmetic' | 'table' | 'calibration' | 'flats'>,
 ): [string, string][] {
-  const { trims, arithmetic, table, calibration } = record;
+  const { trims, arithmetic, table, calibration, flats } = record;
   const facts = {
+    Flats: flats && `${flats.coldC.toFixed(1)} and ${flats.hotC.toFixed(1)} °C, as read`,
     Trims: trims && trimsText(trims),
     ...Object.fromEntries(conditionFacts(record)),
     Arithmetic: arithmetic,
@@ -59,4 +67,8 @@ export function recordFacts(
     Calibration: calibration && `not the unit's own, SHA-256 ${calibration.sha256}`,
   };
   return Object.entries(facts).flatMap(([name, value]): [string, string][] => (value ? [[name, value]] : []));
+}
+
+export function notTestedText({ outcome, notTested = [] }: TestRecord): string | undefined {
+  return outcome === 'PASS' && notTested.length > 0 ? `Not tested: ${notTested.join('; ')}.` : undefined;
 }

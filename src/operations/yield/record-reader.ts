@@ -22,11 +22,12 @@ const STORED_RECORD = z.object({
   operator: label,
   calibration: z.nullish(z.object({})),
   ...Object.fromEntries(SCENE.map(({ key }) => [key, z.nullish(z.number())])),
-  limits: z.nullish(z.object({ maxNewBadPixels: bound })),
+  limits: z.nullish(z.looseObject({ maxNewBadPixels: bound })),
   error: z.optional(z.object({ code: z.string() })),
   measurements: z.array(
     z.object({
       name: z.string(),
+      step: z.optional(z.string()),
       region: z.optional(z.string()),
       status: z.enum(['pass', 'fail', 'info', 'skipped']),
       value: z.nullable(z.number()),

@@ -34,6 +34,8 @@ export interface LoggedRun extends RunLabels {
   failures: string[];
   errorCode?: string;
   hadOtherCalibration: boolean;
+  /** By position in the log's `limits`. */
+  limits: number;
   /** By position in the log's `characteristics`. Missing where skipped or without a value. */
   values: (number | undefined)[];
 }
@@ -59,6 +61,8 @@ export class RunLog {
   readonly characteristics: Characteristic[] = [];
   /** Each emissivity and surroundings that a judged run had. */
   readonly scenes = new Set<string>();
+  /** Each set of limits that a run had, as JSON. */
+  readonly limits: string[] = [];
   private readonly positions = new Map<string, number>();
   private readonly runs: LoggedRun[] = [];
 
@@ -70,10 +74,11 @@ export class RunLog {
     const { outcome, simulated, deviceId, model, station, operator } = record;
     const measured = outcome === 'ERROR' ? [] : record.measurements.filter(({ status }) => status !== 'skipped');
     const values: LoggedRun['values'] = [];
-    for (const { name, region, unit, min, max, value } of measured) {
+    for (const { name, step, region, unit, min, max, value } of measured) {
       // By default this limit is what the unit's own dead pixels leave, and so no limit of the process.
       const isAllowance = name === NEW_BAD_PIXELS && record.limits?.maxNewBadPixels === undefined;
-      values[this.positionOf({ name, region, unit, min, max: isAllowance ? undefined : max })] = value ?? undefined;
+      values[this.positionOf({ name, step, region, unit, min, max: isAllowance ? undefined : max })] =
+        value ?? undefined;
     }
     const scene = SCENE.map(({ key }) => record[key] ?? null);
     if (outcome !== 'ERROR') this.scenes.add(JSON.stringify(scene));
@@ -91,12 +96,17 @@ export class RunLog {
       failures: measured.filter(({ status }) => status === 'fail').map(measurementTitle),
       errorCode: record.error?.code,
       hadOtherCalibration: Boolean(record.calibration),
+      limits: this.positionOfLimits(JSON.stringify(record.limits ?? {})),
       values,
     });
   }
 
   inTimeOrder(): LoggedRun[] {
     return this.runs.toSorted((a, b) => a.time - b.time || TIE_ORDER[a.outcome] - TIE_ORDER[b.outcome]);
+  }
+
+  private positionOfLimits(json: string): number {
+    return this.limits.includes(json) ? this.limits.indexOf(json) : this.limits.push(json) - 1;
   }
 
   private positionOf(characteristic: Characteristic): number {

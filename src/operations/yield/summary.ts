@@ -4,6 +4,7 @@ import { count, round } from '../../core/text.js';
 import type { MeasurementStatistics } from './capability.js';
 import { boundsOf, titleOf } from './characteristic.js';
 import type { Cause, YieldCounts } from './counts.js';
+import type { Proposal } from './proposal.js';
 
 export interface YieldReport extends YieldCounts, Verdict {
   /** True of all the runs, or of none. */
@@ -17,7 +18,7 @@ export interface YieldReport extends YieldCounts, Verdict {
 }
 
 /** The report, and the files that it was written to. */
-export type Yielded = YieldReport & { files: string[] };
+export type Yielded = YieldReport & { files: string[]; proposal?: Proposal };
 
 export interface TextTable {
   head: string[];

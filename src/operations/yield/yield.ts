@@ -12,6 +12,7 @@ import { MEMORY_FILE, RECORD_FILE, REPORT_FILE } from '../test/test-record.js';
 import { seriesOf } from './capability.js';
 import { countYield } from './counts.js';
 import { warnOfDoubts } from './doubts.js';
+import { proposalFile, proposeLimits } from './proposal.js';
 import { parseRecord, type StoredRecord } from './record-reader.js';
 import { RunLog } from './run-log.js';
 import type { Yielded, YieldReport } from './summary.js';
@@ -23,7 +24,7 @@ export const YIELD_OPTIONS = {
     OPTIONS.output,
     'A .csv with a row a run, or an .html page with histograms and trends. Repeat for both.',
   ),
-  ...pick('simulated'),
+  ...pick('simulated', 'propose'),
   ...RUN_OPTIONS,
 };
 export type YieldOptions = OptionValues<typeof YIELD_OPTIONS>;
@@ -116,7 +117,7 @@ export async function reportYield(folder: string, given: YieldOptions = {}): Pro
       `${folder} ${exists(folder) ? 'is not a folder' : 'does not exist'}.`,
       WHERE_RECORDS_ARE,
     );
-  for (const { path } of outputs) run.files.claim(path);
+  for (const path of [...outputs.map((output) => output.path), options.propose]) run.files.claim(path);
 
   const gathered = await gather(folder, run);
   const simulated = options.simulated ?? gathered.real.size === 0;
@@ -132,6 +133,7 @@ export async function reportYield(folder: string, given: YieldOptions = {}): Pro
   warnOfOmissions(leftOut, run);
   warnOfDoubts(log, runs, run.warn);
 
+  const proposal = options.propose === undefined ? undefined : proposeLimits(log, runs);
   const series = seriesOf(log, runs);
   const report = conclude(run, {
     simulated,
@@ -144,5 +146,6 @@ export async function reportYield(folder: string, given: YieldOptions = {}): Pro
   const files = outputs.map(({ path, format }) =>
     run.files.write(path, format === 'csv' ? yieldCsv(runs, series) : yieldPage(report, series)),
   );
-  return { ...report, files };
+  if (proposal && options.propose) files.push(run.files.write(options.propose, proposalFile(proposal, simulated)));
+  return { ...report, files, proposal };
 }

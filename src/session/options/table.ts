@@ -206,7 +206,11 @@ export const OPTIONS = {
   ),
   diff: option(file, "Draw each pixel's largest difference as a PNG.", { short: 'o', aliases: ['output'] }),
   junit: option(file, 'Write the result as JUnit XML.'),
-  limits: option(file, 'The limits, as JSON.', input),
+  limits: option(file, 'The limits, as JSON. Two flats need none.', input),
+  /** In °C. */
+  flats: option(range, 'The true temperatures of the two flats in °C, to judge accuracy by.', {
+    placeholder: 'COLD,HOT',
+  }),
   serial: option(text('TEXT'), 'Your own serial number of the unit, for the record.'),
   station: option(text('TEXT', anyText), 'The name of this bench, for test records.', {
     setting: 'always',
@@ -220,6 +224,7 @@ export const OPTIONS = {
   }),
   /** True for the simulated runs, false for the real. By default the real ones, if there are any. */
   simulated: option(onOff, 'Report on the simulated runs, where the folder has real ones too.'),
+  propose: option(file, 'Write a limits file that fits the units which passed, with a margin.'),
 
   // calibrate.
   points: option(

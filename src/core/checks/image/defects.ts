@@ -24,9 +24,11 @@ export interface Defect extends Rectangle {
 
 /** What is wrong with some pixels. */
 export interface Flaw {
-  fault: 'stuck' | 'noisy' | 'no value' | 'off' | 'rough' | 'frozen' | 'rippling rows' | 'rippling columns';
+  fault: 'stuck' | 'noisy' | 'no value' | 'off' | 'rough' | 'frozen' | 'jumping' | 'response' | 'shadow';
   pixels: number[];
   size?: number;
+  /** Of a `response` or a `shadow`, against that of its surroundings. */
+  response?: number;
   shape?: DefectKind;
   /** It may be the scene, so it is told of, and not counted. */
   suspect?: boolean;
@@ -46,20 +48,24 @@ const CAUSES: Record<DefectKind, string> = {
 const FAULT_CAUSES: Partial<Record<Flaw['fault'], string>> = {
   rough: `another sensor's calibration, wrong trims, or ${DAMAGED}`,
   frozen: 'a sensor that stopped converting, or a recorder that repeats its last frame',
-  'rippling rows': 'supply ripple, or uneven pauses between the blocks',
-  'rippling columns': 'supply ripple, or trims that are not the calibrated ones',
+  jumping: 'a flaw of the die, or a loose bond',
+  shadow: 'dust on the lens or on the die. Clean the lens, and test again',
 };
+/** A pixel that sees nothing still follows the sensor's own temperature a little. */
+export const BLIND_RESPONSE = 0.1;
 const LARGEST_CLUSTER = 25;
 const LEAST_SHARE = { line: 0.85, channel: 0.6 };
 
-export function faultText({ fault, size = NaN, fromFrame }: Flaw, unit: Defect['unit']): string {
+export function faultText({ fault, size = NaN, response = NaN, fromFrame }: Flaw, unit: Defect['unit']): string {
+  const share = `${Math.max(0, Math.round(100 * response))} % of the usual response`;
   const amount = `${Math.abs(size).toFixed(1)} ${unit}`;
   return {
     stuck: 'does not change',
     noisy: `has ${size.toFixed(1)} times the usual noise`,
     frozen: `is frozen from frame ${fromFrame}`,
-    'rippling rows': 'has rows that jump from frame to frame',
-    'rippling columns': 'has columns that jump from frame to frame',
+    jumping: `jumps by ${amount}`,
+    response: `is ${response < BLIND_RESPONSE ? 'blind' : response < 1 ? 'weak' : 'too sensitive'}, with ${share}`,
+    shadow: `lies in a shadow, with down to ${share}`,
     'no value': 'has no value',
     off: `reads ${amount} too ${size > 0 ? 'high' : 'low'}`,
     rough: `differs by ${amount} from one pixel to the next`,
@@ -90,19 +96,19 @@ function subjectOf(kind: DefectKind, pixels: number[], image: Size): string {
 export function defectOf(flaw: Flaw, kind: DefectKind, image: Size, unit: Defect['unit']): Defect {
   const { fault, pixels, size } = flaw;
   const cause = flaw.suspect
-    ? `an object in view. Test on an even scene to rule out ${CAUSES[kind]}`
+    ? `an object in view. Test on two flat fields to rule out ${CAUSES[kind]}`
     : (FAULT_CAUSES[fault] ?? CAUSES[kind]);
   return {
     kind,
     ...boundsOf(image, pixels),
-    size: size !== undefined && fault !== 'noisy' ? round(size, 2) : null,
+    size: size !== undefined && fault !== 'noisy' && fault !== 'jumping' ? round(size, 2) : null,
     unit,
     pixels: pixels.length,
     message: `${subjectOf(kind, pixels, image)} ${faultText(flaw, unit)}. Likely cause: ${cause}.`,
   };
 }
 
-function shapeOf(image: Size, pixels: number[]): DefectKind | undefined {
+export function shapeOf(image: Size, pixels: number[]): DefectKind | undefined {
   if (pixels.length === 1) return undefined;
   const { width, height } = boundsOf(image, pixels);
   const isFull = pixels.length >= LEAST_SHARE.line * width * height;
@@ -133,7 +139,7 @@ export function withChannels(model: ArrayModel, flaws: Flaw[]): Flaw[] {
     ...channels.map((members): Flaw => {
       const sizes = members.flatMap(({ size }) => size ?? []);
       const size = sizes.length > 0 ? median(sizes) : undefined;
-      return { fault: members[0].fault, shape: 'channel', pixels: members.flatMap(({ pixels }) => pixels), size };
+      return { ...members[0], shape: 'channel', pixels: members.flatMap(({ pixels }) => pixels), size };
     }),
   ];
 }

@@ -2,17 +2,22 @@
 import { pixelCount } from '../../models/geometry.js';
 import type { Size } from '../../models/model.js';
 import { median, quantile, rangeOf } from '../../statistics.js';
-import type { DefectKind, Flaw } from './defects.js';
+import { shapeOf, type DefectKind, type Flaw } from './defects.js';
 import { boundsOf, indicesIn, neighboursOf, typicalStep, type Image } from './image.js';
 import { findColumns, findRows, findSteps, type Offset } from './lines.js';
 import { findSpots, type Spot } from './spots.js';
+import { commonestLevel, fitSurface, patchesOf } from './surface.js';
 
 /** In K. Real columns are up to 0.4 K apart, and a real channel can show a ghost of 2 to 3 K. */
 const LEAST = { line: 2, spot: 3 };
 /** In a noisy image the bars rise with the typical step from pixel to pixel. */
 const IN_STEPS = { line: 5, spot: 9 };
 const LARGEST_CLUSTER = 12;
+/** In K, from the tenth of the pixels that is coldest to the warmest tenth. */
 const EVEN_SCENE = 5;
+const SHADOW = { leastHeatK: 10, share: 0.15, mostArea: 0.2 };
+/** A difference proves something if it is this many times its uncertainty. */
+export const PROOF = 7;
 /** Below this, in K or digits, it is rounding and not noise. */
 const FAINTEST_NOISE = 0.05;
 const QUIET_FACTOR = 10;
@@ -29,13 +34,18 @@ function lineFlaw(image: Size, line: Offset, shape: DefectKind): Flaw {
   return { fault: 'off', shape, size: line.size, pixels: indicesIn(image, line) };
 }
 
-/** A large patch with a sharp rim is only suspect: it could be an object that the lens shows very well. */
 function spotFlaw(image: Size, spot: Spot): Flaw {
-  const { width, height } = boundsOf(image, spot.pixels);
-  const { length } = spot.pixels;
-  if (length > LARGEST_CLUSTER && length > 2 * Math.max(width, height))
-    return { ...spot, fault: 'off', shape: 'area', suspect: true };
-  return { ...spot, fault: 'off', shape: length > 1 ? 'cluster' : undefined };
+  return {
+    ...spot,
+    fault: 'off',
+    shape: spot.pixels.length > 1 ? (isLarge(image, spot) ? 'area' : 'cluster') : undefined,
+  };
+}
+
+/** Too large to be told from an object by its rim alone. */
+function isLarge(image: Size, { pixels }: Pick<Flaw, 'pixels'>): boolean {
+  const { width, height } = boundsOf(image, pixels);
+  return pixels.length > LARGEST_CLUSTER && pixels.length > 2 * Math.max(width, height);
 }
 
 /** In a scene, pixels differ more the further apart they are. In a broken image neighbours are strangers too. */
@@ -49,9 +59,34 @@ function roughness(image: Image): Flaw[] {
   return isRough ? [{ fault: 'rough', shape: 'area', size: near, pixels: [...image.values.keys()] }] : [];
 }
 
-/** On a small array an everyday object is a pixel or two wide. Only in an even scene must such a spot be a fault. */
-function showsEveryObjectSharp(rest: Image, kelvin: number): boolean {
-  return pixelCount(rest) < 1024 && quantile(rest.values, 0.9) - quantile(rest.values, 0.1) > EVEN_SCENE * kelvin;
+function isEven({ values }: Image, kelvin: number): boolean {
+  return quantile(values, 0.9) - quantile(values, 0.1) <= EVEN_SCENE * kelvin;
+}
+
+/** Dust takes a share of what a hot, even target sends. A scene at room temperature would show none. */
+function shadows(image: Image, limits: Float64Array, ambient: number): Flaw[] {
+  const level = commonestLevel(image.values);
+  const least = Math.max(EVEN_SCENE, SHADOW.share * (level - ambient));
+  if (!(level - ambient >= SHADOW.leastHeatK)) return [];
+  const surface = fitSurface(
+    image,
+    limits.map((limit) => limit / PROOF),
+    level,
+    least,
+  );
+  const residuals = { ...image, values: image.values.map((value, i) => value - surface[i]) };
+  const patches = patchesOf(residuals, limits, least);
+  const outOfPlace = patches.reduce((sum, { pixels }) => sum + pixels.length, 0);
+  if (outOfPlace > SHADOW.mostArea * pixelCount(image) || !isEven({ ...image, values: surface }, least / 2)) return [];
+  return patches
+    .filter(({ size, isAtRim, isSharp }) => size < 0 && (isSharp || !isAtRim))
+    .map(({ pixels, bad, size }) => ({
+      fault: 'shadow',
+      pixels: bad,
+      size,
+      response: 1 + rangeOf(pixels.map((i) => residuals.values[i])).min / (level - ambient),
+      shape: shapeOf(image, bad),
+    }));
 }
 
 /** Without a table, digits can only be judged by how they scatter. */
@@ -67,9 +102,20 @@ export function edgeTest(mean: Image, inDigits: boolean): (pixel: number) => boo
   };
 }
 
-/** Pixels that read too high or too low in the mean image. `known` are bad already, and are not judged by. */
-export function offsetFlaws(mean: Image, known: Flaw[], inDigits: boolean, blockRows?: number): Flaw[] {
-  const image = without(mean, known);
+export interface MeanImage extends Image {
+  /** Of each pixel. */
+  uncertainties: Float64Array;
+  /** In the unit of the values. Undefined for digits. */
+  ambient?: number;
+}
+
+/**
+ * Pixels that read too high or too low. Only what no object could look like is a fault: a sharp rim in calm
+ * surroundings, or a shadow on an even target. The rest is suspect. `known` are bad already, and are not judged by.
+ */
+export function offsetFlaws(mean: MeanImage, known: Flaw[], blockRows?: number): Flaw[] {
+  const [image, inDigits] = [without(mean, known), mean.ambient === undefined];
+  const limits = mean.uncertainties.map((uncertainty) => PROOF * uncertainty || 0);
   const rough = inDigits ? [] : roughness(image);
   if (rough.length > 0) return rough;
   // Each direction is judged by the steps along it, which its own stripes do not touch.
@@ -90,11 +136,16 @@ export function offsetFlaws(mean: Image, known: Flaw[], inDigits: boolean, block
     ...steps.map((step) => lineFlaw(image, step, 'block-step')),
     ...findSpots(rest, Math.max(LEAST.spot * kelvin, IN_STEPS.spot * calmest))
       .map((spot) => spotFlaw(image, spot))
-      .filter(({ suspect }) => !suspect || steps.length === 0),
+      .filter(({ shape }) => shape !== 'area' || steps.length === 0),
+  ].filter(({ size = 0, pixels }) => Math.abs(size) > median(pixels.map((i) => limits[i])));
+  const remainder = without(image, flaws);
+  const isEvenScene = isEven(remainder, kelvin);
+  // On a small array an everyday object is a pixel or two wide, and so has no halo either.
+  const mayBeObject = ({ shape }: Flaw): boolean => !isEvenScene && (shape === 'area' || pixelCount(image) < 1024);
+  return [
+    ...flaws.map((flaw) => ({ ...flaw, suspect: mayBeObject(flaw) })),
+    ...shadows(remainder, limits, mean.ambient ?? NaN),
   ];
-  return showsEveryObjectSharp(without(image, flaws), kelvin)
-    ? flaws.map((flaw) => ({ ...flaw, suspect: true }))
-    : flaws;
 }
 
 /** Compensation makes a stuck pixel move a little, so in finished values it shows only as far too quiet. */

@@ -80,10 +80,10 @@ export function typicalStep(image: Image, dx: number, dy: number): number {
   );
 }
 
-/** Of the 5 × 5 round each pixel: the pixel less their median, and how far apart their middle two fifths lie. */
-function windowsOf(image: Image): { detail: Float64Array; spreads: Float64Array } {
+/** Of the 5 × 5 round each pixel: their median, and how far apart their middle two fifths lie. */
+function windowsOf(image: Image): { medians: Float64Array; spreads: Float64Array } {
   const { width, height, values } = image;
-  const [detail, spreads] = [new Float64Array(values.length), new Float64Array(values.length)];
+  const [medians, spreads] = [new Float64Array(values.length), new Float64Array(values.length)];
   const window = new Float64Array(25);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
@@ -95,21 +95,26 @@ function windowsOf(image: Image): { detail: Float64Array; spreads: Float64Array 
         }
       }
       const sorted = window.subarray(0, length).sort();
-      detail[y * width + x] = values[y * width + x] - medianOfSorted(sorted);
+      medians[y * width + x] = medianOfSorted(sorted);
       spreads[y * width + x] = quantileOfSorted(sorted, 0.7) - quantileOfSorted(sorted, 0.3);
     }
   }
-  return { detail, spreads };
+  return { medians, spreads };
+}
+
+export function localMedians(image: Image): Float64Array {
+  return windowsOf(image).medians;
 }
 
 /** Each pixel less the median of the 5 × 5 round it. Slopes vanish; stripes and spots stay. */
 export function fineDetail(image: Image): Float64Array {
-  return windowsOf(image).detail;
+  return localMedians(image).map((level, i) => image.values[i] - level);
 }
 
 /** The RMS of the fine detail in K, but for the edges of the scene, whose corners would swamp it. */
 export function fixedPattern(image: Image): number {
-  const { detail, spreads } = windowsOf(image);
+  const { medians, spreads } = windowsOf(image);
+  const detail = medians.map((level, i) => image.values[i] - level);
   const calm = Math.max(0.5, 3 * median(spreads));
   const counted = detail.filter((value, i) => !Number.isNaN(value) && spreads[i] <= calm);
   return Math.sqrt(mean(counted.map((value) => value ** 2)));

@@ -21,7 +21,7 @@ const LEAST_VOTES = 6;
 const LEAST_TURNOUT = 0.35;
 const LEAST_MAJORITY = 0.85;
 /** Optics spread a thin object into its neighbours. A fault of the read-out has no such halo. */
-const MOST_HALO = 0.15;
+const MOST_HALO = 0.06;
 
 function outcomeOf(votes: Vote[], least: number): number | undefined {
   const cast = votes.flatMap(({ size, halo }) => (size === undefined || Number.isNaN(size) ? [] : [{ size, halo }]));
@@ -43,7 +43,7 @@ function voteBetween(at: (offset: number) => number, width: number, least: numbe
   if (!standsClear) return Math.abs(left - right) < least ? { size: 0, halo: 0 } : ABSTAINS;
   const { min, max } = rangeOf(offsets.map((offset) => offset * sign));
   const halos = [left - at(-2), right - at(width + 1)].filter((step) => !Number.isNaN(step));
-  return { size: min >= max / 2 ? size : 0, halo: Math.min(...halos.map((step) => step * sign)) };
+  return { size: min >= max / 2 ? size : 0, halo: mean(halos) * sign };
 }
 
 /** A jump from `at(-1)` to `at(0)`, with calm on each side that there is. */
@@ -51,7 +51,8 @@ function voteOnJump(at: (offset: number) => number, least: number): Vote {
   const slopes = [at(-1) - at(-2), at(1) - at(0)].filter((step) => !Number.isNaN(step));
   const size = at(0) - at(-1) - mean(slopes);
   if (Math.max(...slopes.map(Math.abs)) > Math.max(least, Math.abs(size) / 2)) return ABSTAINS;
-  return { size, halo: Math.max(...slopes.map((step) => step * Math.sign(size))) };
+  // A slope that is on both sides is the scene's, and one side alone may be on a slope. So this halo counts less.
+  return { size, halo: 0.4 * Math.max(...slopes.map((step) => step * Math.sign(size))) };
 }
 
 /** Only a place that stands clear of its left neighbour can vote for a stripe, and most columns have too few. */

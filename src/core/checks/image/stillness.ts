@@ -29,7 +29,11 @@ export class Stillness {
   private readonly stops: Uint32Array;
   private readonly changes: Uint32Array;
 
-  constructor(private readonly size: Size) {
+  /** Finished values of a frozen sensor still move together, with its ambient. Its own words do not move at all. */
+  constructor(
+    private readonly size: Size,
+    private readonly areOwnWords: boolean,
+  ) {
     this.last = new Float64Array(pixelCount(size));
     [this.run, this.longestRun, this.stops, this.changes] = [0, 0, 0, 0].map(() => new Uint32Array(pixelCount(size)));
   }
@@ -37,7 +41,8 @@ export class Stillness {
   add(words: ArrayLike<number>): void {
     const { last, run, longestRun, stops, changes } = this;
     let inStep = 0;
-    for (let i = 1; i < last.length; i++) if (words[i] - last[i] === words[i - 1] - last[i - 1]) inStep++;
+    for (let i = 1; i < last.length; i++)
+      if (words[i] - last[i] === (this.areOwnWords ? 0 : words[i - 1] - last[i - 1])) inStep++;
     this.repeats = this.frames > 0 && inStep > FROZEN.share * last.length ? this.repeats + 1 : 0;
     if (this.repeats === FROZEN.repeats) this.frozenFrom ??= this.frames - FROZEN.repeats;
     for (let i = 0; this.frames > 0 && i < last.length; i++) {
