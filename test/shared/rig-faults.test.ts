@@ -133,7 +133,7 @@ it.each(['', '1'])('the pump gives whole frames, and its trace replays (no sysfs
   for (const rows of csvFrames('a.csv')) expect(worstDifference(rows, expectedGrid('32x31-spi-scene'))).toBe(0);
   succeeded(htpa(capture, '-o b.csv --replay bus.jsonl'));
   expect(csvFrames('b.csv')).toEqual(csvFrames('a.csv'));
-  expect(JSON.parse(text('bus.jsonl').split('\n')[0]).version).toBe(2);
+  expect(JSON.parse(text('bus.jsonl').split('\n')[0]).version).toBe(3);
 });
 
 it.each(['60x40d', '32x31-spi'])('without koffi, a %s works through spi-device', (model) => {
