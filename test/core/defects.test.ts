@@ -58,7 +58,8 @@ describe('names', () => {
     ['a row without values', (value, _, y) => (y === 19 ? NaN : value), 'row'],
     [
       'a noisy patch',
-      (value, x, y, frame) => value + (within(x, 10, 15) && y < 6 ? 10 * (WALL[frame % 16][y * 60 + x + 600] - 25 - 0.05 * x) : 0),
+      (value, x, y, frame) =>
+        value + (within(x, 10, 15) && y < 6 ? 10 * (WALL[frame % 16][y * 60 + x + 600] - 25 - 0.05 * x) : 0),
       'cluster',
     ],
     [
