@@ -26,9 +26,10 @@ export function ambientDisagreement(computedDk: number, recordedDk: number | nul
 interface Terms {
   /** The words of a frame, less their electrical offsets. */
   words: Float64Array;
-  /** The same over each pixel's sensitivity, whose own pattern would otherwise grow with the heat of the scene. */
+  /** The offsets that the calibration expects in them. */
+  expected: Float64Array;
+  /** Both over each pixel's sensitivity, whose own pattern would otherwise grow with the heat of the scene. */
   signal: Float64Array;
-  /** The offsets that the calibration expects of the pixels, on the scale of `signal`. */
   pattern: Float64Array;
 }
 
@@ -41,12 +42,9 @@ function termsOf(calibration: Calibration, { pixels, offsets, ptat }: SensorFram
   });
   const sensitivities = words.map((_, i) => pixC(calibration, i - shift));
   const usual = median(sensitivities);
-  const scales = sensitivities.map((sensitivity) => usual / sensitivity);
-  return {
-    words,
-    signal: words.map((word, i) => word * scales[i]),
-    pattern: scales.map((scale, i) => (thOffset[i - shift] + thGrad[i - shift] * drift) * scale),
-  };
+  const expected = words.map((_, i) => thOffset[i - shift] + thGrad[i - shift] * drift);
+  const [signal, pattern] = [words, expected].map((each) => each.map((word, i) => (word * usual) / sensitivities[i]));
+  return { words, expected, signal, pattern };
 }
 
 function step(values: ArrayLike<number>): number {
@@ -64,12 +62,8 @@ function roughens(calibration: Calibration, frame: SensorFrame): boolean {
   return hasPattern && step(signal.map((value, i) => value - pattern[i])) > most;
 }
 
-/**
- * Whether the frame surely lacks the calibration's pattern. Steps between neighbours follow those of their own sensor's
- * pattern with a slope of 1, and a stranger's with 0, even where that is too faint to roughen the image.
- */
-export function lacksPattern(calibration: Calibration, frame: SensorFrame): boolean {
-  const { pattern, signal } = termsOf(calibration, frame);
+/** Steps between neighbours follow their own sensor's pattern with a slope of 1, and a stranger's with 0. */
+function surelyIgnores(signal: Float64Array, pattern: Float64Array): boolean {
   const edge = 8 * Math.max(step(pattern), step(signal));
   let [count, both, ofPattern, ofSignal] = [0, 0, 0, 0];
   for (let i = 1; i < signal.length; i++) {
@@ -82,6 +76,15 @@ export function lacksPattern(calibration: Calibration, frame: SensorFrame): bool
   }
   const standardError = Math.sqrt(ofSignal / ofPattern / count);
   return step(signal) > 0 && both / ofPattern + 4 * standardError < 0.5;
+}
+
+/**
+ * Whether the frame surely lacks the calibration's pattern, even one too faint to roughen the image. A hot scene can hide
+ * it in the words, and a lens's dim edge in the signal, so it must be missing from both.
+ */
+export function lacksPattern(calibration: Calibration, frame: SensorFrame): boolean {
+  const { words, expected, signal, pattern } = termsOf(calibration, frame);
+  return surelyIgnores(words, expected) && surelyIgnores(signal, pattern);
 }
 
 /** Whether each word of the frame is really that of the pixel `shift` places before it. */
