@@ -123,6 +123,7 @@ it.each(['80x64d', '120x84d-r0'])(
     };
     const plain = { ...valueInfo('values', memory.model, 'C'), width: info.width, height: info.height };
     const { ok, badPixels, flats } = await judgeFrames(plain, [25, 80].map(finished));
-    expect([ok, badPixels, flats.tooDim.length < 400]).toEqual([true, [], true]);
+    const isInCorner = ({ x, y }) => Math.hypot((2 * x) / info.width - 1, (2 * y) / info.height - 1) >= 1;
+    expect([ok, badPixels, flats.tooDim.filter((pixel) => !isInCorner(pixel))]).toEqual([true, [], []]);
   },
 );
