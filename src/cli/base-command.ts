@@ -8,7 +8,7 @@ import type { RunOptions } from '../session/options/sets.js';
 import type { FlagValues } from './flags.js';
 import { Interrupt } from './interrupt.js';
 import { readOptions } from './options.js';
-import { parseError } from './parse-errors.js';
+import { assertBareSwitches, parseError } from './parse-errors.js';
 import { needsWorker, runOnPipes, type PipeOperation } from './pipe-run.js';
 import { printErr, printError, printOut, printWarning } from './print.js';
 import { Progress } from './progress.js';
@@ -83,6 +83,7 @@ export abstract class BaseCommand<Result extends object> extends Command {
   async run(): Promise<void> {
     const asJson = this.argv.includes('--json');
     try {
+      assertBareSwitches(this.argv, this.ctor);
       const result = await this.perform().finally(() => {
         this.progress.clear();
         this.started?.stopListening();

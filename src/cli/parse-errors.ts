@@ -46,15 +46,28 @@ function flagIn(word: string, flags: Flags): { name: string; hasValue: boolean }
   return name === undefined ? undefined : { name, hasValue: rest !== '' };
 }
 
+function usageError(problems: Problem[], { id }: Command.Class): HtpaError {
+  const message = problems.map(({ problem }) => problem).join(' ') || 'These flags and arguments cannot be read.';
+  return htpaError('usage', message, `${problems.at(0)?.cure ?? ''} See "htpa ${commandName(id)} --help".`.trim());
+}
+
+/** The parser would turn the switch on, even for "=false", and take the value for a file. */
+export function assertBareSwitches(argv: string[], command: Command.Class): void {
+  const flags = { ...command.baseFlags, ...command.flags };
+  const problems = beforeDashes(argv).flatMap((word) => {
+    const { name = '', hasValue = false } = flagIn(word, flags) ?? {};
+    if (!hasValue || !/^(--|-.=)/.test(word) || flags[name].type !== 'boolean') return [];
+    return { problem: `--${name} takes no value.`, cure: `Give --${name} alone, or leave it out.` };
+  });
+  if (problems.length > 0) throw usageError(problems, command);
+}
+
 /** The parser tells of these in words only, so they are looked for again. */
 function misusedFlags(argv: string[], flags: Flags): Problem[] {
   const uses = beforeDashes(argv).map((word) => flagIn(word, flags));
   return Object.entries(flags).flatMap(([name, flag]): Problem[] => {
     const places = [...uses.keys()].filter((i) => uses[i]?.name === name);
-    if (flag.type === 'boolean')
-      return places.some((i) => uses[i]?.hasValue && argv[i].startsWith('--'))
-        ? [{ problem: `--${name} takes no value.`, cure: `Give --${name} alone, or leave it out.` }]
-        : [];
+    if (flag.type === 'boolean') return [];
     const cure = `Give ${wordFor(name, flags)}. ${flag.summary}`;
     if (flag.required && places.length === 0) return [{ problem: `--${name} is missing.`, cure }];
     if (places.some((i) => !uses[i]?.hasValue && (i + 1 === uses.length || uses[i + 1])))
@@ -76,11 +89,5 @@ function problemsOf(cause: ParseFailure, argv: string[], command: Command.Class)
 }
 
 export function parseError(cause: ParseFailure, argv: string[], command: Command.Class): HtpaError {
-  const problems = problemsOf(cause, argv, command);
-  const message = problems.map(({ problem }) => problem).join(' ') || 'These flags and arguments cannot be read.';
-  return htpaError(
-    'usage',
-    message,
-    `${problems.at(0)?.cure ?? ''} See "htpa ${commandName(command.id)} --help".`.trim(),
-  );
+  return usageError(problemsOf(cause, argv, command), command);
 }

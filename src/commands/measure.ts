@@ -1,6 +1,8 @@
 import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, optionalArg } from '../cli/flags.js';
 import { sensorFacts } from '../cli/layout.js';
+import { printable } from '../cli/print.js';
+import { withUnit } from '../core/engine/units.js';
 import { conditionFacts } from '../core/provenance.js';
 import { filesText } from '../core/text.js';
 import { measure, MEASURE_OPTIONS, type Measured } from '../operations/measure/measure.js';
@@ -27,10 +29,15 @@ export default class Measure extends BaseCommand<Measured> {
   }
 
   protected present(measured: Summary): string {
-    const { frames, droppedFrames, files } = measured;
+    const { frames, droppedFrames, files, regions = [], unit } = measured;
+    const figures = regions.map(({ name, min, mean, max }): [string, string] => {
+      const [least, usual, most] = [min, mean, max].map((value) => withUnit(value ?? NaN, unit));
+      return [`Region ${printable(name)}`, `mean ${usual}, from ${least} to ${most}`];
+    });
     return sensorFacts(measured, [
       ...conditionFacts(measured),
       ['Frames', `${frames} measured (${droppedFrames} dropped)`],
+      ...figures,
       ['Written', filesText(files)],
     ]);
   }

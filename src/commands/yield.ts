@@ -3,13 +3,20 @@ import { flagsOf, requiredArg } from '../cli/flags.js';
 import { alert, boxed, facts, sections } from '../cli/layout.js';
 import { printable } from '../cli/print.js';
 import { filesText } from '../core/text.js';
-import { causeTable, SIMULATED_YIELD, statisticsTable, yieldFacts, type Yielded } from '../operations/yield/summary.js';
+import {
+  causeTable,
+  SIMULATED_YIELD,
+  statisticsTable,
+  testTable,
+  yieldFacts,
+  type Yielded,
+} from '../operations/yield/summary.js';
 import { reportYield, YIELD_OPTIONS } from '../operations/yield/yield.js';
 
 export default class Yield extends BaseCommand<Yielded> {
   static override summary = 'Report the yield of a folder of test records.';
   static override description =
-    "Gives the first-pass and final yield, the commonest failures, and each measurement's mean, deviation and Cpk. A unit is its serial, or else its device ID. ERROR runs are counted apart, and simulated runs are never mixed with real ones. A damaged record is named and skipped.";
+    "Gives the first-pass and final yield, the commonest failures, and each measurement's mean, deviation and Cpk. A unit is its serial, or else its sensor. Only a pass of the same test clears a failure. ERROR runs are counted apart, and simulated runs are never mixed with real ones. A damaged record is named and skipped.";
   static override examples = ['htpa yield htpa-records -o yield.html -o runs.csv'];
   static override args = { folder: requiredArg('A folder with records of "htpa test", at any depth.') };
   static override flags = flagsOf(YIELD_OPTIONS);
@@ -24,6 +31,7 @@ export default class Yield extends BaseCommand<Yielded> {
       statisticsTable(report.measurements),
       causeTable('Failure', report.failures),
       causeTable('Error', report.errors),
+      testTable(report),
     ];
     return sections(
       ...tables.map(({ head, rows }) => rows.length > 0 && boxed(head, rows)),

@@ -1,11 +1,12 @@
 import { withoutForeignFlags } from '../core/errors.js';
 import { finding, verdictOf, withoutRepeats, type Finding, type Verdict, type Warn } from '../core/findings.js';
+import { warnOfUnit } from '../core/suspect-units.js';
 import type { Task } from '../core/task.js';
 import { filesIn, historyFolder, libraryFolder } from '../formats/io/folders.js';
 import { RunFiles } from '../formats/io/run-files.js';
 import { readTables } from '../formats/tables/table-file.js';
 import { checkOptions } from './options/check.js';
-import type { OptionSet, OptionValues } from './options/option.js';
+import { flagName, type OptionSet, type OptionValues } from './options/option.js';
 import { RUN_OPTIONS, type RunOptions, type TableOptions } from './options/sets.js';
 import { OPTIONS } from './options/table.js';
 
@@ -59,6 +60,8 @@ export function startJob<Set extends OptionSet & typeof RUN_OPTIONS>(
   const named = INPUT_OPTIONS.map((name) => (given as Record<string, unknown>)[name]).flat();
   const run = startRun(options, ...inputs, ...named);
   for (const message of ignored) run.warn('unknown-option', message);
+  for (const [name, value] of Object.entries(options))
+    warnOfUnit(flagName(name, set[name]), set[name].doubt?.(value), run.warn);
   return { options, run };
 }
 

@@ -184,7 +184,7 @@ describe("a sensor's own dump", () => {
   const withId = (id, bytes = OWN) => Uint8Array.from([...bytes.subarray(0, 0x74), ...id, ...bytes.subarray(0x78)]);
   const NO_ID = [0xff, 0xff, 0xff, 0xff];
   const check = (sensor, dump, allowDamagedId) => () =>
-    assertOwnDump({ model, bytes: sensor }, { model, bytes: dump }, 32, true, allowDamagedId);
+    assertOwnDump({ model, bytes: sensor }, { model, bytes: dump }, 32, true, { allowDamagedId });
   const changedAt = (bytes, ...addresses) =>
     bytes.map((byte, at) => (addresses.includes(at) ? (byte & 0x7f) ^ 1 : byte));
 

@@ -150,6 +150,7 @@ it('says when its files hold different memories, or are from two sensors', async
       ['binary-dump', false],
       ['png-picture', false],
       ['memories-differ', true],
+      ['one-point', false],
     ],
   );
 });

@@ -25,7 +25,7 @@ function accepts(sensorEdits, dumpEdits, { simulated = true, dumpModel = model, 
     return bytes;
   });
   try {
-    assertOwnDump({ model, bytes: sensor }, { model: dumpModel, bytes: dump }, 64, simulated, allowDamagedId);
+    assertOwnDump({ model, bytes: sensor }, { model: dumpModel, bytes: dump }, 64, simulated, { allowDamagedId });
     return true;
   } catch (error) {
     expect(error).toMatchObject({ code: 'wrong-sensor', exitCode: 5 });

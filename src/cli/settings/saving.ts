@@ -5,6 +5,7 @@ import { findModelIfNamed } from '../../core/models/naming.js';
 import { speedFor } from '../../core/models/timing.js';
 import { assertTrimsFit, namedTrims } from '../../core/models/trims.js';
 import { didYouMean, likelyNames } from '../../core/suggestions.js';
+import { warnOfUnit } from '../../core/suspect-units.js';
 import { quote } from '../../core/text.js';
 import { canonicalKey } from '../../formats/io/json-file.js';
 import { readSettingsFile, writeSettingsFile, type StoredSettings } from '../../formats/settings-file.js';
@@ -89,6 +90,7 @@ export function saveSettings(
       'saved-trims',
       'Saved trims apply to every capture. Where they differ from the calibration, temperatures are invalid.',
     );
+  for (const [key, value] of Object.entries(values)) warnOfUnit(key, SETTINGS[key].doubt?.(value), warn);
   writeSettingsFile(file, { ...stored, ...values });
   const after = new Settings({}, warn);
   for (const key of Object.keys(values)) {

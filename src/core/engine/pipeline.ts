@@ -6,6 +6,7 @@ import { yieldToSignals, type Task } from '../task.js';
 import { Engine, type Recipe } from './engine.js';
 import type { Frame } from './frame.js';
 import { orienter, type Orientation } from './orientation.js';
+import type { NamedRegion } from './regions.js';
 import { assertSelectionMet, isSelected, lastSelected, parseSelection, Sampler, type Selection } from './selection.js';
 import type { Readings } from './smoother.js';
 import type { Source, SourceFrame } from './source.js';
@@ -20,6 +21,8 @@ export interface FrameShaping extends Orientation {
 export interface Sampling {
   /** In seconds. Only the first frame of each interval is used. */
   interval?: number;
+  /** Of the image as it is after turning. The totals have the figures of each. */
+  regions?: NamedRegion[];
 }
 
 /** A finished frame and what it was made from. Valid until the next one. */
@@ -34,7 +37,7 @@ export interface Product {
 
 /** Selects, converts, averages and turns frames, one at a time. */
 export class Pipeline {
-  readonly tally = new Tally();
+  readonly tally: Tally;
   private readonly engine: Engine;
   private readonly orient: (frame: Frame) => Frame;
   private readonly averager?: Averager;
@@ -50,6 +53,7 @@ export class Pipeline {
     shaping: FrameShaping & Sampling,
     private readonly warn: Warn,
   ) {
+    this.tally = new Tally(shaping.regions);
     this.engine = new Engine(recipe, warn);
     this.orient = orienter(recipe.info, shaping);
     this.selection = parseSelection(shaping.select ?? '0-');
@@ -96,9 +100,10 @@ export class Pipeline {
   }
 
   private product(frame: Frame, origin?: SourceFrame): Product {
-    this.tally.addImage(frame);
+    const turned = this.orient(frame);
+    this.tally.addImage(turned);
     const place = origin ? this.seen - 1 : this.firstPlace;
-    return { frame: this.orient(frame), place, origin, readings: this.engine.readings };
+    return { frame: turned, place, origin, readings: this.engine.readings };
   }
 
   private warnOfOldReadings(): void {

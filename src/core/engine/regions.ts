@@ -18,13 +18,20 @@ export interface RegionReading {
 
 export function readRegion(frame: Frame, region: Rectangle): RegionReading {
   const { pixels, width } = frame;
-  let [min, max, sum, counted, warmest] = [Infinity, -Infinity, 0, 0, 0];
+  let min = Infinity;
+  let max = -Infinity;
+  let sum = 0;
+  let counted = 0;
+  let warmest = 0;
   for (let y = region.y; y < region.y + region.height; y++) {
     for (let i = y * width + region.x, end = i + region.width; i < end; i++) {
       const value = pixels[i];
       if (Number.isNaN(value)) continue;
       if (value < min) min = value;
-      if (value > max) [max, warmest] = [value, i];
+      if (value > max) {
+        max = value;
+        warmest = i;
+      }
       sum += value;
       counted++;
     }

@@ -1,17 +1,43 @@
 import { round } from '../text.js';
 import type { Frame } from './frame.js';
+import { readRegion, type NamedRegion, type RegionReading } from './regions.js';
 import type { SourceFrame } from './source.js';
 
-/** Figures of a whole run, in the unit of its frames. Null where there was nothing to measure. */
-export interface Totals {
+/** Over all pixels of a run that have a value, in the unit of its frames. Null where none has. */
+export type Figures = Omit<RegionReading, 'maxX' | 'maxY'>;
+
+export interface Totals extends Figures {
   frames: number;
   droppedFrames: number;
   frameRate: number | null;
-  min: number | null;
-  mean: number | null;
-  max: number | null;
   ambient: number | null;
-  pixelsWithoutValue: number;
+  regions?: (NamedRegion & Figures)[];
+}
+
+const figure = (value: number): number | null => (Number.isFinite(value) ? round(value, 2) : null);
+
+class AreaTally {
+  private min = Infinity;
+  private max = -Infinity;
+  private sum = 0;
+  private pixels = 0;
+  private valueless = 0;
+
+  /** Without a region, the whole image. */
+  add(frame: Frame, region = { x: 0, y: 0, width: frame.width, height: frame.height }): void {
+    const { min, mean, max, pixelsWithoutValue } = readRegion(frame, region);
+    const pixels = region.width * region.height - pixelsWithoutValue;
+    this.min = Math.min(this.min, min ?? Infinity);
+    this.max = Math.max(this.max, max ?? -Infinity);
+    this.sum += (mean ?? 0) * pixels;
+    this.pixels += pixels;
+    this.valueless += pixelsWithoutValue;
+  }
+
+  figures(): Figures {
+    const { min, max, sum, pixels, valueless } = this;
+    return { min: figure(min), mean: figure(sum / pixels), max: figure(max), pixelsWithoutValue: valueless };
+  }
 }
 
 export class Tally {
@@ -20,12 +46,13 @@ export class Tally {
   private firstTime = NaN;
   private lastTime = NaN;
   private images = 0;
-  private min = Infinity;
-  private max = -Infinity;
-  private sum = 0;
-  private pixels = 0;
-  private valueless = 0;
   private ambientSum = 0;
+  private readonly image = new AreaTally();
+  private readonly regions?: [NamedRegion, AreaTally][];
+
+  constructor(regions?: NamedRegion[]) {
+    this.regions = regions?.map((region) => [region, new AreaTally()]);
+  }
 
   addSourceFrame(frame: SourceFrame): void {
     this.lastTime = frame.time ?? NaN;
@@ -37,40 +64,21 @@ export class Tally {
     this.dropped += droppedBefore;
   }
 
-  addImage({ pixels, ambient }: Frame): void {
-    let { min, max } = this;
-    let sum = 0;
-    let valueless = 0;
-    for (let i = 0; i < pixels.length; i++) {
-      const value = pixels[i];
-      if (Number.isNaN(value)) {
-        valueless++;
-        continue;
-      }
-      if (value < min) min = value;
-      if (value > max) max = value;
-      sum += value;
-    }
-    this.min = min;
-    this.max = max;
-    this.sum += sum;
-    this.pixels += pixels.length - valueless;
-    this.valueless += valueless;
-    this.ambientSum += ambient ?? NaN;
+  addImage(frame: Frame): void {
+    this.image.add(frame);
+    for (const [region, tally] of this.regions ?? []) tally.add(frame, region);
+    this.ambientSum += frame.ambient ?? NaN;
     this.images++;
   }
 
   totals(): Totals {
-    const figure = (value: number): number | null => (Number.isFinite(value) ? round(value, 2) : null);
     return {
       frames: this.frames,
       droppedFrames: this.dropped,
       frameRate: figure((this.frames - 1) / (this.lastTime - this.firstTime)),
-      min: figure(this.min),
-      mean: figure(this.sum / this.pixels),
-      max: figure(this.max),
+      ...this.image.figures(),
       ambient: figure(this.ambientSum / this.images),
-      pixelsWithoutValue: this.valueless,
+      ...(this.regions && { regions: this.regions.map(([region, tally]) => ({ ...region, ...tally.figures() })) }),
     };
   }
 }

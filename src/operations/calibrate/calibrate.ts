@@ -10,7 +10,8 @@ import { sizeText } from '../../core/models/catalog.js';
 import { contains, type Point, type Rectangle } from '../../core/models/geometry.js';
 import type { Memory, Size } from '../../core/models/model.js';
 import { caveatSentences } from '../../core/provenance.js';
-import { deviation, median } from '../../core/statistics.js';
+import { deviation, mean, median } from '../../core/statistics.js';
+import { targetDoubt, warnOfUnit } from '../../core/suspect-units.js';
 import { round } from '../../core/text.js';
 import { rawArrayOf } from '../../session/calibration-match.js';
 import { identityOf, type Identity } from '../../session/dumps.js';
@@ -19,11 +20,20 @@ import { required, withoutFlag, type OptionValues } from '../../session/options/
 import { oneOutput, pick, RUN_OPTIONS, SCENE_OPTIONS } from '../../session/options/sets.js';
 import { OPTIONS } from '../../session/options/table.js';
 import { conclude, startJob } from '../../session/run.js';
+import { factoryImage, keepFactoryImage } from './factory-image.js';
 import { assertFlat, flattened, largestCorrection } from './flat.js';
 import { CalibrationInputs } from './inputs.js';
 import { withMasked } from './masking.js';
 import type { MeanImage } from './mean-image.js';
-import { assertUsablePoints, errorK, fitPoints, mostResidualK, withFit, type BlackBody } from './points.js';
+import {
+  assertUsablePoints,
+  errorK,
+  fitPoints,
+  mostResidualK,
+  onePointText,
+  withFit,
+  type BlackBody,
+} from './points.js';
 import { refusal } from './refusal.js';
 
 export const CALIBRATE_OPTIONS = {
@@ -99,9 +109,13 @@ export async function calibrate(given: CalibrateOptions): Promise<Calibrated> {
     corrected = flattened(model, corrected.bytes, digits.mean.values, digits.info.provenance);
   }
   let after = await blackBodies(corrected);
+  for (const { average, expectC } of after)
+    warnOfUnit(`the point ${average.name}`, targetDoubt(expectC, mean(average.regionMeans)), run.warn);
   if (points.length > 0) assertUsablePoints(after, region);
+  const assumption = after.length === 1 && onePointText(after[0], table, readHeader(corrected));
+  const factory = factoryImage(original, info.ownMemory);
   for (let fits = 0; fits < FITS && points.length > 0; fits++) {
-    corrected = withFit(corrected, fitPoints(after, table, readHeader(corrected)), readHeader(original));
+    corrected = withFit(corrected, fitPoints(after, table, readHeader(corrected)), readHeader(factory));
     after = await blackBodies(corrected);
   }
   const stray = after.find((point) => !(Math.abs(errorK(point)) <= mostResidualK(point)));
@@ -113,6 +127,9 @@ export async function calibrate(given: CalibrateOptions): Promise<Calibrated> {
     );
   const faults = fatalFaults(corrected);
   if (faults.length > 0) throw refusal('does-not-fit', `The result would fail verification. ${summarise(faults)}`, '');
+
+  if (assumption) run.warn('one-point', assumption);
+  keepFactoryImage(factory, corrected, run.warn);
 
   const before = await blackBodies(original);
   const shown = flat ?? points.at(0)?.file ?? inputs[0];

@@ -1,5 +1,6 @@
 import { sameBytes } from '../../core/bytes.js';
 import { deviceIdOf } from '../../core/calibration/calibration.js';
+import { differsThroughout } from '../../core/calibration/same-sensor.js';
 import { findBadPixels } from '../../core/checks/image/bad-pixels.js';
 import type { BadPixel } from '../../core/checks/image/defects.js';
 import { differences } from '../../core/checks/memory-difference.js';
@@ -73,10 +74,10 @@ export class CalibrationInputs {
     const { original, origin, options, run } = this;
     if (!memory || !original || options.calibration !== undefined || sameBytes(memory.bytes, original.bytes)) return;
     const [theirs, ours] = [deviceIdOf(memory), deviceIdOf(original)];
-    if (theirs !== ours)
+    if (theirs !== ours || differsThroughout(original, memory.bytes))
       throw refusal(
         'wrong-calibration',
-        `${origin} is from sensor ${ours ?? 'unknown'}, and ${name} from sensor ${theirs ?? 'unknown'}.`,
+        `${origin} is from sensor ${ours ?? 'unknown'}, and ${name} from ${theirs === ours ? 'another with that ID' : `sensor ${theirs ?? 'unknown'}`}.`,
         'Calibrate one sensor at a time, with frames that it took.',
       );
     const fields = differences(original.model, original.bytes, memory.bytes).map((change) => change.name);

@@ -73,15 +73,33 @@ function minimise(cost: (at: number) => number, [from, to]: readonly [number, nu
 }
 
 /** In dK, what a point would read at `factor` times the gain, before GlobalOff. */
-function readingAt(table: Table, { average }: BlackBody, globalOff: number): (factor: number) => number {
-  const [ambient, seen] = [average.ambientC, mean(average.regionMeans)].map((celsius) =>
-    convertUnit(celsius, 'C', 'dK'),
-  );
+function readingAt(table: Table, ambientC: number, seenC: number, globalOff: number): (factor: number) => number {
+  const [ambient, seen] = [ambientC, seenC].map((celsius) => convertUnit(celsius, 'C', 'dK'));
   const at = (digits: number): number => lookUp(table, digits, ambient).dK;
   const known = table.digits.filter((digits) => !Number.isNaN(at(digits)));
   const ends = [known[0], known[known.length - 1]] as const;
   const digits = minimise((each) => Math.abs(at(each) + globalOff - seen), ends);
   return (factor) => at(Math.max(ends[0], Math.min(ends[1], digits / factor)));
+}
+
+function isNearAmbient({ average, expectC }: BlackBody): boolean {
+  return Math.abs(expectC - average.ambientC) < LEAST_SPAN_K.fromAmbient;
+}
+
+/** What a fit to one point assumes, and the errors that it leaves if the opposite is true. `point` is as before the fit. */
+export function onePointText(point: BlackBody, table: Table, { globalOff }: Header): string {
+  const [{ ambientC }, error] = [point.average, errorK(point)];
+  const read = (seenC: number, factor: number): number =>
+    convertUnit(readingAt(table, ambientC, seenC, globalOff)(factor) + globalOff, 'dK', 'C');
+  const plausible = [1 - MOST_CHANGE.gain, 1 + MOST_CHANGE.gain] as const;
+  const factor = minimise((each) => Math.abs(read(point.expectC + error, each) - point.expectC), plausible);
+  const [fitted, assumed] = isNearAmbient(point) ? ['offset', 'gain'] : ['gain', 'offset'];
+  const isInTable = (celsius: number): boolean => Math.abs(read(1.2 * celsius, 1) - 1.2 * celsius) < 1;
+  const errors = [Math.round(ambientC), 100, 200].filter(isInTable).map((celsius) => {
+    const reading = isNearAmbient(point) ? read(celsius, 1 / factor) - error : read(celsius + error, factor);
+    return `${Math.abs(reading - celsius).toFixed(1)} K at ${celsius} °C`;
+  });
+  return `One point cannot tell gain from offset, so the ${assumed} is assumed to be right, and the error of ${error.toFixed(1)} K is put down to the ${fitted}. If it is really the ${assumed}'s, the result is wrong by ${errors.join(', ')}. Check it at a second temperature, ${LEAST_SPAN_K.betweenPoints} K away or more.`;
 }
 
 /** Least squares through the table. `points` are as `header` sees them. */
@@ -90,7 +108,9 @@ export function fitPoints(
   table: Table,
   { globalGain, globalOff }: Header,
 ): Pick<Header, 'globalGain' | 'globalOff'> {
-  const readings = points.map((point) => readingAt(table, point, globalOff));
+  const readings = points.map(({ average }) =>
+    readingAt(table, average.ambientC, mean(average.regionMeans), globalOff),
+  );
   const misses = (factor: number): number[] =>
     points.map(({ expectC }, i) => convertUnit(expectC, 'C', 'dK') - readings[i](factor));
   const bestFactor = (offsetFor: (missed: number[]) => number): number =>
@@ -101,9 +121,7 @@ export function fitPoints(
       },
       [0.25, 4],
     );
-  const [{ average, expectC }] = points;
-  if (points.length === 1 && Math.abs(expectC - average.ambientC) < LEAST_SPAN_K.fromAmbient)
-    return { globalGain, globalOff: Math.round(misses(1)[0]) };
+  if (points.length === 1 && isNearAmbient(points[0])) return { globalGain, globalOff: Math.round(misses(1)[0]) };
   const offset = points.length === 1 ? globalOff : Math.round(mean(misses(bestFactor(mean))));
   return { globalGain: Math.round(globalGain * bestFactor(() => offset)), globalOff: offset };
 }
@@ -111,7 +129,7 @@ export function fitPoints(
 export function withFit(
   { model, bytes }: Memory,
   fit: Pick<Header, 'globalGain' | 'globalOff'>,
-  original: Header,
+  factory: Header,
 ): Memory {
   const cure =
     'Check the temperature of the target, the region, the emissivity and the table. A part that is really so far off is faulty.';
@@ -123,17 +141,17 @@ export function withFit(
     );
   if (!within(fit.globalOff, OFFSET_FIELD))
     throw refusal('does-not-fit', `GlobalOff would be ${fit.globalOff}, and holds ${OFFSET_FIELD.join(' to ')}.`, cure);
-  const [gainChange, offsetChange] = [fit.globalGain / original.globalGain - 1, fit.globalOff - original.globalOff];
+  const [gainChange, offsetChange] = [fit.globalGain / factory.globalGain - 1, fit.globalOff - factory.globalOff];
   if (Math.abs(gainChange) > MOST_CHANGE.gain)
     throw refusal(
       'too-large',
-      `The gain would change by ${round(100 * gainChange, 1)} %; a healthy part needs ${100 * MOST_CHANGE.gain} % at most.`,
+      `The gain would change by ${round(100 * gainChange, 1)} % from the factory's ${factory.globalGain}; a healthy part needs ${100 * MOST_CHANGE.gain} % at most.`,
       cure,
     );
   if (Math.abs(offsetChange) > MOST_CHANGE.offsetDk)
     throw refusal(
       'too-large',
-      `The offset would change by ${offsetChange / 10} K; a healthy part needs ${MOST_CHANGE.offsetDk / 10} K at most.`,
+      `The offset would change by ${offsetChange / 10} K from the factory's; a healthy part needs ${MOST_CHANGE.offsetDk / 10} K at most.`,
       cure,
     );
   const corrected = new Uint8Array(bytes);

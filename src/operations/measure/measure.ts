@@ -3,6 +3,7 @@ import { orientedSize } from '../../core/engine/orientation.js';
 import type { NamedRegion } from '../../core/engine/regions.js';
 import { Sampler } from '../../core/engine/selection.js';
 import type { Source, SourceFrame } from '../../core/engine/source.js';
+import type { Figures } from '../../core/engine/tally.js';
 import { htpaError } from '../../core/errors.js';
 import type { Verdict } from '../../core/findings.js';
 import { sizeText } from '../../core/models/catalog.js';
@@ -34,7 +35,7 @@ export const MEASURE_OPTIONS = {
 export type MeasureOptions = OptionValues<typeof MEASURE_OPTIONS>;
 
 export interface Measured extends Summary, Verdict {
-  regions: NamedRegion[];
+  regions: (NamedRegion & Figures)[];
 }
 
 function outputsOf({ output = [], format }: MeasureOptions): Output[] {
@@ -123,10 +124,10 @@ export async function measure(given: MeasureOptions): Promise<Measured> {
     const { flip, rotate, select, average, interval } = options;
     const regions = regionsIn(orientedSize(source.info, options), options);
     const recipe = prepareRecipe(source.info, options, run);
-    const job = { recipe, outputs, regions, options: { flip, rotate, select, average, interval } };
+    const job = { recipe, outputs, regions, options: { flip, rotate, select, average, interval, regions } };
     const summary = source.info.live
       ? await summariseLive(source, job, options, run)
       : conclude(run, summaryOf(job, await writeFrames(limited(source, options), job, run), run));
-    return { ...summary, regions };
+    return { ...summary, regions: summary.regions ?? [] };
   });
 }

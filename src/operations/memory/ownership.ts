@@ -1,7 +1,7 @@
 import { ERASED } from '../../core/bytes.js';
 import { deviceIdOf } from '../../core/calibration/calibration.js';
 import { isSimulatedMemory } from '../../core/calibration/identify.js';
-import { couldBeDamagedId, sharesDataWith } from '../../core/calibration/same-sensor.js';
+import { couldBeDamagedId, differsThroughout, sharesDataWith } from '../../core/calibration/same-sensor.js';
 import { looksCutOff } from '../../core/calibration/seal.js';
 import { checkHeader } from '../../core/checks/header.js';
 import { htpaError } from '../../core/errors.js';
@@ -28,7 +28,7 @@ export function assertOwnDump(
   dump: Memory,
   unitSize: number,
   sensorIsSimulated: boolean,
-  allowDamagedId = false,
+  { allowDamagedId, allowDifferentData }: { allowDamagedId?: boolean; allowDifferentData?: boolean } = {},
 ): void {
   const [{ model, bytes: current }, { bytes }] = [sensor, dump];
   if (!sameSize(dump.model, model) || (isSimulatedMemory(bytes) && !sensorIsSimulated)) {
@@ -40,7 +40,14 @@ export function assertOwnDump(
     );
   }
   const [sensorId, dumpId] = [deviceIdOf(sensor), deviceIdOf(dump)];
-  if (sensorId !== undefined && sensorId === dumpId) return;
+  if (sensorId !== undefined && sensorId === dumpId) {
+    if (allowDifferentData || !differsThroughout(sensor, bytes)) return;
+    throw htpaError(
+      'wrong-sensor',
+      `This dump belongs to another sensor: both have the ID ${sensorId}, but their per-pixel data differs throughout. Nothing was written.`,
+      'IDs can repeat, so use the dump of this very sensor. Only if its memory was overwritten, add --allow-different-data.',
+    );
+  }
   if (allowDamagedId && hasDamagedIdOf(sensor, dump)) return;
   // A write to a word memory that another program broke off can lose half of the ID, and nothing else.
   if (dumpId !== undefined && bytes.every((byte, at) => current[at] === byte || current[at] === ERASED)) return;

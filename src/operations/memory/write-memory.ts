@@ -57,7 +57,7 @@ export type WriteOptions = OptionValues<typeof WRITE_OPTIONS>;
 
 export const RESTORE_OPTIONS = {
   full: reworded(OPTIONS.full, 'Write what the dump holds beyond the calibration too, as from "flash dump --full".'),
-  ...pick('allowUnverified', 'allowDamagedId'),
+  ...pick('allowUnverified', 'allowDamagedId', 'allowDifferentData'),
   ...WRITE_OPTIONS,
 };
 export type RestoreOptions = OptionValues<typeof RESTORE_OPTIONS>;
@@ -237,7 +237,7 @@ export async function restoreMemory(path: string, given: RestoreOptions): Promis
   const hasMore = options.full && memory.model.chipSize > memory.model.dumpSize;
   const bytes = hasMore ? dump.bytes.subarray(0, memory.model.chipSize) : memory.bytes.subarray(0, dump.bytes.length);
   const edit: Edit = (image, unitSize, simulated) => {
-    assertOwnDump({ model, bytes: image }, { ...memory, bytes }, unitSize, simulated, options.allowDamagedId);
+    assertOwnDump({ model, bytes: image }, { ...memory, bytes }, unitSize, simulated, options);
     image.set(bytes);
   };
   return guardedWrite(Math.min(Math.max(bytes.length, model.dumpSize), model.chipSize), edit, options, run);

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
 import { sha256 } from '../../core/bytes.js';
+import { sensorFingerprint } from '../../core/calibration/same-sensor.js';
 import { EXIT } from '../../core/codes.js';
 import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
 import type { HtpaError } from '../../core/errors.js';
@@ -13,13 +14,14 @@ import { round, timestamp } from '../../core/text.js';
 import type { ByteReader } from '../../formats/io/byte-reader.js';
 import { filesIn, makeNewFolder, removeFile } from '../../formats/io/folders.js';
 import type { WriteJob } from '../../formats/sinks/output-set.js';
-import { keepsHistory } from '../../session/history/trusted-copy.js';
+import { isSound, keepsHistory } from '../../session/history/trusted-copy.js';
 import { recordLive } from '../../session/live/record.js';
 import { writeFrames } from '../../session/outputs.js';
 import { prepareRecipe } from '../../session/recipe.js';
 import { conclude, type Run } from '../../session/run.js';
 import { openRecording } from '../../session/sources.js';
 import { assertNoKitFault, assertSameUnit } from './bench-faults.js';
+import { folderPrefix, warnOfEarlierSerial } from './earlier-serial.js';
 import { byTemperature } from './flats.js';
 import { htmlErrorReport, htmlReport } from './html-report.js';
 import { judgeSteps, observe, type StepResult } from './judge-unit.js';
@@ -27,7 +29,7 @@ import { DEFAULT_TEST_FRAMES, regionsOf, type Limits } from './limits.js';
 import { changedMemory } from './memory-measurements.js';
 import type { TestOptions } from './options.js';
 import type { Step } from './steps.js';
-import { MEMORY_FILE, RECORD_FILE, REPORT_FILE, type TestRecord } from './test-record.js';
+import { MEMORY_FILE, RECORD_FILE, RECORDS_FOLDER, REPORT_FILE, type TestRecord } from './test-record.js';
 
 /** The record, and the folder that it was saved in. */
 export type Tested = TestRecord & Verdict & { folder: string };
@@ -62,10 +64,12 @@ function emptyRecord({ sim, input: inputs, station, operator, serial }: TestOpti
 }
 
 function factsOf(info: SourceInfo): Partial<TestRecord> {
+  const own = info.ownMemory ?? info.memory;
   return {
     simulated: info.provenance.simulated,
     model: info.model?.name ?? null,
     deviceId: info.deviceId ?? null,
+    sensorFingerprint: own && isSound(own.model, own.bytes) ? sensorFingerprint(own) : undefined,
     trims: info.trims ?? null,
     ...conditionsOf(info.provenance),
     arithmetic: info.provenance.arithmetic,
@@ -85,6 +89,7 @@ function hashOf(reader: ByteReader): string {
 export class BenchRun {
   record: TestRecord;
   folder?: string;
+  private readonly records: string;
   private readonly results: StepResult[] = [];
 
   constructor(
@@ -92,13 +97,15 @@ export class BenchRun {
     private readonly run: Run,
   ) {
     this.record = emptyRecord(options);
+    this.records = options.records ?? RECORDS_FOLDER;
   }
 
   begin(limits: Limits, steps: Step[]): void {
-    const named = steps.flatMap(({ name, input = null }) =>
-      name === undefined ? [] : [{ name, input, capture: null }],
+    const named = steps.flatMap(({ name, expectC, input = null }) =>
+      name === undefined ? [] : [{ name, expectC, input, capture: null }],
     );
-    Object.assign(this.record, { limits }, named.length > 0 && { steps: named });
+    const limitsFile = typeof this.options.limits === 'string' ? this.options.limits : undefined;
+    Object.assign(this.record, { limits, limitsFile }, named.length > 0 && { steps: named });
   }
 
   /**
@@ -123,6 +130,8 @@ export class BenchRun {
   finish(limits: Limits): Tested {
     const { run, results } = this;
     const [{ info }] = results;
+    const own = info.ownMemory ?? info.memory;
+    warnOfEarlierSerial(this.record, own && sha256(own.bytes), this.records, run);
     this.orderFlats();
     const ofHistory =
       limits.maxMemoryChanges === undefined ? [] : [changedMemory(info, keepsHistory(this.options), run.warnings)];
@@ -201,7 +210,8 @@ export class BenchRun {
     const [a, b] = [results[cold]?.observed, results[hot]?.observed];
     if (!a || !b || !record.steps || !(byTemperature(a, b) > 0)) return;
     [results[cold].step, results[hot].step] = [results[hot].step, results[cold].step];
-    [record.steps[cold].name, record.steps[hot].name] = [record.steps[hot].name, record.steps[cold].name];
+    for (const i of [cold, hot])
+      Object.assign(record.steps[i], { name: results[i].step.name, expectC: results[i].step.expectC });
   }
 
   private finished(fields: Partial<TestRecord>): TestRecord {
@@ -209,9 +219,9 @@ export class BenchRun {
   }
 
   private claimFolder(): string {
-    const { deviceId, model, simulated, startedAt } = this.record;
-    const name = `${deviceId ?? model ?? 'unknown'}-${timestamp(new Date(startedAt))}${simulated ? '-SIMULATED' : ''}`;
-    return (this.folder ??= makeNewFolder(join(this.options.records ?? 'htpa-records', name)));
+    const { simulated, startedAt } = this.record;
+    const name = `${folderPrefix(this.record)}${timestamp(new Date(startedAt))}${simulated ? '-SIMULATED' : ''}`;
+    return (this.folder ??= makeNewFolder(join(this.records, name)));
   }
 
   /** The record comes last, so a folder that has one is complete. Without it no report stays behind to claim a pass. */

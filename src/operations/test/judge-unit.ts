@@ -22,6 +22,7 @@ import { FAILURE_CODES, failureText, skipped, type Measurement } from './measure
 import { calibrationMeasurements } from './memory-measurements.js';
 import { notTested } from './not-tested.js';
 import { hasFlatLimits, type Step } from './steps.js';
+import { warnOfUnitSlips } from './unit-slips.js';
 
 export interface TestResult extends Verdict {
   simulated: boolean;
@@ -105,6 +106,7 @@ export function judgeSteps(
       ...runMeasurements(observed, info, step, badPixels),
       ...regionsOf(step, info).flatMap((region) => regionMeasurements(region, observed)),
     ];
+    warnOfUnitSlips(step, regionsOf(step, info), own, step.flat && flats?.[`${step.flat}C`], warn);
     measurements.push(...own.map((each) => (step.name === undefined ? each : { ...each, step: step.name })));
   }
   const failed = measurements.filter(({ status }) => status === 'fail');

@@ -4,7 +4,7 @@ import type { Range } from '../../core/statistics.js';
 import { count, quote } from '../../core/text.js';
 import { FLAT_DEFAULTS, type Limits, type StepLimits } from './limits.js';
 
-export interface Step extends Omit<StepLimits, 'name'> {
+export interface Step extends Limits, Omit<StepLimits, 'name'> {
   /** Missing in a test of one scene. */
   name?: string;
   /** Without it, the sensor. */

@@ -10,6 +10,7 @@ import type { Measurement } from './measurement.js';
 export const RECORD_FILE = 'record.json';
 export const MEMORY_FILE = 'memory.bin';
 export const REPORT_FILE = 'report.html';
+export const RECORDS_FOLDER = 'htpa-records';
 
 /** record.json: one run of `htpa test` on one unit. */
 export interface TestRecord extends Omit<Conditions, 'emissivity'> {
@@ -23,12 +24,15 @@ export interface TestRecord extends Omit<Conditions, 'emissivity'> {
   serial: string | null;
   model: string | null;
   deviceId: number | null;
+  /** Tells sensors with one ID apart. Missing without a sound memory, and in older records. */
+  sensorFingerprint?: string;
   /** Null for a live sensor. With steps, that of the first. */
   input: string | null;
   startedAt: string;
   finishedAt: string;
   versions: { htpa: string; node: string };
   limits: Limits | null;
+  limitsFile?: string;
   trims: Partial<Trims> | null;
   emissivity: number | null;
   /** Missing for float. */
@@ -39,7 +43,7 @@ export interface TestRecord extends Omit<Conditions, 'emissivity'> {
   calibration?: { sha256: string } | null;
   defects?: Defect[];
   /** Of a test with steps, in their order. A step that did not run has no capture. */
-  steps?: { name: string; input: string | null; capture: string | null }[];
+  steps?: { name: string; expectC?: number; input: string | null; capture: string | null }[];
   /** What the two flats read in °C, and the pixels that got too little signal for their response and offset to be judged. */
   flats?: { coldC: number; hotC: number; tooDim: Point[] };
   /** What a PASS does not vouch for. Missing after an ERROR. */

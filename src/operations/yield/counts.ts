@@ -5,7 +5,7 @@ export interface UnitCounts {
   units: number;
   firstPassUnits: number;
   finalPassUnits: number;
-  /** Fractions of `units`, by their first and their last judged run. Null without units. */
+  /** Fractions of `units`, by their first and their last judged run of every test that they took. Null without units. */
   firstPassYield: number | null;
   finalYield: number | null;
 }
@@ -28,11 +28,13 @@ export interface YieldCounts extends UnitCounts {
   /** The commonest first. */
   failures: Cause[];
   errors: Cause[];
+  /** Each set of limits and steps, in the order that they came into use. */
+  tests: (UnitCounts & { name: string; from: string; limits: object })[];
   /** The units by the UTC date of their first judged run. */
   days: (UnitCounts & { date: string })[];
 }
 
-function grouped<Item, Key>(items: Item[], keysOf: (item: Item) => Key[]): Map<Key, Item[]> {
+export function grouped<Item, Key>(items: Item[], keysOf: (item: Item) => Key[]): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items)
     for (const key of keysOf(item)) {
@@ -47,10 +49,21 @@ export function runsByUnit(runs: LoggedRun[]): LoggedRun[][] {
   return [...grouped(runs, (run) => [unitOf(run) ?? run]).values()];
 }
 
+/** Only a later pass of the same test clears a failure, and only if it measured what had failed. */
+export function standingFailure(ofUnit: LoggedRun[]): LoggedRun | undefined {
+  const clears = (failed: LoggedRun, { outcome, test, measured }: LoggedRun): boolean =>
+    outcome === 'PASS' && test === failed.test && failed.failures.every((title) => measured.includes(title));
+  return ofUnit.find((run, i) => run.outcome === 'FAIL' && !ofUnit.slice(i).some((later) => clears(run, later)));
+}
+
+function passedAtOnce(ofUnit: LoggedRun[]): boolean {
+  return [...grouped(ofUnit, ({ test }) => [test]).values()].every(([first]) => first.outcome === 'PASS');
+}
+
 function unitCounts(histories: LoggedRun[][]): UnitCounts {
   const units = histories.length;
-  const passingAt = (index: number): number => histories.filter((runs) => runs.at(index)?.outcome === 'PASS').length;
-  const [firstPassUnits, finalPassUnits] = [passingAt(0), passingAt(-1)];
+  const firstPassUnits = histories.filter(passedAtOnce).length;
+  const finalPassUnits = histories.filter((ofUnit) => !standingFailure(ofUnit)).length;
   const share = (passed: number): number | null => (units > 0 ? passed / units : null);
   return {
     units,
@@ -84,6 +97,12 @@ export function countYield(runs: LoggedRun[]): YieldCounts {
     unjudgedUnits: new Set(broken.map(unitOf).filter((unit) => unit && !judgedUnits.has(unit))).size,
     failures: commonest(failed, ({ failures }) => [...new Set(failures)]),
     errors: commonest(broken, ({ errorCode }) => [errorCode ?? 'unknown']),
+    tests: [...grouped(judged, ({ test }) => [test])].map(([{ name, limits }, ofTest]) => ({
+      name,
+      from: new Date(ofTest[0].time).toISOString(),
+      ...unitCounts(runsByUnit(ofTest)),
+      limits,
+    })),
     days: [...days].map(([date, ofDay]) => ({ date, ...unitCounts(ofDay) })),
   };
 }

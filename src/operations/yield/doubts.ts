@@ -1,8 +1,48 @@
 import type { Warn } from '../../core/findings.js';
 import { count, quote } from '../../core/text.js';
 import { titleOf } from './characteristic.js';
-import { runsByUnit } from './counts.js';
-import { sensorOf, unitOf, type LoggedRun, type RunLog } from './run-log.js';
+import { grouped, runsByUnit, standingFailure } from './counts.js';
+import { unitOf, type LoggedRun, type RunLog } from './run-log.js';
+
+const MOST_NAMED = 5;
+
+function warnOfSharedSensors(judged: LoggedRun[], warn: Warn): void {
+  // Where there is no fingerprint, the whole memory shows whether it is the same part.
+  const bySensor = grouped(judged, ({ serial, sensor, fingerprint, memoryHash }) =>
+    serial && sensor ? [`${sensor} ${fingerprint ?? memoryHash}`] : [],
+  );
+  const shared = [...bySensor.values()]
+    .map((runs) => ({ sensor: runs[0].sensor, serials: [...new Set(runs.map(({ serial }) => quote(serial ?? '')))] }))
+    .filter(({ serials }) => serials.length > 1);
+  if (shared.length === 0) return;
+  const named = shared.slice(0, MOST_NAMED).map(({ sensor, serials }) => {
+    const more = serials.length > MOST_NAMED ? ` and ${serials.length - MOST_NAMED} more` : '';
+    return `${sensor} as ${serials.slice(0, MOST_NAMED).join(', ')}${more}`;
+  });
+  warn(
+    'sensor-shared',
+    `One sensor was tested under several serials, so some of those units may never have been in the socket. That concerns ${count(shared.length, 'sensor')}: ${named.join('; ')}.`,
+  );
+}
+
+function warnOfOtherTests(histories: LoggedRun[][], warn: Warn): void {
+  const stillFailed = histories.flatMap(
+    (ofUnit) => (ofUnit.at(-1)?.outcome === 'PASS' && standingFailure(ofUnit)) || [],
+  );
+  if (stillFailed.length > 0)
+    warn(
+      'failure-stands',
+      `Only a pass of the same test, which measures what failed, clears a failure. So the final yield leaves out ${count(stillFailed.length, 'unit')} whose last run passed, the first having failed in ${stillFailed[0].path}.`,
+    );
+  const testsTaken = (ofUnit: LoggedRun[]): number => new Set(ofUnit.map(({ test }) => test)).size;
+  const most = histories.reduce((largest, ofUnit) => Math.max(largest, testsTaken(ofUnit)), 0);
+  const short = histories.filter((ofUnit) => testsTaken(ofUnit) < most && !standingFailure(ofUnit));
+  if (short.length > 0)
+    warn(
+      'test-missed',
+      `The final yield holds ${count(short.length, 'unit')} with fewer than the ${most} tests that others took, the first being ${unitOf(short[0][0]) ?? short[0][0].path}.`,
+    );
+}
 
 /** Says what may make the figures mean less than they seem to. */
 export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRun[], warn: Warn): void {
@@ -16,9 +56,9 @@ export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRu
       `${count(nameless, 'run')} had neither a serial nor a device ID. Each counts as a unit of its own, even if it was a retest.`,
     );
 
-  const idsWithSerial = new Set(judged.filter(({ serial }) => serial).map(({ deviceId }) => deviceId));
+  const idsWithSerial = new Set(judged.filter(({ serial }) => serial).map(({ sensor }) => sensor));
   const twice = new Set(
-    judged.filter((run) => !run.serial && unitOf(run) && idsWithSerial.has(run.deviceId)).map(unitOf),
+    judged.filter((run) => !run.serial && unitOf(run) && idsWithSerial.has(run.sensor)).map(unitOf),
   );
   if (twice.size > 0)
     warn(
@@ -27,12 +67,15 @@ export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRu
     );
 
   const histories = runsByUnit(judged);
-  const shared = histories.filter((ofUnit) => new Set(ofUnit.flatMap((run) => sensorOf(run) ?? [])).size > 1);
+  const shared = histories.filter((ofUnit) => new Set(ofUnit.flatMap((run) => run.sensor ?? [])).size > 1);
   if (shared.length > 0)
     warn(
       'serial-shared',
       `Different sensors under one serial count as one unit, so a PASS of one can hide a FAIL of another. That concerns ${count(shared.length, 'serial')}, the first being ${quote(shared[0][0].serial ?? '')}.`,
     );
+
+  warnOfSharedSensors(judged, warn);
+  warnOfOtherTests(histories, warn);
 
   const unfinished = runsByUnit(runs).filter(
     (ofUnit) =>

@@ -5,7 +5,7 @@ import { validateLimits, type Limits } from '../test/limits.js';
 import { TWO_FLATS } from '../test/steps.js';
 import type { Characteristic } from './characteristic.js';
 import { runsByUnit } from './counts.js';
-import { RunLog, type LoggedRun } from './run-log.js';
+import type { LoggedRun, RunLog } from './run-log.js';
 
 const LEAST_UNITS = 10;
 /** A limit lies this many standard deviations from the mean, and at least this share beyond the worst unit. */
@@ -46,7 +46,7 @@ function placeOf(limits: Limits, { step, region }: Characteristic): object | und
 export function proposeLimits(log: RunLog, runs: LoggedRun[]): Proposal {
   const judged = runs.filter(({ outcome }) => outcome !== 'ERROR');
   const newest = judged.at(-1);
-  const ofTest = judged.filter(({ limits, model }) => limits === newest?.limits && model === newest.model);
+  const ofTest = judged.filter(({ test, model }) => test === newest?.test && model === newest.model);
   const good = runsByUnit(ofTest).flatMap((ofUnit) => ofUnit.slice(-1).filter(({ outcome }) => outcome === 'PASS'));
   if (!newest || good.length < LEAST_UNITS)
     throw htpaError(
@@ -54,7 +54,7 @@ export function proposeLimits(log: RunLog, runs: LoggedRun[]): Proposal {
       `Limits need ${LEAST_UNITS} good units of one model under the same limits, and the newest test has ${good.length}.`,
       'Test more units that are known to be good, each with its own --serial.',
     );
-  const limits = validateLimits(newest.path, JSON.parse(log.limits[newest.limits]));
+  const limits = validateLimits(newest.path, newest.test.limits);
   const hasFlats = good[0].values.some((_, position) => log.characteristics[position].step !== undefined);
   if (hasFlats) limits.steps ??= structuredClone(TWO_FLATS);
   log.characteristics.forEach((characteristic, position) => {

@@ -1,57 +1,75 @@
-import { SCENE, type SceneConditions } from '../../core/provenance.js';
+import { basename } from 'node:path';
+import { SCENE } from '../../core/provenance.js';
 import { sensorTitle } from '../../core/text.js';
+import { isRecord } from '../../formats/io/json-file.js';
 import { NEW_BAD_PIXELS } from '../test/frame-measurements.js';
-import { measurementTitle, type Measurement } from '../test/measurement.js';
+import { measurementTitle } from '../test/measurement.js';
+import type { StoredRecord } from '../test/record-reader.js';
+import { MEMORY_FILE } from '../test/test-record.js';
 import type { Characteristic } from './characteristic.js';
 
-interface RunLabels {
-  outcome: 'PASS' | 'FAIL' | 'ERROR';
-  simulated: boolean;
-  serial?: string | null;
-  deviceId?: number | null;
-  model?: string | null;
-  station?: string | null;
-  operator?: string | null;
-}
-
-/** What a yield needs of a record. */
-export interface RecordedRun extends RunLabels, Partial<Record<keyof SceneConditions, number | null>> {
-  /** Set where it was not the unit's own. */
-  calibration?: object | null;
-  startedAt: string;
-  limits?: { maxNewBadPixels?: number } | null;
-  error?: { code: string };
-  /** Another release may have written names and codes that this one does not know. */
-  measurements: Measurement<string>[];
-}
+type Labels = Pick<StoredRecord, 'outcome' | 'simulated' | 'serial' | 'deviceId' | 'model' | 'station' | 'operator'>;
 
 /** The little that is kept of each record. */
-export interface LoggedRun extends RunLabels {
+export interface LoggedRun extends Labels {
   path: string;
   /** In milliseconds since 1970. */
   time: number;
+  fingerprint?: string;
+  memoryHash?: string;
+  /** Its model and ID, and its fingerprint where parts share those. Undefined if it cannot be told from others. */
+  sensor?: string;
   /** The titles of the measurements that failed. */
   failures: string[];
+  /** And of all that were made. */
+  measured: string[];
   errorCode?: string;
   hadOtherCalibration: boolean;
-  /** By position in the log's `limits`. */
-  limits: number;
-  /** By position in the log's `characteristics`. Missing where skipped or without a value. */
+  test: Test;
+  /** By position in the log's `characteristics`. Missing where skipped, and undefined without a value. */
   values: (number | undefined)[];
+}
+
+/** The runs that had the same limits and steps. */
+export interface Test {
+  name: string;
+  limits: object;
 }
 
 /** What an erased or zeroed memory reads as. Many units may share it. */
 const BLANK_IDS = [0, 0xffffffff];
 
 /** Undefined for a unit that cannot be told from others. */
-export function unitOf({ serial, deviceId, model }: LoggedRun): string | undefined {
-  if (serial) return `serial ${serial}`;
-  return sensorOf({ deviceId, model });
+export function unitOf({ serial, sensor }: LoggedRun): string | undefined {
+  return serial ? `serial ${serial}` : sensor;
 }
 
 /** Each model counts its IDs for itself. */
-export function sensorOf({ deviceId, model }: Pick<RunLabels, 'deviceId' | 'model'>): string | undefined {
+function idOf({ deviceId, model }: Labels): string | undefined {
   return typeof deviceId === 'number' && !BLANK_IDS.includes(deviceId) ? sensorTitle(model, deviceId) : undefined;
+}
+
+function nameSensors(runs: LoggedRun[]): void {
+  const ofMemory = new Map(runs.flatMap((run) => (run.fingerprint ? [[run.memoryHash, run.fingerprint]] : [])));
+  const ofId = new Map<string | undefined, Set<string>>();
+  for (const run of runs) {
+    run.fingerprint ??= run.memoryHash && ofMemory.get(run.memoryHash);
+    if (run.fingerprint) ofId.set(idOf(run), (ofId.get(idOf(run)) ?? new Set<string>()).add(run.fingerprint));
+  }
+  for (const run of runs) {
+    const id = idOf(run);
+    const isAmbiguous = run.fingerprint && (id === undefined || ofId.get(id)?.size !== 1);
+    run.sensor = isAmbiguous ? `${id ?? run.model} with the fingerprint ${run.fingerprint}` : id;
+  }
+}
+
+/** The order of the keys, and the words for the operator, change no verdict. */
+function testKey({ limits, steps = [] }: StoredRecord): string {
+  const inOrder = (key: string, value: unknown): unknown => {
+    if (key === 'prompt' || key === 'version') return undefined;
+    return isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+  };
+  return JSON.stringify([limits ?? {}, steps.map(({ name, expectC }) => `${name} ${expectC}`).sort()], inOrder);
 }
 
 /** Should two runs start together, the doubt does not go to the first-pass yield. */
@@ -61,16 +79,16 @@ export class RunLog {
   readonly characteristics: Characteristic[] = [];
   /** Each emissivity and surroundings that a judged run had. */
   readonly scenes = new Set<string>();
-  /** Each set of limits that a run had, as JSON. */
-  readonly limits: string[] = [];
+  private readonly tests = new Map<string, Test>();
   private readonly positions = new Map<string, number>();
+  private readonly lists = new Map<string, string[]>();
   private readonly runs: LoggedRun[] = [];
 
   get size(): number {
     return this.runs.length;
   }
 
-  add(path: string, record: RecordedRun): void {
+  add(path: string, record: StoredRecord): void {
     const { outcome, simulated, deviceId, model, station, operator } = record;
     const measured = outcome === 'ERROR' ? [] : record.measurements.filter(({ status }) => status !== 'skipped');
     const values: LoggedRun['values'] = [];
@@ -90,23 +108,40 @@ export class RunLog {
       model,
       station,
       operator,
+      values,
       // A barcode reader may add a line end.
       serial: record.serial?.trim(),
       time: Date.parse(record.startedAt),
+      fingerprint: record.sensorFingerprint ?? undefined,
+      memoryHash: record.hashes?.[MEMORY_FILE],
       failures: measured.filter(({ status }) => status === 'fail').map(measurementTitle),
+      measured: this.shared(measured.map(measurementTitle)),
       errorCode: record.error?.code,
       hadOtherCalibration: Boolean(record.calibration),
-      limits: this.positionOfLimits(JSON.stringify(record.limits ?? {})),
-      values,
+      test: this.testOf(record),
     });
   }
 
   inTimeOrder(): LoggedRun[] {
+    nameSensors(this.runs);
     return this.runs.toSorted((a, b) => a.time - b.time || TIE_ORDER[a.outcome] - TIE_ORDER[b.outcome]);
   }
 
-  private positionOfLimits(json: string): number {
-    return this.limits.includes(json) ? this.limits.indexOf(json) : this.limits.push(json) - 1;
+  private testOf(record: StoredRecord): Test {
+    const key = testKey(record);
+    const known = this.tests.get(key);
+    if (known) return known;
+    const title = record.limitsFile ? basename(record.limitsFile) : record.steps?.map(({ name }) => name).join(', ');
+    const test = { name: title ?? 'unnamed limits', limits: record.limits ?? {} };
+    this.tests.set(key, test);
+    return test;
+  }
+
+  /** Thousands of runs have the same list, which is kept once. */
+  private shared(titles: string[]): string[] {
+    const key = titles.join('\n');
+    this.lists.set(key, this.lists.get(key) ?? titles);
+    return this.lists.get(key) ?? titles;
   }
 
   private positionOf(characteristic: Characteristic): number {

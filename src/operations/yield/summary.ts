@@ -51,6 +51,17 @@ export function yieldFacts(report: YieldReport): [string, string][] {
   ];
 }
 
+/** Empty where there is only one test, whose yield is that of all. */
+export function testTable({ tests }: YieldReport): TextTable {
+  const rows = tests.map(({ name, from, units, firstPassUnits, finalPassUnits }) => [
+    name,
+    from,
+    shareText(firstPassUnits, units),
+    shareText(finalPassUnits, units),
+  ]);
+  return { head: ['Test', 'First run', 'First-pass yield', 'Final yield'], rows: rows.length > 1 ? rows : [] };
+}
+
 export function causeTable(title: string, causes: Cause[]): TextTable {
   return { head: [title, 'Units', 'Runs'], rows: causes.map(({ name, units, runs }) => [name, units, runs]) };
 }

@@ -7,6 +7,7 @@ import {
   shareText,
   SIMULATED_YIELD,
   statisticsTable,
+  testTable,
   yieldFacts,
   type TextTable,
   type YieldReport,
@@ -46,6 +47,7 @@ export function yieldPage(report: YieldReport, series: Series[]): string {
 ${alerts.map((sentence) => markup`<p class="alert">${sentence}</p>`)}
 ${factTable(yieldFacts(report))}
 ${warningList(report.findings)}
+${section('By test', testTable(report))}
 ${section('Commonest failures', causeTable('Measurement', report.failures))}
 ${section('Runs that were not judged', causeTable('Error', report.errors))}
 ${section('Measurements', statisticsTable(report.measurements))}

@@ -31,7 +31,7 @@ function shortHash(bytes: Uint8Array): string {
 }
 
 /** Copies are no inputs of a run, and are read and written past its rules. */
-function load(path: string): Uint8Array {
+export function load(path: string): Uint8Array {
   return new RunFiles().glance(path, (reader) => new Uint8Array(reader.takeRest('a memory dump')));
 }
 

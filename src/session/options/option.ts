@@ -32,6 +32,8 @@ export interface Option<Value = unknown> extends Kind<Value> {
   isPath?: boolean;
   /** It names a file that is read, which no output may replace. */
   isInput?: boolean;
+  /** Says why a valid value may not be what was meant. */
+  doubt?(value: unknown): string | undefined;
   required?: boolean;
   codeIfMissing?: ErrorCode;
 }

@@ -7,6 +7,7 @@ import type { Warn } from '../../core/findings.js';
 import { findModel } from '../../core/models/naming.js';
 import { TRIM_NAMES, TRIM_RANGES, type TrimName, type Trims } from '../../core/models/trims.js';
 import { ARITHMETICS } from '../../core/provenance.js';
+import { fractionDoubt, roomDoubt, tableAmbientDoubt } from '../../core/suspect-units.js';
 import type { Task } from '../../core/task.js';
 import type { PipeWaiting } from '../../formats/io/pipes.js';
 import { PALETTES } from '../../formats/render/palette-names.js';
@@ -105,17 +106,21 @@ export const OPTIONS = {
   emissivity: option(number('FRACTION', fraction), "Replaces the sensor's stored epsilon: above 0 and up to 1.", {
     ...condition,
     default: 'as stored',
+    doubt: fractionDoubt,
   }),
   reflected: option(orNone('CELSIUS', celsius), 'The temperature that the object mirrors, in °C, or none.', {
     ...condition,
+    doubt: roomDoubt,
     default: 'as the sensor',
   }),
   windowTransmission: option(orNone('FRACTION', fraction), 'The share that passes a window: above 0 and up to 1.', {
     ...condition,
     default: '1',
+    doubt: fractionDoubt,
   }),
   windowTemperature: option(orNone('CELSIUS', celsius), 'The temperature of that window, in °C, or none.', {
     ...condition,
+    doubt: roomDoubt,
     default: 'as the sensor',
   }),
   arithmetic: option(choice(ARITHMETICS), "esp32: the integers of Heimann's firmware, bit for bit.", {
@@ -246,6 +251,7 @@ export const OPTIONS = {
   backup: option(file, 'Where to save the memory first. By default, under the data folder.'),
   allowUnverified: option(onOff, 'Write a dump that fails "flash verify".'),
   allowDamagedId: option(onOff, "Write to a sensor whose ID differs in one byte, if its per-pixel data is the dump's."),
+  allowDifferentData: option(onOff, "Write a dump with the sensor's ID, though all of its per-pixel data differs."),
   /** In the history: MODEL/ID, or either alone. */
   sensor: option(text('SENSOR')),
   copy: option(whole(1, 999_999), 'Which copy. By default the trusted one is exported, and the newest accepted.'),
@@ -256,6 +262,7 @@ export const OPTIONS = {
   at: option(
     kind(z.object({ digits: z.number(), ambientDk: z.number() }), 'DIGITS,AMBIENT', tablePoint),
     'Look up one point; the ambient is in dK.',
+    { doubt: tableAmbientDoubt },
   ),
   replace: option(onOff, 'Replace a different table of the same number. The old one is kept aside.'),
   to: option(text('ADDRESS[:PORT]'), 'Ask only this host or broadcast address.'),

@@ -1,13 +1,13 @@
 import * as z from 'zod/mini';
 import { sha256 } from '../../core/bytes.js';
 import { htpaError, type HtpaError } from '../../core/errors.js';
-import { SCENE } from '../../core/provenance.js';
+import { SCENE, type SceneConditions } from '../../core/provenance.js';
 import type { ByteReader } from '../../formats/io/byte-reader.js';
 import { isRecord } from '../../formats/io/json-file.js';
 import { decodeText, withoutArtefacts } from '../../formats/io/text.js';
-import type { RecordedRun } from './run-log.js';
 
 const label = z.nullish(z.string());
+const amount = z.nullish(z.number());
 const bound = z.optional(z.number());
 
 /** Other keys may come and go. */
@@ -18,10 +18,14 @@ const STORED_RECORD = z.object({
   serial: label,
   deviceId: z.nullish(z.int()),
   model: label,
+  sensorFingerprint: label,
+  hashes: z.optional(z.record(z.string(), z.string())),
+  limitsFile: label,
+  steps: z.optional(z.array(z.object({ name: z.string(), expectC: bound }))),
   station: label,
   operator: label,
   calibration: z.nullish(z.object({})),
-  ...Object.fromEntries(SCENE.map(({ key }) => [key, z.nullish(z.number())])),
+  ...(Object.fromEntries(SCENE.map(({ key }) => [key, amount])) as Record<keyof SceneConditions, typeof amount>),
   limits: z.nullish(z.looseObject({ maxNewBadPixels: bound })),
   error: z.optional(z.object({ code: z.string() })),
   measurements: z.array(
@@ -39,7 +43,7 @@ const STORED_RECORD = z.object({
 });
 
 /** Copies of a record have the same `fingerprint`, however they are indented or encoded. */
-export type StoredRecord = RecordedRun & { fingerprint: string };
+export type StoredRecord = z.infer<typeof STORED_RECORD> & { fingerprint: string };
 
 export function parseRecord(reader: ByteReader): StoredRecord {
   const unusable = (problem: string): HtpaError => htpaError('bad-record', `${reader.name} ${problem}.`, '');
