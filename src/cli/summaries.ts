@@ -4,9 +4,14 @@ import { trimsText } from '../core/models/trims.js';
 import { conditionFacts } from '../core/provenance.js';
 import type { Range } from '../core/statistics.js';
 import { count, filesText } from '../core/text.js';
+import { DK_TOPIC } from '../formats/sinks/sink.js';
 import type { TableSummary } from '../operations/tables/check.js';
 import type { Summary } from '../session/outputs.js';
 import { boxed, sensorFacts } from './layout.js';
+
+export function viewerText({ viewerRangeDk: range }: Summary): string | undefined {
+  return range && `Show ${DK_TOPIC} with its value range set from ${range.min} to ${range.max}`;
+}
 
 export function summaryText(summary: Summary, live: boolean): string {
   const { stage, unit, trims, frames, droppedFrames, frameRate, min, mean, max, ambient } = summary;
@@ -22,6 +27,7 @@ export function summaryText(summary: Summary, live: boolean): string {
     ['Ambient', ambient !== null && withUnit(ambient, ambientUnit(unit))],
     ['No value', count(summary.pixelsWithoutValue, 'pixel')],
     ['Written', filesText(summary.files)],
+    ['Viewer', viewerText(summary)],
   ]);
 }
 

@@ -2,16 +2,18 @@ import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, requiredArg } from '../cli/flags.js';
 import { boxed, outcome, sections } from '../cli/layout.js';
 import { printable } from '../cli/print.js';
-import { summaryText } from '../cli/summaries.js';
+import { summaryText, viewerText } from '../cli/summaries.js';
 import { errorsIn, type Verdict } from '../core/findings.js';
 import { count, filesText } from '../core/text.js';
 import { convert, CONVERT_OPTIONS, type Batch } from '../operations/convert/convert.js';
 import { outputPaths, type Summary } from '../session/outputs.js';
 
 function batchText({ results }: Batch): string {
+  const done = (summary: Summary): string =>
+    [`${count(summary.frames, 'frame')} in ${filesText(summary.files)}`, viewerText(summary) ?? []].flat().join('. ');
   const rows = results.map((result) =>
     result.ok
-      ? [result.input, outcome(true, 'done'), `${count(result.frames, 'frame')} in ${filesText(result.files)}`]
+      ? [result.input, outcome(true, 'done'), done(result)]
       : [result.input, outcome(false, 'failed'), `${result.error.message} ${result.error.hint}`],
   );
   const total = `${results.filter(({ ok }) => ok).length} of ${results.length} converted.`;

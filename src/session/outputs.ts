@@ -14,10 +14,12 @@ import { interruptedError } from '../core/errors.js';
 import type { Size } from '../core/models/model.js';
 import type { Trims } from '../core/models/trims.js';
 import type { Provenance } from '../core/provenance.js';
+import type { Range } from '../core/statistics.js';
 import { tableTitle } from '../core/tables/table.js';
 import { count } from '../core/text.js';
 import { keepsRawOnly, type Output } from '../formats/sinks/output-plan.js';
 import { OutputSet, writtenProvenance, type WriteJob } from '../formats/sinks/output-set.js';
+import { viewerRange } from '../formats/sinks/sink.js';
 import type { FrameOptions, FrameOutputOptions } from './options/sets.js';
 import { FALL_BACK_TO_RAW, prepareRecipe } from './recipe.js';
 import type { Run } from './run.js';
@@ -34,6 +36,8 @@ export interface Summary extends Written, Provenance, Size, SensorIdentity {
   tableTitle?: string;
   trims?: Partial<Trims>;
   possibleFrameRate: number | null;
+  /** With a file for Foxglove: the range to set in the viewer for its topic in dK. */
+  viewerRangeDk?: Range;
 }
 
 export function outputPaths({ output = [] }: FrameOutputOptions): string[] {
@@ -79,6 +83,7 @@ export function summaryOf(job: WriteJob, written: Written, { warn, warnings }: R
     const causes = isExplained ? '' : ': outside the table, saturated, or dead with nothing to stand in';
     warn('no-value', `No value for ${count(pixelsWithoutValue, 'pixel')}${causes}.`);
   }
+  const scale = job.options.range ?? { min: written.min ?? Infinity, max: written.max ?? -Infinity };
   return {
     ...sensorIdentity(info),
     width,
@@ -91,6 +96,7 @@ export function summaryOf(job: WriteJob, written: Written, { warn, warnings }: R
     ...writtenProvenance(job),
     ...written,
     possibleFrameRate: possibleFrameRate ?? null,
+    viewerRangeDk: job.outputs.some(({ format }) => format === 'foxglove') ? viewerRange(scale, unit) : undefined,
   };
 }
 

@@ -8,7 +8,7 @@ import { expect, it } from 'vitest';
 import { drawable } from '../../src/formats/render/font.js';
 import { capture } from '../../src/operations/capture/capture.js';
 import { convert } from '../../src/operations/convert/convert.js';
-import { files } from '../support/cli.js';
+import { files, ok } from '../support/cli.js';
 import { expectRefusal, sim } from '../support/operations.js';
 import { codes } from '../support/sim.js';
 
@@ -54,10 +54,11 @@ async function topicsOf(path) {
   const reader = await McapIndexedReader.Initialize({ readable });
   const topics = {};
   for await (const { channelId, data, logTime } of reader.readMessages()) {
-    const { topic, schemaId, messageEncoding } = reader.channelsById.get(channelId);
+    const { topic, schemaId, messageEncoding, metadata } = reader.channelsById.get(channelId);
     const schema = reader.schemasById.get(schemaId);
     expect([messageEncoding, schema.encoding]).toEqual(['json', 'jsonschema']);
     topics[topic] ??= { name: schema.name, schema: JSON.parse(Buffer.from(schema.data)), messages: [], times: [] };
+    topics[topic].metadata = Object.fromEntries(metadata);
     topics[topic].messages.push(JSON.parse(Buffer.from(data)));
     topics[topic].times.push(logTime);
   }
@@ -88,6 +89,40 @@ it("a file for Foxglove decodes with Foxglove's published schema", async () => {
     ambient: 20,
     pixels_without_value: 1,
   });
+});
+
+function wordsOf({ data }) {
+  const bytes = Buffer.from(data, 'base64');
+  return Array.from({ length: bytes.length / 2 }, (_, i) => bytes.readUInt16LE(2 * i));
+}
+
+it.each(['C', 'K', 'F', 'dK'])('a file for Foxglove in %s has a topic in dK, and the range to set', async (unit) => {
+  writeFileSync('in.csv', 'frame,time_s,ambient,unit,row,c0,c1\n0,0,20,C,0,-10.03,20\n0,0,20,C,1,36.62,\n');
+  const { viewerRangeDk } = await convert('in.csv', { output: 'a.mcap', format: 'foxglove', unit });
+  const { name, messages, metadata } = (await topicsOf('a.mcap'))['/htpa/values_dk'];
+  expect([name, messages]).toMatchObject(['foxglove.RawImage', [{ encoding: 'mono16', width: 2, height: 2, step: 4 }]]);
+  // 0 °C is 2732 dK, so the pixels are 2631.7, 2932 and 3098.2 dK.
+  expect(wordsOf(messages[0])).toEqual([2632, 2932, 3098, 0]);
+  expect(metadata).toEqual({ unit: 'dK', noValue: '0', valueMin: '2631', valueMax: '3099' });
+  expect(viewerRangeDk).toEqual({ min: 2631, max: 3099 });
+});
+
+it('the range to set follows --range, is never empty, and is told only for a file for Foxglove', async () => {
+  writeFrames([0]);
+  const options = { format: 'foxglove', unit: 'F', range: { min: 32, max: 212 } };
+  expect((await convert('in.csv', { output: 'a.mcap', ...options })).viewerRangeDk).toEqual({ min: 2732, max: 3732 });
+  expect((await topicsOf('a.mcap'))['/htpa/values_dk'].metadata).toMatchObject({ valueMin: '2732', valueMax: '3732' });
+  expect(ok('convert in.csv --format foxglove -o b.mcap').stdout).toMatch(/values_dk .* from 2732 to 2733/);
+  expect((await convert('in.csv', { output: 'a.csv' })).viewerRangeDk).toBeUndefined();
+});
+
+it('a capture for Foxglove tells the range that its file holds, and digits get no topic in dK', async () => {
+  const { viewerRangeDk } = await capture({ ...sim(), frames: 3, average: true, output: 'a.mcap', format: 'foxglove' });
+  const { metadata } = (await topicsOf('a.mcap'))['/htpa/values_dk'];
+  expect(viewerRangeDk).toEqual({ min: Number(metadata.valueMin), max: Number(metadata.valueMax) });
+  const raw = await capture({ ...sim(), frames: 1, stage: 'raw', output: 'b.mcap', format: 'foxglove' });
+  expect(raw.viewerRangeDk).toBeUndefined();
+  expect(Object.keys(await topicsOf('b.mcap'))).toEqual(['/htpa/image', '/htpa/values', '/htpa/readings']);
 });
 
 it('a file for Foxglove is marked, gets a name of its own in a batch, and is not taken for a capture', async () => {

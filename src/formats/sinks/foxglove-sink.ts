@@ -2,10 +2,10 @@
 import { RawImage } from '@foxglove/schemas/jsonschema.js';
 import { McapWriter } from '@mcap/core';
 import { bytesOf } from '../../core/bytes.js';
-import type { Frame } from '../../core/engine/frame.js';
+import { fillWords, type Frame } from '../../core/engine/frame.js';
 import { guessedPaceText, Playback } from '../../core/engine/playback.js';
 import { readRegion } from '../../core/engine/regions.js';
-import { ambientUnit, decimalsOf } from '../../core/engine/units.js';
+import { ambientUnit, decimalsOf, type Unit } from '../../core/engine/units.js';
 import { centreOf } from '../../core/models/geometry.js';
 import { caveatSentences } from '../../core/provenance.js';
 import type { Range } from '../../core/statistics.js';
@@ -13,6 +13,7 @@ import type { Task } from '../../core/task.js';
 import { round } from '../../core/text.js';
 import { levelOf, noValueColour, paletteColours, usableRange, type Colour } from '../render/palettes.js';
 import { SpooledSink } from './frame-spool.js';
+import { DK_TOPIC, viewerRange } from './sink.js';
 import { describeFrames } from './text-sinks.js';
 
 const NUMBERS = ['min', 'mean', 'max', 'centre', 'ambient'] as const;
@@ -61,6 +62,13 @@ function falseColour({ pixels }: Frame, colours: Colour[], noValue: Colour, rang
   return rgb;
 }
 
+/** Lichtblick takes floats as 0 to 1 whatever the panel's range, but it honours the range for mono16. */
+function wholeDk(frame: Frame): Uint8Array {
+  const words = new Uint16Array(frame.pixels.length);
+  fillWords(frame, words);
+  return bytesOf(words);
+}
+
 function rawImage({ width, height }: Frame, time: bigint, encoding: string, data: Uint8Array): object {
   const timestamp = { sec: Number(time / 1_000_000_000n), nsec: Number(time % 1_000_000_000n) };
   const step = data.length / height;
@@ -74,7 +82,7 @@ export class FoxgloveSink extends SpooledSink {
     const [range, colours, playback] = [usableRange(this.spool.range), paletteColours(palette), new Playback()];
     const caveats = caveatSentences(this.context.provenance).join('; ');
     const writer = await this.startFile({ palette, scaleMin: range.min, scaleMax: range.max });
-    const channels = await addChannels(writer);
+    const channels = await addChannels(writer, recipe.unit, viewerRange(this.spool.range, recipe.unit));
     let start: number | undefined;
     for await (const frame of this.spool.frames(task)) {
       start ??= Math.max(0, (recipe.info.startedAt ?? 0) / 1000 + (frame.time ?? 0));
@@ -83,6 +91,7 @@ export class FoxgloveSink extends SpooledSink {
         rawImage(frame, time, 'rgb8', falseColour(frame, colours, noValueColour(palette), range)),
         rawImage(frame, time, '32FC1', bytesOf(Float32Array.from(frame.pixels))),
         readingsOf(frame, caveats),
+        rawImage(frame, time, 'mono16', wholeDk(frame)),
       ];
       for (const [i, channelId] of channels.entries()) {
         const data = Buffer.from(JSON.stringify(messages[i]));
@@ -111,16 +120,18 @@ export class FoxgloveSink extends SpooledSink {
   }
 }
 
-/** The picture, the values and the readings. */
-async function addChannels(writer: McapWriter): Promise<number[]> {
+/** The picture, the values, the readings and the values in dK. Digits have no dK, and get no such channel. */
+async function addChannels(writer: McapWriter, unit: Unit, range?: Range): Promise<number[]> {
   const addSchema = (schema: { title: string }): Promise<number> =>
     writer.registerSchema({ name: schema.title, encoding: 'jsonschema', data: Buffer.from(JSON.stringify(schema)) });
-  const addChannel = (topic: string, schemaId: number): Promise<number> =>
-    writer.registerChannel({ topic, schemaId, messageEncoding: 'json', metadata: new Map() });
+  const addChannel = (topic: string, schemaId: number, facts: Record<string, string> = {}): Promise<number> =>
+    writer.registerChannel({ topic, schemaId, messageEncoding: 'json', metadata: new Map(Object.entries(facts)) });
+  const ends = range && { valueMin: String(range.min), valueMax: String(range.max) };
   const [image, readings] = [await addSchema(RawImage), await addSchema(READINGS)];
   return [
     await addChannel('/htpa/image', image),
     await addChannel('/htpa/values', image),
     await addChannel('/htpa/readings', readings),
+    ...(unit === 'digits' ? [] : [await addChannel(DK_TOPIC, image, { unit: 'dK', noValue: '0', ...ends })]),
   ];
 }

@@ -1,9 +1,11 @@
 import type { Recipe } from '../../core/engine/engine.js';
 import type { FrameShaping, Product } from '../../core/engine/pipeline.js';
+import { convertUnit, type Unit } from '../../core/engine/units.js';
 import type { Warn } from '../../core/findings.js';
 import type { Provenance } from '../../core/provenance.js';
 import type { Range } from '../../core/statistics.js';
 import type { Task } from '../../core/task.js';
+import { round } from '../../core/text.js';
 import { writeNotes } from '../frames/notes-file.js';
 import type { OutputFile } from '../io/output-file.js';
 import type { RunFiles } from '../io/run-files.js';
@@ -26,6 +28,16 @@ export interface SinkContext {
   options: SinkOptions;
   files: RunFiles;
   warn: Warn;
+}
+
+export const DK_TOPIC = '/htpa/values_dk';
+
+/** The range to set in a viewer for that topic, in whole dK. Digits and frames without a value have none. */
+export function viewerRange({ min, max }: Range, unit: Unit): Range | undefined {
+  if (unit === 'digits' || min > max) return undefined;
+  // A summary has two decimals, and must give the same range as the file.
+  const [low, high] = [min, max].map((value) => round(convertUnit(round(value, 2), unit, 'dK'), 3));
+  return { min: Math.floor(low), max: Math.max(Math.ceil(high), Math.floor(low) + 1) };
 }
 
 /** One output of a run. */
