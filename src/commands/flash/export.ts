@@ -21,9 +21,11 @@ export default class FlashExport extends BaseCommand<Exported> {
   }
 
   protected present(exported: Exported): string {
+    const { headerDataBytes: bytes } = exported;
     return sensorFacts(exported, [
       ['Table', exported.table ?? 'none'],
       ['Written', filesText(exported.files)],
+      ['Header', bytes !== null && `${bytes} bytes of data in an AVR's flash, with HTPA_PROGMEM defined`],
     ]);
   }
 }

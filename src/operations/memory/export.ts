@@ -33,6 +33,8 @@ export interface Exported extends Identity, Verdict {
   /** Null where the outputs hold no table. */
   table: string | null;
   files: string[];
+  /** The bytes of data that the header's arrays put into an AVR's flash. Null where no header was written. */
+  headerDataBytes: number | null;
 }
 
 function formatOf(path: string): ExportFormat {
@@ -68,8 +70,10 @@ export async function exportCalibration(given: ExportOptions): Promise<Exported>
   if (!table) run.warn('no-table', `Table ${number} is not at hand, so it is left out. Name it with --table.`);
   const caveats = caveatSentences({ simulated: identity.simulated, tableMismatch: table && table.number !== number });
   const data = calibrationData(model, memory.bytes, caveats, table);
+  const header = outputs.some(({ format }) => format === 'h') ? calibrationHeader(data) : undefined;
   const files = outputs.map(({ path, format }) =>
-    run.files.write(path, format === 'h' ? calibrationHeader(data) : calibrationJson(data)),
+    run.files.write(path, header && format === 'h' ? header.text : calibrationJson(data)),
   );
-  return conclude(run, { ...identity, sha256: data.sha256, table: table ? tableTitle(table) : null, files });
+  const written = { files, headerDataBytes: header?.bytes ?? null };
+  return conclude(run, { ...identity, sha256: data.sha256, table: table ? tableTitle(table) : null, ...written });
 }
