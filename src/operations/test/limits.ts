@@ -160,7 +160,41 @@ const limitsSchema = z.strictObject(LIMITS_SHAPE, { error: 'must be an object' }
   ),
 );
 
-export const LIMIT_KEYS = [LIMITS_SHAPE, STEP_SHAPE, REGION_SHAPE].flatMap((shape) => Object.keys(shape));
+export const LIMIT_SHAPES = { file: LIMITS_SHAPE, step: STEP_SHAPE, region: REGION_SHAPE };
+export const LIMIT_KEYS = Object.values(LIMIT_SHAPES).flatMap((shape) => Object.keys(shape));
+
+/** docs/limits.md is generated from these. */
+export const LIMIT_MEANINGS: Record<keyof Limits | keyof StepLimits | keyof RegionLimits, string> = {
+  version: 'The version of the file format, which is 1.',
+  maxDeadPixels: "The most dead pixels that the sensor's memory may list.",
+  maxNewBadPixels: 'The most unlisted bad pixels. Default: what `maxDeadPixels` leaves, or else 0 on two flats.',
+  maxMemoryChanges: '0 fails a real sensor whose memory differs from its trusted copy. It needs the history.',
+  maxResponseErrorPercent: "On two flats, how far a pixel's response may be from the smooth surface, in %.",
+  maxOffsetK: 'On two flats, how far a pixel of the cold one may be from the smooth surface.',
+  maxNoiseRatio: 'On two flats, how many times as noisy as its surroundings a pixel may be.',
+  maxJumpK: "On two flats, a pixel's largest change from one frame to the next.",
+  frames: `How many frames to measure; fewer fail. Default: ${DEFAULT_TEST_FRAMES} from a sensor, or all of a file.`,
+  maxPixelsWithoutValue: 'The most pixels that may lack a value in one frame. Default: under half of the image.',
+  maxFixedPatternMk: 'The largest RMS of each averaged pixel less the median of its 5 × 5, leaving out edges.',
+  maxEdgeWidthPx: 'The focus: the most pixels that an edge may take to rise from 10 to 90 %.',
+  minAmbientC: "The lowest that the sensor's own temperature may be in any frame.",
+  maxAmbientC: "The highest that the sensor's own temperature may be in any frame.",
+  minFrameRate: 'The lowest frame rate, in frames a second.',
+  maxDroppedFrames: 'The most frames that may be dropped.',
+  regions: 'A list of rectangles to measure. If a pixel of one ever lacks a value, its limits fail.',
+  steps: 'A list of steps, which run in order and give one verdict.',
+  name: 'Its name in reports. A step must have one.',
+  prompt: 'What the operator is to do before the step.',
+  flat: '`"cold"` or `"hot"` marks the step as one of the two flats.',
+  expectC: "The true temperature of a flat, or the one that a region's mean should have.",
+  x: 'The column of its top left pixel. Default: 0.',
+  y: 'The row of its top left pixel. Default: 0.',
+  width: 'Its width in pixels. Default: to the right edge.',
+  height: 'Its height in pixels. Default: to the bottom edge.',
+  toleranceK: "How far the mean may be from `expectC`. Default: the datasheet's 3 K, or 3 % if that is more.",
+  maxNetdMk: "The most noise: the median of the pixels' sample standard deviations over time.",
+  maxSpreadK: 'The largest difference between its warmest and its coldest pixel, each averaged over the frames.',
+};
 
 function pathText(path: PropertyKey[]): string {
   return (
