@@ -1,8 +1,8 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
-import { MODELS } from '../../src/core/models/catalog.js';
 import { formatCsvTable } from '../../src/formats/tables/csv-table.js';
+import { Faults } from '../../src/hw/sim/faults.js';
 import { planckTable } from '../../src/hw/sim/planck-table.js';
 import { ok, ROOT, run, succeeded, text } from '../support/cli.js';
 import { blocks, firstLight, page } from '../support/docs.js';
@@ -14,8 +14,8 @@ const PAGES = [
   ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 
-it('the command reference is up to date', () => {
-  succeeded(run([process.execPath, join(ROOT, 'scripts/command-reference.js'), '--check']));
+it('the generated pages are up to date', () => {
+  succeeded(run([process.execPath, join(ROOT, 'scripts/reference.js'), '--check']));
 });
 
 // Blocks marked "console" need a board or root. Nothing that would call a real network is run.
@@ -70,6 +70,27 @@ it('the library example runs', () => {
   expect(succeeded(run([process.execPath, 'example.js'])).stdout).toMatch(/^0 (49|50)\.\d+\n[^]*true\n$/);
 });
 
+it('the example of a limits file passes the simulator', () => {
+  writeFileSync('limits.json', blocks('docs/benches.md', 'json')[0]);
+  expect(ok('test --sim --sim-fast --limits limits.json --json').json.ok).toBe(true);
+});
+
+it('every fault of the simulator and every function of the library is described', async () => {
+  let hint = '';
+  try {
+    new Faults('none');
+  } catch (error) {
+    hint = error.hint;
+  }
+  const faults = /one of (.*)\./.exec(hint)[1].split(', ');
+  const names = [...faults, ...Object.keys(await import('../../src/index.js'))];
+  expect(names.filter((name) => !new RegExp(`[\` ]${name}[\`:[ ]`).test(page('docs/scripting.md')))).toEqual([]);
+});
+
+it('the README links to every page', () => {
+  expect(PAGES.slice(1).filter((path) => !page('README.md').includes(`(${path})`))).toEqual([]);
+});
+
 it('each troubleshooting heading quotes a message', () => {
   const sources = readdirSync(join(ROOT, 'src'), { recursive: true }).filter((name) => name.endsWith('.ts'));
   const code = sources.map((name) => page(`src/${name}`)).join('\n');
@@ -77,7 +98,7 @@ it('each troubleshooting heading quotes a message', () => {
   expect(parts.map((part) => part.trim()).filter((part) => !code.includes(part))).toEqual([]);
 });
 
-it('every link leads somewhere, and every model is in the support table', () => {
+it('every link leads somewhere', () => {
   for (const path of PAGES) {
     for (const [, file, anchor] of page(path).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)) {
       const target = file ? join(dirname(path), file) : path;
@@ -89,5 +110,4 @@ it('every link leads somewhere, and every model is in the support table', () => 
       expect(headings, path).toContain(anchor);
     }
   }
-  for (const { name } of MODELS) expect(page('docs/support.md')).toContain(`| \`${name}\``);
 });
