@@ -1,7 +1,7 @@
 // Whether a typed value makes more sense in another unit than in the one that it is taken in.
-import { convertUnit, UNIT_SYMBOLS } from './engine/units.js';
+import { convertUnit, UNIT_SYMBOLS, type Unit } from './engine/units.js';
 import type { Warn } from './findings.js';
-import { within } from './statistics.js';
+import { within, type Range } from './statistics.js';
 import { round } from './text.js';
 
 /** The temperatures of a room, in °C. Few are taken for °F, since those numbers are also an oven's in °C. */
@@ -26,6 +26,12 @@ export function targetDoubt(celsius: number, readC: number): string | undefined 
   const missIn = (unit: keyof typeof ROOM_C): number => Math.abs(convertUnit(celsius, unit, 'C') - readC);
   const [likeliest] = OTHER_UNITS.toSorted((a, b) => missIn(a) - missIn(b));
   return doubtText(celsius, Math.max(3, missIn(likeliest)) < Math.abs(celsius - readC) / 3 ? likeliest : undefined);
+}
+
+/** A scale that holds none of the values shows one colour. */
+export function rangeDoubt(scale: Range, values: Range, unit: Unit): string | undefined {
+  if (values.min > values.max || (scale.min <= values.max && scale.max >= values.min)) return undefined;
+  return `is taken as ${scale.min} to ${scale.max} ${UNIT_SYMBOLS[unit]}, but the frames run from ${values.min} to ${values.max}.`;
 }
 
 /** For an ambient in dK, as the tables have it. */

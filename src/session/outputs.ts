@@ -15,6 +15,7 @@ import type { Size } from '../core/models/model.js';
 import type { Trims } from '../core/models/trims.js';
 import type { Provenance } from '../core/provenance.js';
 import type { Range } from '../core/statistics.js';
+import { rangeDoubt, warnOfUnit } from '../core/suspect-units.js';
 import { tableTitle } from '../core/tables/table.js';
 import { count } from '../core/text.js';
 import { keepsRawOnly, type Output } from '../formats/sinks/output-plan.js';
@@ -83,7 +84,9 @@ export function summaryOf(job: WriteJob, written: Written, { warn, warnings }: R
     const causes = isExplained ? '' : ': outside the table, saturated, or dead with nothing to stand in';
     warn('no-value', `No value for ${count(pixelsWithoutValue, 'pixel')}${causes}.`);
   }
-  const scale = job.options.range ?? { min: written.min ?? Infinity, max: written.max ?? -Infinity };
+  const values = { min: written.min ?? Infinity, max: written.max ?? -Infinity };
+  const { range: scale = values } = job.options;
+  warnOfUnit('range', rangeDoubt(scale, values, unit), warn);
   return {
     ...sensorIdentity(info),
     width,

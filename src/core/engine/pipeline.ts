@@ -21,7 +21,7 @@ export interface FrameShaping extends Orientation {
 export interface Sampling {
   /** In seconds. Only the first frame of each interval is used. */
   interval?: number;
-  /** Of the image as it is after turning. The totals have the figures of each. */
+  /** Of the image as it is after turning. The outputs hold their readings in place of frames. */
   regions?: NamedRegion[];
 }
 

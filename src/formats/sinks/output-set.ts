@@ -1,7 +1,6 @@
 import type { Recipe } from '../../core/engine/engine.js';
 import { isUpright, netOrientation } from '../../core/engine/orientation.js';
 import type { Product, Sampling } from '../../core/engine/pipeline.js';
-import type { NamedRegion } from '../../core/engine/regions.js';
 import { asHtpaError, type HtpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { provenanceOf, type Provenance } from '../../core/provenance.js';
@@ -15,8 +14,6 @@ export interface WriteJob {
   recipe: Recipe;
   outputs: Output[];
   options: SinkOptions & Sampling;
-  /** Makes the outputs hold readings of these regions, in place of frames. */
-  regions?: NamedRegion[];
 }
 
 export interface Finished {
@@ -38,8 +35,8 @@ export class OutputSet {
 
   private constructor(private readonly warn: Warn) {}
 
-  static async open({ outputs, recipe, options, regions }: WriteJob, files: RunFiles, warn: Warn): Promise<OutputSet> {
-    const set = new OutputSet(warn);
+  static async open({ outputs, recipe, options }: WriteJob, files: RunFiles, warn: Warn): Promise<OutputSet> {
+    const [set, { regions }] = [new OutputSet(warn), options];
     try {
       for (const output of outputs) {
         const provenance = writtenProvenance({ recipe, outputs: [output], options });

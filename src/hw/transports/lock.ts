@@ -25,7 +25,8 @@ function claim(name: string): Promise<() => void> {
 
 /**
  * Keeps a second htpa off the bus, and returns the release. The lock is a name in Linux's abstract socket space: it
- * needs no file or permission, and the kernel frees it however the process dies.
+ * needs no file or permission, and the kernel frees it however the process dies. An htpa in a container with a network
+ * namespace of its own is not kept out.
  */
 export async function lockBus(path: string, bus: string): Promise<() => void> {
   const releases: (() => void)[] = [];

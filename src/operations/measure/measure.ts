@@ -124,7 +124,7 @@ export async function measure(given: MeasureOptions): Promise<Measured> {
     const { flip, rotate, select, average, interval } = options;
     const regions = regionsIn(orientedSize(source.info, options), options);
     const recipe = prepareRecipe(source.info, options, run);
-    const job = { recipe, outputs, regions, options: { flip, rotate, select, average, interval, regions } };
+    const job = { recipe, outputs, options: { flip, rotate, select, average, interval, regions } };
     const summary = source.info.live
       ? await summariseLive(source, job, options, run)
       : conclude(run, summaryOf(job, await writeFrames(limited(source, options), job, run), run));

@@ -12,7 +12,7 @@ import { FrameAssembler, type Conversion } from './frame-assembler.js';
 
 /** As in Heimann's sample code. They also give PTAT and VDD their first values where the two take turns. */
 const WARM_UP_FRAMES = 2;
-/** The electrical offsets cost one extra conversion in this many frames. */
+/** The electrical offsets cost one extra conversion in this many frames, or 1 to 2.5 % of the frame rate. */
 const FRAMES_PER_OFFSET_SAMPLE = 10;
 /** A sleep overshoots, so it ends this much before the conversion does. */
 const WAKE_MARGIN_MS = 0.25;

@@ -27,7 +27,10 @@ function isCut({ longestPause }: Pending): boolean {
   return longestPause > BEACON_MS / 2;
 }
 
-/** Takes a frame only if its packets came in order, in their exact sizes, and in one burst. */
+/**
+ * Takes a frame only if its packets came in order, in their exact sizes, and in one burst. A script that blocks its
+ * thread between frames hides the pauses that this goes by.
+ */
 export class PacketJoiner {
   private readonly sizes: number[];
   private readonly isIndexed: boolean;
