@@ -1,7 +1,7 @@
 // Putting a calibration to frames, and making sure that it is theirs.
 import { isSilence, sameBytes } from '../core/bytes.js';
 import { decodeCalibration, deviceIdOf, storedTrims } from '../core/calibration/calibration.js';
-import { isPartlyErasedCopyOf, lacksPattern, misfitOf } from '../core/calibration/fit.js';
+import { FEW_PIXELS, isPartlyErasedCopyOf, lacksPattern, misfitOf } from '../core/calibration/fit.js';
 import { identifyMemory, identifyModel, identifyUnsupported, isSimulatedMemory } from '../core/calibration/identify.js';
 import { isEarlyRevision } from '../core/calibration/revision.js';
 import { fatalFaults } from '../core/checks/memory.js';
@@ -9,6 +9,7 @@ import { EXIT } from '../core/codes.js';
 import { checkingFirstFrame, type SensorFrame, type SourceInfo, type Stage } from '../core/engine/source.js';
 import { htpaError } from '../core/errors.js';
 import { sameSize, sizeText } from '../core/models/catalog.js';
+import { pixelCount } from '../core/models/geometry.js';
 import { asArray, type ArrayModel, type Memory } from '../core/models/model.js';
 import { trimDifferences } from '../core/models/trims.js';
 import { parseDump } from '../formats/dumps/dump-file.js';
@@ -104,10 +105,12 @@ export function matchCalibrationToRecording(info: SourceInfo, options: Calibrati
       options,
       run,
     );
-  if (firstFrame.ambient === null)
+  const tooFew = pixelCount(model) <= FEW_PIXELS && 'too few pixels to prove the match';
+  const lack = firstFrame.ambient === null ? 'no ambient' : tooFew;
+  if (lack)
     run.warn(
       'calibration-unmatched',
-      `${name} cannot be matched to a calibration: it has no device ID and no ambient. Another sensor's would give wrong temperatures.`,
+      `${name} cannot be matched to a calibration: it has no device ID and ${lack}. Another sensor's would give wrong temperatures.`,
     );
   return info;
 }

@@ -74,7 +74,7 @@ describe('the first frame of a recording', () => {
   });
 
   it("of a small array gives a stranger's calibration away, since two patterns are √2 as rough as one", () => {
-    const small = decoded(memoryOf('8x8d'));
+    const small = decoded(memoryOf('16x16d'));
     const [first, second] = [1, 2].map((seed) => patterned(noise(100, seed), small));
     const frame = frameOf(first, undefined, { ambient: null });
     expect([misfitOf(first, frame), misfitOf(second, frame)]).toEqual([undefined, expect.stringMatching(/rougher/)]);
@@ -88,8 +88,8 @@ describe('the first frame of a recording', () => {
     ['32x32d', -190, 'a strong pattern must smooth the image, as here', true],
     ['32x32d', -200, 'a strong pattern may leave it as it is', true],
     ['32x32d', -210, 'a strong pattern may not roughen it at all', false],
-    ['16x16d', -210, '256 pixels are enough to be so strict', false],
-    ['8x8d', -210, '64 pixels are too few to be so strict', true],
+    ['16x16d', -210, 'a small array may not have less than half of the pattern', false],
+    ['8x8d', -190, 'a small array may have just over half of it', true],
     ['32x32d', 290, 'a third of the pattern is enough to judge by', false],
     ['32x32d', 300, 'a frame that is far smoother than any pattern speaks against none', true],
   ])('of a %s, with %i digits added to each step: %s', (name, added, _, fits) => {
@@ -307,6 +307,34 @@ describe('a recording that names no sensor', () => {
   it("refuses a stranger's calibration, or else marks it", () => {
     expect(errorOf(() => hold({ memory: STRANGER }))).toMatchObject({ code: 'calibration-mismatch', exitCode: 5 });
     expect(hold({ memory: STRANGER }, ALLOW).provenance.calibrationMismatch).toBe(true);
+  });
+
+  describe.each(['8x8d', '16x16d'])('of a %s', (name) => {
+    const withPattern = (seed) => {
+      const memory = memoryOf(name);
+      const { thOffset, thGrad } = memory.model.fields;
+      writeField(memory.bytes, thOffset, Array.from({ length: thOffset.count }, noise(40, seed)));
+      writeField(memory.bytes, thGrad, Array.from({ length: thGrad.count }, noise(300, 500 + seed)));
+      return memory;
+    };
+    const outcome = (memory, owner, scene) => {
+      const info = { ...sensorInfo(name), memory, firstFrame: frameOf(decoded(owner), scene) };
+      return hold(info, ALLOW).warnings.join();
+    };
+    const seeds = Array.from({ length: 100 }, (_, i) => 1 + i);
+
+    it.each([3, 20, 40, 80, 400])('on a scene of %i digits never refuses its own, but cannot prove it', (digits) => {
+      for (const seed of seeds) {
+        const mine = withPattern(seed);
+        expect(outcome(mine, mine, noise(digits, 2000 + seed))).toBe('calibration-unmatched');
+      }
+    });
+
+    it("refuses most strangers' on a calm scene, and warns of the rest", () => {
+      const outcomes = seeds.map((seed) => outcome(withPattern(1000 + seed), withPattern(seed), noise(3, seed)));
+      expect(outcomes).not.toContain('');
+      expect(outcomes.filter((code) => code === 'calibration-mismatch').length).toBeGreaterThan(50);
+    });
   });
 
   it('takes its own, with a warning only where no ambient was recorded', () => {

@@ -16,6 +16,8 @@ const MOST_AMBIENT_DISAGREEMENT_DK = 15;
 const MOST_ROUGHENING = 1.2;
 /** More pixels than this make a median no surer, and the start slower. */
 const MOST_PIXELS = 2400;
+/** Among so few pixels, a busy scene moves a median by as much as a stranger's pattern does, and can hide that pattern. */
+export const FEW_PIXELS = 256;
 const LEAST_WORDS_TO_JUDGE = 16;
 
 export function ambientDisagreement(computedDk: number, recordedDk: number | null): string | undefined {
@@ -53,17 +55,22 @@ function step(values: ArrayLike<number>): number {
 
 /** The right calibration takes each pixel's own offset away, so the image gets smoother whatever the scene. */
 function roughens(calibration: Calibration, frame: SensorFrame): boolean {
-  const { words, signal, pattern } = termsOf(calibration, frame);
+  const { words, expected, signal, pattern } = termsOf(calibration, frame);
   // Frames without a pattern of their own are a dead sensor's, or made up: they speak against no calibration.
-  const hasPattern = step(frame.pixels.subarray(0, MOST_PIXELS)) > 0 && step(words) > step(pattern) / 3;
+  if (!(step(frame.pixels.subarray(0, MOST_PIXELS)) > 0 && step(words) > step(pattern) / 3)) return false;
+  // Below a slope of a half, removing the pattern adds more roughness than it takes away.
+  if (signal.length <= FEW_PIXELS)
+    return [slopeOf(words, expected), slopeOf(signal, pattern)].every(
+      ({ slope, error }) => slope < 0.5 && slope + 7 * error < 1,
+    );
   // Where the pattern is most of the roughness, it is enough that removing it does not help.
-  const mustSmooth = signal.length >= 256 && step(pattern) > 0.7 * step(signal);
+  const mustSmooth = step(pattern) > 0.7 * step(signal);
   const most = Math.min((mustSmooth ? 1 : MOST_ROUGHENING) * step(signal), MOST_ROUGHENING * step(words));
-  return hasPattern && step(signal.map((value, i) => value - pattern[i])) > most;
+  return step(signal.map((value, i) => value - pattern[i])) > most;
 }
 
 /** Steps between neighbours follow their own sensor's pattern with a slope of 1, and a stranger's with 0. */
-function surelyIgnores(signal: Float64Array, pattern: Float64Array): boolean {
+function slopeOf(signal: Float64Array, pattern: Float64Array): { slope: number; error: number } {
   const edge = 8 * Math.max(step(pattern), step(signal));
   let [count, both, ofPattern, ofSignal] = [0, 0, 0, 0];
   for (let i = 1; i < signal.length; i++) {
@@ -74,8 +81,12 @@ function surelyIgnores(signal: Float64Array, pattern: Float64Array): boolean {
     ofPattern += expected ** 2;
     ofSignal += found ** 2;
   }
-  const standardError = Math.sqrt(ofSignal / ofPattern / count);
-  return step(signal) > 0 && both / ofPattern + 4 * standardError < 0.5;
+  return { slope: both / ofPattern, error: Math.sqrt(ofSignal / ofPattern / count) };
+}
+
+function surelyIgnores(signal: Float64Array, pattern: Float64Array): boolean {
+  const { slope, error } = slopeOf(signal, pattern);
+  return step(signal) > 0 && slope + 4 * error < 0.5;
 }
 
 /**
