@@ -66,8 +66,7 @@ export function headerStage(header: string): 'raw' | 'temperature' | undefined {
 /** Raw digits lie near mid-scale, ten times above any everyday temperature in dK. */
 const RAW_DIGITS = [15_000, 55_000] as const;
 
-function stageByValues(name: string, frame: SensorFrame, warn: Warn): 'raw' | 'temperature' {
-  const typical = median(frame.pixels);
+function stageByValues(name: string, typical: number, warn: Warn): 'raw' | 'temperature' {
   if (!within(typical, [2000, 6000]) && !within(typical, RAW_DIGITS)) {
     throw htpaError(
       'unknown-stage',
@@ -83,18 +82,22 @@ function stageByValues(name: string, frame: SensorFrame, warn: Warn): 'raw' | 't
   return stage;
 }
 
+export function recordedStage(name: string, header: string, pixels: Uint16Array, warn: Warn): 'raw' | 'temperature' {
+  const typical = median(pixels);
+  const stage = headerStage(header) ?? stageByValues(name, typical, warn);
+  if (stage === 'temperature' && typical > RAW_DIGITS[0]) {
+    const message = `The first line of ${name} says T=Y, but its values (about ${typical}) are raw digits.`;
+    throw htpaError('unknown-stage', message, 'If they are, put T=N into the first line.');
+  }
+  return stage;
+}
+
 export function recordingInfo(
   name: string,
   header: string,
   model: ArrayModel,
-  first: SensorFrame,
-  warn: Warn,
+  stage: 'raw' | 'temperature',
 ): SourceInfo {
-  const stage = headerStage(header) ?? stageByValues(name, first, warn);
-  if (stage === 'temperature' && median(first.pixels) > RAW_DIGITS[0]) {
-    const message = `The first line of ${name} says T=Y, but its values (about ${median(first.pixels)}) are raw digits.`;
-    throw htpaError('unknown-stage', message, 'If they are, put T=N into the first line.');
-  }
   return {
     name,
     model,

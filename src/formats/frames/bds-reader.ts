@@ -10,6 +10,7 @@ import {
   headerNumber,
   layoutsOf,
   recordedModel,
+  recordedStage,
   recordingInfo,
   splitWords,
   type WordLayout,
@@ -58,7 +59,8 @@ export function readBds(reader: ByteReader, options: ReadOptions): Recording {
   bytes.set(reader.peek(bytes.length));
   const firstDamage = damageIn(0);
   if (firstDamage) throw firstDamage;
-  const info = recordingInfo(name, header, model, splitWords(model, words, null), options.warn);
+  const stage = recordedStage(name, header, splitWords(model, words, null).pixels, options.warn);
+  const info = recordingInfo(name, header, model, stage);
   info.frameCount = reader.size && Math.floor((reader.size - start) / bytes.length);
   function* frames(): Generator<SensorFrame> {
     let index = 0;

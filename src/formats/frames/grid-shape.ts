@@ -18,7 +18,7 @@ const MOST_EXTRA_COLUMNS = 3;
 /** How far to look for the end of a file whose width is that of several models. */
 const MOST_COUNTED_ROWS = 4096;
 /** Finished values need no support for their sensor. */
-const MODEL_SIZES: readonly Size[] = [...MODELS, ...UNSUPPORTED_MODELS];
+export const MODEL_SIZES: readonly Size[] = [...MODELS, ...UNSUPPORTED_MODELS];
 
 function isKnownLength(length: number, known: Size[]): boolean {
   return known.some((size) => size.width === length || pixelCount(size) === length);

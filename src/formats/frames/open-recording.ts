@@ -5,8 +5,9 @@ import { hasMcapMagic } from '../capture/mcap-records.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { readRows } from '../io/delimited.js';
 import { Lookahead } from '../io/lookahead.js';
-import { decodeText, isUtf16, looksLikeText, readLines } from '../io/text.js';
+import { decodeText, isUtf16, looksLikeText, readLines, type Line } from '../io/text.js';
 import { LONGEST_BDS_HEADER, readBds } from './bds-reader.js';
+import { columnOf, readColumn } from './column-reader.js';
 import { hasOwnHeader, readOwnCsv } from './csv-reader.js';
 import { readGrid } from './grid-reader.js';
 import { readJson } from './json-reader.js';
@@ -26,13 +27,18 @@ function isBdsByContent(head: Buffer): boolean {
   return body !== undefined && body.replace(/[^\d \t;,-]/g, '').length < 0.7 * body.length;
 }
 
+function readTable(reader: ByteReader, lines: Lookahead<Line>, options: ReadOptions): Recording {
+  const rows = readRows(reader.name, lines);
+  return hasOwnHeader(rows) ? readOwnCsv(reader, rows, options) : readGrid(reader, rows, options);
+}
+
 function readText(reader: ByteReader, options: ReadOptions): Recording {
   const notes = options.notes?.() ?? '';
   const lines = new Lookahead(readLines(reader));
   if (/^\s*(?:\{|\[\s*(?:\{|$))/.test(lines.peek()?.text ?? '')) return readJson(reader, lines, options);
   if (isArraySoftText(lines)) return readTxt(reader, lines, options);
-  const rows = readRows(reader.name, lines);
-  const recording = hasOwnHeader(rows) ? readOwnCsv(reader, rows, options) : readGrid(reader, rows, options);
+  const column = columnOf(lines);
+  const recording = column ? readColumn(reader, lines, column, options) : readTable(reader, lines, options);
   recording.info.provenance = parseProvenance(`${reader.name}.notes`, notes);
   return recording;
 }

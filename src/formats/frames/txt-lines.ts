@@ -3,8 +3,8 @@ import type { Lookahead } from '../io/lookahead.js';
 import type { Line } from '../io/text.js';
 import { numberedColumns, valueColumns } from './column-names.js';
 
-/** The shortest frame has 131 words; a line of far fewer before it is a heading. */
-const FEWEST_WORDS = 100;
+/** The shortest frame is the pixels of an 8x8d; a line of fewer words before it is a heading. */
+const FEWEST_WORDS = 64;
 const MOST_HEADINGS = 10;
 
 export interface WordLine {

@@ -1,6 +1,8 @@
-import type { Recording, SensorFrame } from '../../core/engine/source.js';
+import { isSaturated } from '../../core/engine/formulas.js';
+import type { Recording, SourceFrame } from '../../core/engine/source.js';
 import { htpaError, type HtpaError } from '../../core/errors.js';
 import { ARRAY_MODELS } from '../../core/models/catalog.js';
+import { pixelCount } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { count, quote } from '../../core/text.js';
 import type { ByteReader } from '../io/byte-reader.js';
@@ -10,14 +12,15 @@ import { lineError, type Line } from '../io/text.js';
 import {
   frameWords,
   headerNumber,
+  headerStage,
   layoutsOf,
   recordedModel,
+  recordedStage,
   recordingInfo,
   splitWords,
   WIDEST_LIKELY_GRID,
-  type WordLayout,
 } from './arraysoft.js';
-import { noFramesError, type ReadOptions } from './read-options.js';
+import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
 import { endsAtDamage, findMisfit, isAmbient, outOfStepError } from './trailing-words.js';
 import { preambleOf, withoutIndex, type Splitter, type WordLine } from './txt-lines.js';
 
@@ -25,14 +28,15 @@ import { preambleOf, withoutIndex, type Splitter, type WordLine } from './txt-li
 const LAST_WORDS = 8;
 const PADDED_LENGTH = 5;
 
-function layoutWith(words: number, hinted: ArrayModel | undefined): WordLayout | undefined {
-  const own = ARRAY_MODELS.map((model) => layoutsOf(model)[0]);
-  const layouts = hinted ? layoutsOf(hinted) : [...own, ...ARRAY_MODELS.flatMap(layoutsOf)];
-  return layouts.find((layout) => frameWords(layout) === words);
+/** Some writers keep only the pixels of each frame. */
+function modelWith(words: number, hinted: ArrayModel | undefined): ArrayModel | undefined {
+  const models = hinted ? [hinted] : ARRAY_MODELS;
+  const layouts = [...models.map((model) => layoutsOf(model)[0]), ...models.flatMap(layoutsOf)];
+  return layouts.find((each) => frameWords(each) === words)?.model ?? models.find((each) => pixelCount(each) === words);
 }
 
 function isFrameLength(words: number): boolean {
-  return layoutWith(words, undefined) !== undefined;
+  return modelWith(words, undefined) !== undefined;
 }
 
 function splitterFor(firstLine: Line, split: Splitter): Splitter {
@@ -40,9 +44,9 @@ function splitterFor(firstLine: Line, split: Splitter): Splitter {
   return /^[01]$/.test(tokens[0]) && isFrameLength(tokens.length - 1) ? withoutIndex(split) : split;
 }
 
-function endsLikeFrame({ tokens, time }: WordLine): boolean {
+function endsLikeFrame({ tokens }: WordLine): boolean {
   const last = tokens.slice(-LAST_WORDS).map(Number);
-  return time !== undefined || (last.some(isAmbient) && !isAmbient(last[LAST_WORDS - 1]));
+  return last.some(isAmbient) && !isAmbient(last[LAST_WORDS - 1]);
 }
 
 export function isArraySoftText(lines: Lookahead<Line>): boolean {
@@ -51,13 +55,19 @@ export function isArraySoftText(lines: Lookahead<Line>): boolean {
   const firstLine = lines.peek(length);
   if (!firstLine) return false;
   const first = splitterFor(firstLine, split)(firstLine);
-  return isFrameLength(first.tokens.length) && (first.tokens.length > WIDEST_LIKELY_GRID || endsLikeFrame(first));
+  const words = first.tokens.length;
+  const model = modelWith(words, undefined);
+  if (!model) return false;
+  // Pixels with neither ArraySoft's first line nor its times are a bare grid.
+  return (
+    first.time !== undefined || (words > pixelCount(model) && (words > WIDEST_LIKELY_GRID || endsLikeFrame(first)))
+  );
 }
 
-function layoutOfLine(name: string, line: Line, words: number, hinted: ArrayModel | undefined): WordLayout {
-  const layout = layoutWith(words, hinted);
-  if (layout) return layout;
-  const other = layoutWith(words, undefined)?.model;
+function modelOfLine(name: string, line: Line, words: number, hinted: ArrayModel | undefined): ArrayModel {
+  const model = modelWith(words, hinted);
+  if (model) return model;
+  const other = modelWith(words, undefined);
   throw htpaError(
     'unknown-layout',
     `${name}, line ${line.number}: ${words} values are not a frame of ${hinted ? `a ${hinted.name}` : 'any known model'}${other ? `, but of the ${other.name}` : ''}.`,
@@ -75,13 +85,14 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
   if (!firstLine) throw noFramesError(name);
   const splitLine = splitterFor(firstLine, split);
   const first = splitLine(firstLine);
-  const layout = layoutOfLine(name, firstLine, first.tokens.length, hinted);
-  const words = new Uint16Array(frameWords(layout));
+  const model = modelOfLine(name, firstLine, first.tokens.length, hinted);
+  const words = new Uint16Array(first.tokens.length);
+  const hasSensorWords = words.length > pixelCount(model);
   const isPadded =
     first.tokens.filter((token) => token.length === PADDED_LENGTH && token.startsWith('0')).length >
     first.tokens.length / 2;
   const cure = 'Mend or remove that line.';
-  const frame = (line: Line, { tokens, time }: WordLine): SensorFrame => {
+  const readWords = (line: Line, { tokens }: WordLine): void => {
     if (tokens.length !== words.length)
       throw lineError(name, line.number, `${tokens.length} values where a frame has ${words.length}`, cure);
     for (let i = 0; i < tokens.length; i++) {
@@ -99,32 +110,52 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
       // A signed writer's negative values wrap round to the same bits.
       words[i] = value;
     }
-    return splitWords(layout.model, words, parseNumber(time?.trim() ?? '') ?? null);
   };
   const damageIn = (line: Line, index: number): HtpaError | undefined => {
-    const misfit = findMisfit(layout.model, words);
+    const misfit = hasSensorWords ? findMisfit(model, words) : undefined;
     return misfit && outOfStepError(name, index, `line ${line.number}, value ${misfit.index + 1}`, misfit);
   };
-  const firstFrame = frame(firstLine, first);
+  readWords(firstLine, first);
   const firstDamage = damageIn(firstLine, 0);
   if (firstDamage) throw firstDamage;
-  const info = recordingInfo(name, header, layout.model, firstFrame, options.warn);
-  function* frames(): Generator<SensorFrame> {
+  const namedUnit = hasSensorWords || headerStage(header) ? undefined : options.unit;
+  const info = namedUnit
+    ? { ...valueInfo(name, model, namedUnit), model }
+    : recordingInfo(
+        name,
+        header,
+        model,
+        recordedStage(name, header, words.subarray(0, pixelCount(model)), options.warn),
+      );
+  info.hasSensorWords = hasSensorWords;
+  const frame = ({ tokens, time: timeText = '' }: WordLine): SourceFrame => {
+    const time = parseNumber(timeText.trim()) ?? null;
+    if (hasSensorWords) return splitWords(model, words, time);
+    // Degrees may be 0 or below, which a sensor's words cannot.
+    const values = ['dK', 'digits'].includes(info.unit ?? '')
+      ? Float64Array.from(words, (word) => (isSaturated(word) ? NaN : word))
+      : Float64Array.from(tokens, Number);
+    return { values, time, ambient: null, droppedBefore: 0 };
+  };
+  const lostItsEnd = ({ tokens, time }: WordLine): boolean =>
+    first.time === undefined
+      ? !hasSensorWords && tokens[words.length - 1].length < first.tokens[words.length - 1].length
+      : time === undefined;
+  function* frames(): Generator<SourceFrame> {
     let whole = 0;
     for (const line of lines) {
       const parts = splitLine(line);
       if (parts.tokens.length === 0 && parts.time === undefined) continue;
-      const lostItsTime = !line.ended && first.time !== undefined && parts.time === undefined;
-      if (lines.peek() === undefined && (parts.tokens.length < words.length || lostItsTime)) {
+      if (lines.peek() === undefined && (parts.tokens.length < words.length || (!line.ended && lostItsEnd(parts)))) {
         options.warn(
           'cut-recording',
           `${name} ends in the middle of a frame, in line ${line.number}. It has ${count(whole, 'whole frame')}.`,
         );
         return;
       }
-      const next = frame(line, parts);
+      readWords(line, parts);
       if (endsAtDamage(damageIn(line, whole), options)) return;
-      yield next;
+      yield frame(parts);
       whole++;
     }
   }
