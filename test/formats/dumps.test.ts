@@ -1,9 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { fieldBytes } from '../../src/core/calibration/fields.js';
 import { identifyMemory } from '../../src/core/calibration/identify.js';
+import { checkImage } from '../../src/core/checks/memory.js';
 import { findModel } from '../../src/core/models/naming.js';
 import { parseDump } from '../../src/formats/dumps/dump-file.js';
 import { ByteReader } from '../../src/formats/io/byte-reader.js';
-import { DUMP_FORMS } from '../support/dump-forms.js';
+import { dueWords, DUMP_FORMS } from '../support/dump-forms.js';
 import { errorOf, memoryOf, same } from '../support/sim.js';
 
 const { bytes } = memoryOf('60x40d');
@@ -13,6 +15,53 @@ describe.each(Object.entries(DUMP_FORMS))('a dump kept as %s', (_, format) => {
   it('reads back', () => expect(same(parse(format(bytes)), bytes)).toBe(true));
   it('reads back from UTF-16', () =>
     expect(same(parse(Buffer.from(`\uFEFF${format(bytes)}`, 'utf16le')), bytes)).toBe(true));
+});
+
+it.each(['HxD', 'UltraEdit', '010 Editor', 'WinHex', 'Notepad++', 'xxd', 'hexdump -C'])(
+  'does not take the text column of %s for bytes, in any encoding',
+  (form) => {
+    const image = Buffer.from(bytes.subarray(0, 512));
+    ['12 34 56 78 9A B', 'DDDDDDDDDDDDDDDD', ' '.repeat(16), '255,,1;;2 // {"}', '0x10 | 12 34    '].forEach(
+      (text, i) => image.write(text, 16 * (i + 1)),
+    );
+    image.write('AB              ', 496);
+    for (const encoding of ['latin1', 'utf8'])
+      expect(same(parse(Buffer.from(DUMP_FORMS[form](image), encoding)), image)).toBe(true);
+  },
+);
+
+describe.each(['8x8d', '16x16d'])("the DUE's print-out of a %s", (name) => {
+  const image = Buffer.from(memoryOf(name).bytes);
+  image.writeUInt16LE(0x887, image.length - 2);
+  const log = dueWords(image);
+
+  it('reads back, also twice over and with time stamps', () => {
+    for (const text of [log, log + log, log.replace(/^/gm, '09:00:00.123 -> ').replaceAll('\n', '\r\n')])
+      expect(same(parse(text), image)).toBe(true);
+  });
+
+  it('is refused where a word is lost, or the last may be cut', () => {
+    expect(errorOf(() => parse(log.replace(/(0x10\t\|)\t\w+/, '$1'))).message).toMatch(/bytes are missing/);
+    expect(errorOf(() => parse(log.slice(0, -2))).message).toMatch(/"88" ends the log/);
+  });
+});
+
+describe.each(['8x8d', '16x16d'])('an unfinished %s', (name) => {
+  const { model } = memoryOf(name);
+  const keys = ['gradScale', 'globalGain', 'tableNumber', 'epsilon', 'ptatGradient', 'ptatOffset', 'pixCMax'];
+
+  it.each([3, 5, 7])('with %i erased fields is that model, in either byte order, and fails', (count) => {
+    const image = Buffer.from(memoryOf(name).bytes);
+    // The word that holds CLK lies where a large array has its type.
+    image.writeUInt16LE(12, 0x22);
+    const addresses = keys.slice(0, count).map((key) => model.fields[key].address);
+    for (const key of keys.slice(0, count)) fieldBytes(image, model.fields[key]).fill(0xff);
+    for (const ordered of [image, Buffer.from(image).swap16()]) {
+      const { memory, findings } = checkImage(ordered);
+      const errors = findings.filter(({ severity }) => severity === 'error');
+      expect([memory.model.name, errors.map(({ address }) => address).sort()]).toEqual([name, addresses.sort()]);
+    }
+  });
 });
 
 it('reads a binary image that happens to start like a byte-order mark', () => {
@@ -41,6 +90,8 @@ it.each([
     DUMP_FORMS['a serial log'](bytes).replace(/(0x10\t\|)\t0x../, '$1'),
     /line 5: the address is 0x0020 where 0x001F/,
   ],
+  ['a byte too many in a hex editor', DUMP_FORMS.HxD(bytes).replace('00000010  ', '$&00 '), /0x0020 where 0x0021/],
+  ['a spoilt byte in a hex editor', DUMP_FORMS.HxD(bytes).replace(/(00000010 {2}.. )./, '$1'), /0x0020 where 0x0011/],
   ['a value over 255', '1\n2\n300\n4', /line 3: 300 is not a byte/],
   ['a word among the bytes', '1\n2\nlost\n4', /line 3: "lost" stands among the bytes/],
   ['a bad cell in the first row', '1,2,3,NaN,5,6,7,8,9\n1,2', /line 1: "NaN" is not a byte/],

@@ -12,7 +12,7 @@ import {
   type UnsupportedModel,
 } from '../models/unsupported.js';
 import { within } from '../statistics.js';
-import { headerFields, isErased, readField } from './fields.js';
+import { fieldBytes, headerFields, isErased, readField } from './fields.js';
 
 function isPossible(bytes: Uint8Array, field: Field): boolean {
   return !field.possible || within(readField(bytes, field)[0], field.possible);
@@ -26,14 +26,21 @@ function swapped(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16();
 }
 
+/** The fields that were written are mostly plausible, however few they are. */
+function looksUnfinished({ model, bytes }: Memory): boolean {
+  const written = headerFields(model).filter(([, field]) => field.possible && !isSilence(fieldBytes(bytes, field)));
+  return written.length > 0 && written.filter(([, field]) => isPossible(bytes, field)).length >= 0.75 * written.length;
+}
+
 /** The memory in the byte order that gives a plausible header, if either does. */
 function inPlausibleOrder({ model, bytes }: Memory): Uint8Array | undefined {
-  const orders = [bytes, swapped(bytes)];
-  const partly = (each: Uint8Array): boolean => isMostlyPlausible({ model, bytes: each });
-  return (
-    orders.find((each) => isPlausible({ model, bytes: each })) ??
-    (model.rangesUnknown ? orders.find(partly) : undefined)
-  );
+  if (bytes.length < HEADER_SIZE) return undefined;
+  const faults = (each: Uint8Array): number =>
+    headerFields(model).filter(([, field]) => !isPossible(each, field)).length;
+  const tests = model.rangesUnknown ? [isPlausible, isMostlyPlausible, looksUnfinished] : [isPlausible];
+  return [bytes, swapped(bytes)]
+    .sort((a, b) => faults(a) - faults(b))
+    .find((each) => tests.some((fits) => fits({ model, bytes: each })));
 }
 
 /** Nonsense passes few of the ranges, and damage leaves most. */
@@ -57,16 +64,18 @@ export function identifyUnsupported(bytes: Uint8Array): UnsupportedModel | undef
 function identifyUntyped(bytes: Uint8Array): Model | undefined {
   if (bytes.length < HEADER_SIZE || isPossible(bytes, ARRAY_HEADER.ptatGradient)) return undefined;
   const header = bytes.subarray(0, HEADER_SIZE);
-  const fitting = ARRAY_MODELS.filter(
-    (model) =>
-      !model.fields.arrayType && [header, swapped(header)].some((each) => isMostlyPlausible({ model, bytes: each })),
+  const untyped = ARRAY_MODELS.filter(({ fields }) => !fields.arrayType);
+  const fitting = untyped.filter((model) =>
+    [header, swapped(header)].some((each) => isMostlyPlausible({ model, bytes: each })),
   );
   const [largest, smallest] = [fitting.at(0), fitting.at(-1)];
-  if (!smallest || largest !== smallest) return fitting.find(({ dumpSize }) => dumpSize === bytes.length) ?? largest;
+  // So little of an unfinished header is left that the size must be exact.
+  if (!smallest) return untyped.find((model) => model.dumpSize === bytes.length && inPlausibleOrder({ model, bytes }));
+  if (largest !== smallest) return fitting.find(({ dumpSize }) => dumpSize === bytes.length) ?? largest;
   // Only the smallest fits. But with data of its own beyond that, this is a larger one whose header is damaged.
   const { dumpSize } = smallest;
   const isPadding = (byte: number, i: number): boolean => [ERASED, 0, bytes[i % dumpSize]].includes(byte);
-  return bytes.every(isPadding) ? smallest : ARRAY_MODELS.find(({ fields }) => !fields.arrayType);
+  return bytes.every(isPadding) ? smallest : untyped[0];
 }
 
 /** The model whose layout an image has, going by its array type and size. */

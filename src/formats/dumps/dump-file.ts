@@ -66,7 +66,7 @@ export function parseDump(reader: ByteReader): Dump {
     throw htpaError(
       'not-a-dump',
       `${name} is not a memory dump: it is text with no rows of bytes.`,
-      "Give a binary image (.BCC), decimal or hex bytes, xxd or hexdump -C output, or the sample code's serial log.",
+      "Give a binary image (.BCC), decimal or hex bytes, the text of xxd, hexdump -C or a hex editor, or the sample code's serial log.",
     );
   }
   if (wasRewrittenAsText(bytes)) {

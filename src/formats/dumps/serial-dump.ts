@@ -54,15 +54,21 @@ function printedDumps(lines: Iterable<Line>): PrintedDump[] {
     });
 }
 
-function clippedToken({ isPadded }: PrintedDump, { tokens }: SerialRow): string | undefined {
-  return isPadded ? tokens.find((token) => token.length !== '0x00'.length) : undefined;
+/** Without padding, a short value is suspect only where the log stops right after it. */
+function clippedToken({ isPadded }: PrintedDump, { line, tokens }: SerialRow): string | undefined {
+  if (isPadded) return tokens.find((token) => token.length !== '0x00'.length);
+  const last = tokens[tokens.length - 1];
+  return !line.ended && line.text.endsWith(last) && tokens.some(({ length }) => length > last.length)
+    ? last
+    : undefined;
 }
 
 /** The bytes, or what is wrong with the rows. */
 function bytesOrDamage(name: string, dump: PrintedDump): Uint8Array | Error {
   for (const row of dump.rows) {
     const clipped = clippedToken(dump, row);
-    if (clipped) return lineError(name, row.line.number, `${quote(clipped)} is only part of a byte`, CURE);
+    const problem = dump.isPadded ? 'is only part of a byte' : 'ends the log, and may have lost digits';
+    if (clipped) return lineError(name, row.line.number, `${quote(clipped)} ${problem}`, CURE);
   }
   const lines = dump.rows.map(({ line, address, tokens }) => ({
     ...line,

@@ -6,7 +6,9 @@ import { lineError, type Line } from '../io/text.js';
 /** The largest memory chip. */
 const MOST_BYTES = 0x200000;
 const CURE = 'Dump the sensor again with "htpa flash dump -o FILE".';
-const COLUMN_HEADING = /^(?:(?:0x)?0?[0-9a-f][\s,;|]+){15}(?:0x)?0?f$/i;
+/** An address, and the hex after it. 010 Editor writes 0x10000 as "1:0000h". */
+const EDITOR_ROW =
+  /^(?:0x)?([0-9a-f]+:[0-9a-f]{4}(?=h)|[0-9a-f]{4,16})h?[:\s|]+((?:(?:[0-9a-f]{2})+(?: {1,2}|[\t|-]|$))+)/i;
 
 interface DumpRow {
   /** As written: its base is only known from the rows around it. */
@@ -16,6 +18,8 @@ interface DumpRow {
   isHex: boolean;
   /** The small arrays print whole words, and count their addresses in words. */
   inWords?: boolean;
+  /** A hex editor shows the bytes again as text, which may look like anything. */
+  mayEndInText?: boolean;
 }
 
 function tokensOf(text: string): string[] {
@@ -30,6 +34,23 @@ function areBytes(tokens: string[]): boolean {
   return tokens.length > 0 && tokens.every((token) => /^(?:0x[0-9a-f]{1,2}|[0-9a-f]{1,2}|\d{3})$/i.test(token));
 }
 
+/** 0, 1, 2 … in hex or decimal, or the first column of each group of bytes. */
+function numbersColumns(tokens: string[]): boolean {
+  const step = Number(tokens[1]);
+  const counts = (token: string, i: number): boolean => [parseInt(token, 16), Number(token)].includes(i * step);
+  return tokens.length >= 8 && step > 0 && areBytes(tokens) && tokens.every(counts);
+}
+
+/** A row of xxd, hexdump -C or a hex editor. Its text starts at the gap where the row is as long as the one before. */
+function editorRow(text: string, previous: DumpRow | undefined): DumpRow | undefined {
+  const match = EDITOR_ROW.exec(text);
+  if (!match) return undefined;
+  const groups = match[2].split(/ {2}|[\t|]/).map(pairsOf);
+  const width = previous?.tokens.length ?? groups.flat().length - (groups.flat().length % groups[0].length);
+  const tokens = groups.reduce((row, group) => (row.length === width ? row : [...row, ...group]));
+  return { address: match[1].replace(':', ''), tokens, isHex: true, mayEndInText: true };
+}
+
 function wordRow(address: string, words: string[]): DumpRow | undefined {
   if (words.length === 0 || !words.every((word) => /^(?:0x)?[0-9a-f]{1,4}$/i.test(word))) return undefined;
   const tokens = words.flatMap((word) => pairsOf(word.replace(/^0x/i, '').padStart(4, '0')).reverse());
@@ -39,15 +60,13 @@ function wordRow(address: string, words: string[]): DumpRow | undefined {
 /** The bytes of a line in any of the known forms, or undefined for a banner. */
 function parseRow(line: string, previous: DumpRow | undefined): DumpRow | undefined {
   const text = line.trim();
+  const continued = previous?.mayEndInText && editorRow(text, previous);
+  if (continued) return continued;
   const serial = /(?:^|\s)0x([0-9a-f]{1,8})\s*\|(.*)$/i.exec(text);
-  if (serial && (previous ? previous.inWords : tokensOf(serial[2]).some((token) => /^0x[0-9a-f]{3,4}$/i.test(token))))
+  if (serial && (previous ? previous.inWords : /\b(?:0x[0-9a-f]{3,4}|[0-9a-f]{4})\b/i.test(serial[2])))
     return wordRow(serial[1], tokensOf(serial[2]));
   if (serial)
     return areBytes(tokensOf(serial[2])) ? { address: serial[1], tokens: tokensOf(serial[2]), isHex: true } : undefined;
-  const canonical = /^([0-9a-f]{6,8}) {1,2}((?:[0-9a-f]{2} +){1,32})[|>].*[|<]$/i.exec(text);
-  if (canonical) return { address: canonical[1], tokens: pairsOf(canonical[2]), isHex: true };
-  const xxd = /^([0-9a-f]{7,8}): ((?:(?:[0-9a-f]{2})+(?: |$))+)(?: .*)?$/i.exec(text);
-  if (xxd) return { address: xxd[1], tokens: pairsOf(xxd[2]), isHex: true };
   // Plain hexdump prints little-endian 16-bit words.
   const words = /^([0-9a-f]{7})((?: [0-9a-f]{4}){1,8})$/i.exec(text);
   if (words)
@@ -60,7 +79,9 @@ function parseRow(line: string, previous: DumpRow | undefined): DumpRow | undefi
   const [, address, rest = text] = /^(?:0x)?([0-9a-f]{4,8}|[0-9a-f]{1,3}(?=:))[:\s](.*)$/i.exec(text) ?? [];
   // Leaves out the start of a C array, a comment, and the .0 that a spreadsheet adds.
   const tokens = tokensOf(rest.replace(/^[^{]*=\s*\{|\/\/.*$|(?<=\d)\.0+\b/g, ''));
-  return areBytes(tokens) ? { address, tokens, isHex: false } : undefined;
+  if (areBytes(tokens)) return { address, tokens, isHex: false };
+  // A banner may start with a date or a serial number, but hardly with a 0.
+  return !previous && text.startsWith('0') ? editorRow(text, undefined) : undefined;
 }
 
 /** A row of bytes with a bad or empty cell must not pass for a banner, or for a shorter row. */
@@ -70,7 +91,7 @@ function assertNotSpoilt(name: string, { number, text }: Line, row: DumpRow | un
   if (row) return;
   const tokens = tokensOf(text);
   const bad = tokens.filter((token) => !areBytes([token]));
-  const isHeading = COLUMN_HEADING.test(tokens.filter((token) => areBytes([token])).join(' '));
+  const isHeading = numbersColumns(tokens.filter((token) => areBytes([token])));
   if (tokens.length >= 8 && bad.length === 1 && !isHeading)
     throw lineError(name, number, `${quote(bad[0])} is not a byte`, CURE);
 }
@@ -125,7 +146,7 @@ class Collector {
   }
 }
 
-/** Decimal bytes, bare hex, xxd, hexdump, or the serial log of Heimann's sample code. Empty if there are no bytes. */
+/** Decimal bytes, bare hex, the rows of a hex viewer, or the serial log of Heimann's sample code. Empty if there are no bytes. */
 export function parseTextDump(name: string, lines: Iterable<Line>, firstLine = 0): Uint8Array {
   const collector = new Collector(name);
   let previous: DumpRow | undefined;
@@ -141,7 +162,7 @@ export function parseTextDump(name: string, lines: Iterable<Line>, firstLine = 0
     }
     const row = parseRow(line.text, previous);
     assertNotSpoilt(name, line, row);
-    if (!previous && (!row?.tokens.length || COLUMN_HEADING.test(line.text.trim()))) continue;
+    if (!previous && (!row?.tokens.length || numbersColumns(tokensOf(line.text)))) continue;
     if (!row) {
       stray ??= line;
       continue;
