@@ -1,6 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { findModel } from '../../src/core/models/naming.js';
 import { average, csvFrames, expectFailure, htpa, ok, regionValues, run, succeeded, text } from '../support/cli.js';
+import { flatUnit, sampleUnit } from '../support/flats.js';
+import { written } from '../support/frames.js';
 import { expectedGrid, MEMORIES, sample, TABLES, worstDifference } from '../support/rig.js';
 
 const RECORDING = sample('frames/60x40d-1172-blackbody-100C.txt');
@@ -84,6 +87,30 @@ describe('the memories', () => {
   it.each(Object.entries(MEMORIES))('%s is recognised and passes', (model, path) => {
     expect(ok('flash verify --json', [path]).json.model).toBe(model.replace('16x16d-r3', '16x16d'));
     if (model !== '32x31-spi') ok('mask inspect', [path]);
+  });
+
+  it('the real 8x8d passes with no warning, and is not taken in silence for the frames of another', () => {
+    const path = sample('memory/8x8d-296957.bcc');
+    expect(ok('flash verify --json', [path]).json).toMatchObject({ model: '8x8d', deviceId: 296_957, findings: [] });
+    const { stderr } = htpa('convert', [sample('frames/8x8d-scene.bds'), '--calibration', path], TABLES, '-o a.csv');
+    expect(stderr).toMatch(/another sensor's/i);
+  });
+
+  it.each([0, 40, 100])('the real 8x8d and its table give back an even scene of %i °C', async (celsius) => {
+    const memory = { model: findModel('8x8d'), bytes: readFileSync(sample('memory/8x8d-296957.bcc')) };
+    const { table } = sampleUnit(sample('.'), '8x8d');
+    const { info, at } = flatUnit(memory, table, 1, { frames: 1, noise: () => 0, spread: 0 });
+    const path = sample('memory/8x8d-296957.bcc');
+    const [frame] = at(celsius);
+    writeFileSync('flat.bds', await written('bds', info, [{ ...frame, ptat: frame.ptat.subarray(0, 1) }]));
+    ok('convert flat.bds', ['--calibration', path], TABLES, '-o a.csv');
+    // The flat has up to 4 % of shading, about a sensor at 25 °C.
+    const worst = Math.max(
+      ...csvFrames('a.csv')
+        .flat(2)
+        .map((value) => Math.abs(value - celsius)),
+    );
+    expect(worst).toBeLessThan(0.2 + 0.04 * Math.abs(celsius - 25));
   });
 
   it('the unfinished one fails, naming the gain and the trims, and has eight dead channels', () => {

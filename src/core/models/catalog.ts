@@ -232,6 +232,7 @@ export const ARRAY_MODELS: readonly ArrayModel[] = [
   {
     name: '8x8d',
     ...WORD_MEMORY,
+    tested: { memory: 'Real dump', temperatures: 'Real dump and table, synthetic frame' },
     width: 8,
     height: 8,
     blocksPerHalf: 1,

@@ -1,7 +1,7 @@
 // The memory of the 16x16d and the 8x8d. Its addresses count 16-bit words, and a byte is the low one of its word.
 import { ARRAY_HEADER, PULL_UP_HEADER, type Field, type Fields } from './layouts.js';
 
-/** No real dump is public, so what is an error for the large arrays is only unusual here. */
+/** Too few real dumps are public to know the ranges, so what is an error for the large arrays is only unusual here. */
 function atWord(key: keyof typeof ARRAY_HEADER, word: number, possible?: Field['possible']): Fields {
   const general = ARRAY_HEADER[key];
   return { [key]: { ...general, address: 2 * word, ...(possible && { possible, usual: general.possible }) } };
