@@ -4,6 +4,7 @@ import { decodeCalibration, deviceIdOf, storedTrims } from '../core/calibration/
 import { FEW_PIXELS, isPartlyErasedCopyOf, lacksPattern, misfitOf } from '../core/calibration/fit.js';
 import { identifyMemory, identifyModel, identifyUnsupported, isSimulatedMemory } from '../core/calibration/identify.js';
 import { isEarlyRevision } from '../core/calibration/revision.js';
+import { differsThroughout } from '../core/calibration/same-sensor.js';
 import { fatalFaults } from '../core/checks/memory.js';
 import { EXIT } from '../core/codes.js';
 import { checkingFirstFrame, type SensorFrame, type SourceInfo, type Stage } from '../core/engine/source.js';
@@ -72,6 +73,10 @@ export function withMemory<Info extends Owner>(
   const result = { ...info, memory, ownMemory: replaced ? own : undefined, deviceId, provenance };
   const ownId = own ? deviceIdOf(own) : info.deviceId;
   const same = own ? !replaced || (ownId !== undefined && ownId === deviceId) : (ownId ?? deviceId) === deviceId;
+  if (same && replaced && differsThroughout(own, memory.bytes)) {
+    const message = `${name} is the calibration of another sensor than ${info.name}: the two have one ID, but their per-pixel data differs throughout.`;
+    return mismatched(result, 'wrong-calibration', message, options, run);
+  }
   if (same || !memory.model.fields.deviceId) return result;
   if (own && isPartlyErasedCopyOf(own, memory)) {
     run.warn(

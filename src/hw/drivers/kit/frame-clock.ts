@@ -1,7 +1,7 @@
 // A kit's frames have no number, but it sends them at a steady rate. So their times of arrival tell what was lost.
 import { mean, quantile } from '../../../core/statistics.js';
 
-/** Wi-Fi power saving holds packets back until the next beacon. */
+/** Wi-Fi power saving holds packets back until the next beacon. Frames that keep step with those are the hardest to judge. */
 export const BEACON_MS = 102.4;
 /** Within one burst: shorter than any frame period. */
 export const BURST_MS = 3;
