@@ -314,6 +314,11 @@ export const CODES = {
   netd: ["A region's NETD is above its limit, or could not be measured."],
   spread: ["A region's spread is above its limit, or could not be measured."],
 
+  // The station and the pages
+  'bad-serial': ['A serial does not match the pattern or is too long, so nothing was tested.', EXIT.usage],
+  'cannot-listen': ['The page cannot be served on that address and port.', EXIT.usage],
+  'not-encrypted': ['The page listens beyond this computer, where its secret travels in the clear.'],
+
   // Yield
   'no-records': ['The folder holds no test record to report on.', EXIT.file],
   'bad-record': ['A file is not a test record that htpa can use.', EXIT.file],
@@ -325,10 +330,11 @@ export const CODES = {
   'real-left-out': ['Real runs are left out of a report on simulated ones.'],
   'nothing-judged': ['Every run ended in an ERROR, so there is no yield.'],
   'unnamed-units': ['Runs with neither a serial nor a device ID each count as a unit.'],
-  'serial-missing': ['A sensor has runs with and without a serial, which count as different units.'],
+  'serial-missing': ['A serial is empty, or a sensor has runs with and without one.'],
   'serial-shared': ['Different sensors share a serial, and count as one unit.'],
   'sensor-shared': ['One sensor was tested under several serials.'],
   'failure-stands': ['A unit failed one test and passed another, which does not clear the failure.'],
+  'calibrations-differ': ['A unit passed its tests with different calibrations.'],
   'test-missed': ['A unit counts as good, though it has not been through every test.'],
   'error-after-pass': ['A unit counts as passed, though its last run broke off.'],
   'calibration-replaced': ['A unit last passed with a calibration that is not in its sensor.'],

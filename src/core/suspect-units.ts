@@ -42,10 +42,11 @@ export function tableAmbientDoubt({ ambientDk }: { ambientDk: number }): string 
   return `has an ambient of ${ambientDk} dK. If you meant ${ambientDk} ${UNIT_SYMBOLS[unit]}, give ${meant}.`;
 }
 
-/** Even polished gold emits more than this. */
+/** Only polished metal is this low. It is more often a percentage that was divided twice, or a zero too many. */
 export function fractionDoubt(fraction: unknown): string | undefined {
-  if (typeof fraction !== 'number' || !within(fraction, [Number.MIN_VALUE, 0.01])) return undefined;
-  return `is taken as ${round(100 * fraction, 4)} %. If you meant ${round(1e4 * fraction, 2)} %, give ${round(100 * fraction, 4)}.`;
+  if (typeof fraction !== 'number' || !within(fraction, [Number.MIN_VALUE, 0.1])) return undefined;
+  const meant = fraction * (fraction <= 0.01 ? 100 : 10);
+  return `is taken as ${round(100 * fraction, 4)} %. If you meant ${round(100 * meant, 2)} %, give ${round(meant, 4)}.`;
 }
 
 /** A difference this wide passes anything. */

@@ -21,7 +21,7 @@ describe.each(['80x64d', '160x120d-r1'])('a write to a %s that is cut at any ste
 
   it.each([
     ['storing trims', chip, storing({ mbit: 9, clk: 40 })],
-    ['another calibration of the sensor', chip, restoring(recalibrated)],
+    ['another calibration of the sensor', chip, restoring(recalibrated, { allowDifferentData: true })],
     ['mending an erased header', chip.slice().fill(0xff, 0, 0x1000), restoring(chip)],
     ['filling a blank chip', chip.slice().fill(0xff), restoring(chip)],
   ])('of %s leaves it old, new or failing verification, and the backup restores it', async (_, old, makePlan) => {
@@ -37,16 +37,15 @@ describe.each(['80x64d', '160x120d-r1'])('a write to a %s that is cut at any ste
       });
       if (same(memory, wanted)) continue;
       if (!same(memory, old)) expect(fatalFaults(dumpOf(memory)), `step ${step}`).not.toEqual([]);
-      expect(
-        (await write(memory, restoring(readFileSync('backup.bin'), { allowUnverified: true }))).error,
-      ).toBeUndefined();
+      const asHinted = { allowUnverified: true, allowDifferentData: error.hint.includes('--allow-different-data') };
+      expect((await write(memory, restoring(readFileSync('backup.bin'), asHinted))).error).toBeUndefined();
       expect(same(memory, old), `step ${step}`).toBe(true);
     }
   });
 
   it('and whose mending is cut too, is still mended by the first backup', async () => {
     const cut = chip.slice();
-    await write(cut, restoring(recalibrated), { faults: 'power-loss:40' });
+    await write(cut, restoring(recalibrated, { allowDifferentData: true }), { faults: 'power-loss:40' });
     const mend = restoring(readFileSync('backup.bin'));
     for (const step of stepsOf((await write(cut.slice(), mend)).bus.chip.modifications)) {
       const memory = cut.slice();

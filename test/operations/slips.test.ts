@@ -61,6 +61,40 @@ describe('a unit that failed the hot bench', () => {
   });
 });
 
+describe('a failure', () => {
+  const finalYield = async () => (await reportYield('htpa-records')).finalYield;
+
+  it('is not cleared by an older recording, nor by another emissivity', async () => {
+    await capture({ ...sim('16x16d', { faults: 'black-body:90' }), frames: 8, output: 'old.mcap' });
+    await testAt(90, 'A', { faults: 'gain:-8' });
+    const retest = (rest) => testUnit({ limits: expecting(90), serial: 'A', ...rest });
+    expect((await retest({ input: 'old.mcap' })).outcome).toBe('PASS');
+    const faults = 'black-body:90,gain:-8';
+    expect((await retest({ ...sim('16x16d', { faults }), emissivity: 0.92 })).outcome).toBe('PASS');
+    expect(await reportYield('htpa-records')).toMatchObject({ finalYield: 0, failedUnits: [{ unit: 'A' }] });
+  });
+
+  it('is cleared on flats that the thermometer reads a little differently', async () => {
+    await testUnit({ ...sim('16x16d', { faults: 'weak:40' }), serial: 'A', flats: { min: 25, max: 80 } });
+    expect(await finalYield()).toBe(0);
+    await testUnit({ ...sim('16x16d'), serial: 'A', flats: { min: 25.1, max: 79.9 } });
+    expect(await finalYield()).toBe(1);
+  });
+
+  it('is named when another sensor passes under its serial', async () => {
+    await testAt(90, 'A', { faults: 'gain:-8' });
+    expect(messageOf(await testAt(90, 'A', { seed: 2 }), 'serial-shared')).toMatch(/4000000001.*FAIL/);
+  });
+
+  it('may hide behind a pass from before a correction', async () => {
+    await testAt(90, 'A');
+    writeFileSync('tuned.bin', memoryOf('16x16d', { globalGain: 9500 }).bytes);
+    const options = { ...sim('16x16d', { faults: 'black-body:25' }), calibration: 'tuned.bin' };
+    await testUnit({ ...options, limits: expecting(25), serial: 'A' });
+    expect(warnings(await reportYield('htpa-records'))).toContain('calibrations-differ');
+  });
+});
+
 describe('a sensor that is left in the socket', () => {
   it('is named by its earlier serial, and a retest is not', async () => {
     const runs = [await testAt(25, 'A'), await testAt(25, 'A '), await testAt(25, 'B')];
@@ -203,6 +237,7 @@ describe('a value in another unit', () => {
     [{ reflected: 72 }, /72 °F, give 22.2/],
     [{ windowTransmission: 0.9, windowTemperature: 300 }, /window-temperature .* 300 K, give 26.8/],
     [{ emissivity: 0.0095 }, /95 %, give 0.95/],
+    [{ emissivity: 0.095 }, /95 %, give 0.95/],
     [{ range: { min: 290, max: 320 } }, /290 to 320 °C/],
   ])('gets a warning: %j', async (options, pattern) => expect(await doubt(options)).toMatch(pattern));
 

@@ -68,6 +68,7 @@ describe.each(readdirSync(PINS))('as in the release %s', (commit) => {
     const now = await callsOf(ROOT, workFolder(), join(import.meta.dirname, 'call-library.js'), was);
     expectAll(now.exports, was.exports, 'lost exports');
     for (const [at, { name, keys, codes }] of was.tries.entries())
-      expectAll(codes, now.codes[at], `${name} with ${keys.join(', ')}`);
+      // 67a5375 was wrong to say nothing of what a fit to one point assumes.
+      expectAll([...codes, 'one-point'], now.codes[at], `${name} with ${keys.join(', ')}`);
   });
 });

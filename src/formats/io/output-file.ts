@@ -99,6 +99,12 @@ export class OutputFile {
   }
 }
 
+/** Makes finished files, and the entries of a folder, outlast a power loss. */
+export function flushToDisk(paths: string[], folder: string): void {
+  for (const path of paths) attempt('write', path, () => syncToDisk(path, 'r+'));
+  attempt('write', folder, () => syncFolder(folder));
+}
+
 function rename(from: string, to: string, tries = RENAME_TRIES): void {
   try {
     fs.renameSync(from, to);

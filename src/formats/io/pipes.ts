@@ -60,3 +60,8 @@ export function releaseClosedTerminalsOnExit(): void {
     terminals.filter((descriptor) => !isatty(descriptor)).forEach((descriptor) => closeSync(descriptor)),
   );
 }
+
+/** As under a service manager or nohup, which give a process /dev/null. */
+export function hasNoStandardInput(): boolean {
+  return !isatty(0) && fstatSync(0).isCharacterDevice();
+}

@@ -11,6 +11,7 @@ export const SIZE_LIMITS = {
   'a record of a capture': 32 * MIB,
   'a reformatted JSON file': 16 * MIB,
   'an image': 4 * MIB,
+  'a page': 64 * MIB,
 } as const;
 
 export type Limited = keyof typeof SIZE_LIMITS;

@@ -5,6 +5,7 @@ import { trimBytes } from '../../core/calibration/calibration.js';
 import { writeField } from '../../core/calibration/fields.js';
 import { identifyModel } from '../../core/calibration/identify.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../core/calibration/revision.js';
+import { differsThroughout } from '../../core/calibration/same-sensor.js';
 import { hasWholeSeal, looksCutOff } from '../../core/calibration/seal.js';
 import { differences, type Difference } from '../../core/checks/memory-difference.js';
 import { checkMemory } from '../../core/checks/memory.js';
@@ -99,13 +100,14 @@ function stateOf({ current, wanted }: Plan, found: Uint8Array | undefined): stri
   return `The memory is partly written: it is wrong in ${count(bytes, 'byte')}, from ${hex(wrong[0].start)}.`;
 }
 
-function recoveryHint(backup: Memory, path: string, options: DeviceOptions): string {
+function recoveryHint(backup: Memory, path: string, { wanted }: Plan, options: DeviceOptions): string {
   if (looksCutOff(backup)) return 'An earlier write was cut off too: restore the backup from that one.';
   const unsound = errorsIn(checkMemory(backup)).length > 0;
   const words = [
     path,
     ...(backup.bytes.length > backup.model.dumpSize ? ['--full'] : []),
     ...(unsound ? ['--allow-unverified'] : []),
+    ...(differsThroughout(backup, wanted) ? ['--allow-different-data'] : []),
     '--yes',
     ...deviceWords(backup.model, options),
   ];
@@ -182,7 +184,7 @@ async function changeMemory(
     throw htpaError(
       'write-failed',
       `The write failed. ${failure}`,
-      `Check the supply and the wiring. ${recoveryHint({ model, bytes }, backup, options)}`,
+      `Check the supply and the wiring. ${recoveryHint({ model, bytes }, backup, { current, wanted }, options)}`,
     );
   }, backup);
   if (run.signal?.aborted) run.warn('signal-ignored', 'A signal came during the write, which was finished first.');

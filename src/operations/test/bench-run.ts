@@ -13,15 +13,17 @@ import { tableHash } from '../../core/tables/table.js';
 import { round, timestamp } from '../../core/text.js';
 import type { ByteReader } from '../../formats/io/byte-reader.js';
 import { filesIn, makeNewFolder, removeFile } from '../../formats/io/folders.js';
+import { flushToDisk } from '../../formats/io/output-file.js';
 import type { WriteJob } from '../../formats/sinks/output-set.js';
 import { isSound, keepsHistory } from '../../session/history/trusted-copy.js';
 import { recordLive } from '../../session/live/record.js';
+import { watching, type OnFrame } from '../../session/live/watching.js';
 import { writeFrames } from '../../session/outputs.js';
 import { prepareRecipe } from '../../session/recipe.js';
 import { conclude, type Run } from '../../session/run.js';
 import { openRecording } from '../../session/sources.js';
 import { assertNoKitFault, assertSameUnit } from './bench-faults.js';
-import { folderPrefix, warnOfEarlierSerial } from './earlier-serial.js';
+import { folderPrefix, warnOfMixUps } from './earlier-records.js';
 import { byTemperature } from './flats.js';
 import { htmlErrorReport, htmlReport } from './html-report.js';
 import { judgeSteps, observe, type StepResult } from './judge-unit.js';
@@ -70,6 +72,7 @@ function factsOf(info: SourceInfo): Partial<TestRecord> {
     model: info.model?.name ?? null,
     deviceId: info.deviceId ?? null,
     sensorFingerprint: own && isSound(own.model, own.bytes) ? sensorFingerprint(own) : undefined,
+    capturedAt: !info.live && info.startedAt ? new Date(info.startedAt).toISOString() : undefined,
     trims: info.trims ?? null,
     ...conditionsOf(info.provenance),
     arithmetic: info.provenance.arithmetic,
@@ -93,8 +96,9 @@ export class BenchRun {
   private readonly results: StepResult[] = [];
 
   constructor(
-    private readonly options: TestOptions,
-    private readonly run: Run,
+    readonly options: TestOptions,
+    readonly run: Run,
+    private readonly onFrame?: OnFrame,
   ) {
     this.record = emptyRecord(options);
     this.records = options.records ?? RECORDS_FOLDER;
@@ -131,7 +135,7 @@ export class BenchRun {
     const { run, results } = this;
     const [{ info }] = results;
     const own = info.ownMemory ?? info.memory;
-    warnOfEarlierSerial(this.record, own && sha256(own.bytes), this.records, run);
+    warnOfMixUps(this.record, own && sha256(own.bytes), this.records, run);
     this.orderFlats();
     const ofHistory =
       limits.maxMemoryChanges === undefined ? [] : [changedMemory(info, keepsHistory(this.options), run.warnings)];
@@ -187,9 +191,8 @@ export class BenchRun {
     Object.assign(record, first ? ofAllSteps : facts);
     const folder = this.claimFolder();
     const { memory, ownMemory } = recipe.info;
-    if (memory && !first) run.files.write(join(folder, MEMORY_FILE), (ownMemory ?? memory).bytes, { durable: true });
-    if (memory && ownMemory && !first)
-      run.files.write(join(folder, 'calibration.bin'), memory.bytes, { durable: true });
+    if (memory && !first) run.files.write(join(folder, MEMORY_FILE), (ownMemory ?? memory).bytes);
+    if (memory && ownMemory && !first) run.files.write(join(folder, 'calibration.bin'), memory.bytes);
     const format = info.hasSensorWords ? 'mcap' : 'jsonl';
     const name = `capture${record.steps ? `-${results.length + 1}` : ''}.${format}`;
     return { recipe, outputs: [{ path: join(folder, name), format }], options: {} };
@@ -198,7 +201,8 @@ export class BenchRun {
   /** A sensor is closed after its last frame, so that judging cannot disturb its timing. */
   private async saveFrames(source: Source, job: WriteJob, { frames }: Step): Promise<void> {
     if (source.info.live) {
-      const { error } = await recordLive(source, job, { frames: frames ?? DEFAULT_TEST_FRAMES }, this.run);
+      const watched = this.onFrame ? watching(source, job.recipe, this.onFrame) : source;
+      const { error } = await recordLive(watched, job, { frames: frames ?? DEFAULT_TEST_FRAMES }, this.run);
       if (error) throw error;
     } else await writeFrames(firstFrames(source, frames ?? Infinity), job, this.run);
   }
@@ -228,9 +232,11 @@ export class BenchRun {
   private save(folder: string, record: TestRecord, report?: string): TestRecord {
     const { files } = this.run;
     const reportPath = join(folder, REPORT_FILE);
-    if (report !== undefined) files.write(reportPath, report, { durable: true });
+    if (report !== undefined) files.write(reportPath, report);
     try {
-      const hashes = Object.fromEntries(filesIn(folder).map((path) => [basename(path), files.glance(path, hashOf)]));
+      const paths = filesIn(folder);
+      const hashes = Object.fromEntries(paths.map((path) => [basename(path), files.glance(path, hashOf)]));
+      flushToDisk(paths, this.records);
       files.write(join(folder, RECORD_FILE), `${JSON.stringify({ ...record, hashes }, null, 2)}\n`, {
         durable: true,
       });

@@ -13,14 +13,14 @@ import { OPTIONS } from '../../session/options/table.js';
 import type { Limits } from './limits.js';
 
 /** `validateLimits` looks inside an object, and says more than a shape could. */
-const limits: Option<Limits | string> = {
+export const LIMITS_OPTION: Option<Limits | string> = {
   ...OPTIONS.limits,
   shape: z.union([z.string(), z.custom<Limits>((value) => typeof value === 'object')]),
 };
 
 export const TEST_OPTIONS = {
   /** The limits, or the path of a file with them. */
-  limits,
+  limits: LIMITS_OPTION,
   /** A recording for each step. Without any, the sensor. */
   input: option(files, undefined, { isInput: true }),
   /** Asked before each step on a sensor. The step runs once this says true. */

@@ -30,6 +30,8 @@ export interface TestRecord extends Omit<Conditions, 'emissivity'> {
   input: string | null;
   startedAt: string;
   finishedAt: string;
+  /** When the input was recorded, if it says. */
+  capturedAt?: string;
   versions: { htpa: string; node: string };
   limits: Limits | null;
   limitsFile?: string;

@@ -25,6 +25,8 @@ export interface YieldCounts extends UnitCounts {
   errorRuns: number;
   /** Units with nothing but ERROR runs. They are in no yield. */
   unjudgedUnits: number;
+  /** Those with a failure that stands, each with the record of that failure. */
+  failedUnits: { unit: string | null; record: string }[];
   /** The commonest first. */
   failures: Cause[];
   errors: Cause[];
@@ -49,10 +51,13 @@ export function runsByUnit(runs: LoggedRun[]): LoggedRun[][] {
   return [...grouped(runs, (run) => [unitOf(run) ?? run]).values()];
 }
 
-/** Only a later pass of the same test clears a failure, and only if it measured what had failed. */
+/** Only a later pass of the same test clears a failure, and only if it measured what had failed, on frames no older. */
 export function standingFailure(ofUnit: LoggedRun[]): LoggedRun | undefined {
-  const clears = (failed: LoggedRun, { outcome, test, measured }: LoggedRun): boolean =>
-    outcome === 'PASS' && test === failed.test && failed.failures.every((title) => measured.includes(title));
+  const clears = (failed: LoggedRun, { outcome, test, measured, framesTime }: LoggedRun): boolean =>
+    outcome === 'PASS' &&
+    test === failed.test &&
+    framesTime >= failed.framesTime &&
+    failed.failures.every((title) => measured.includes(title));
   return ofUnit.find((run, i) => run.outcome === 'FAIL' && !ofUnit.slice(i).some((later) => clears(run, later)));
 }
 
@@ -61,9 +66,11 @@ function passedAtOnce(ofUnit: LoggedRun[]): boolean {
 }
 
 function unitCounts(histories: LoggedRun[][]): UnitCounts {
-  const units = histories.length;
-  const firstPassUnits = histories.filter(passedAtOnce).length;
-  const finalPassUnits = histories.filter((ofUnit) => !standingFailure(ofUnit)).length;
+  const good = histories.filter((ofUnit) => !standingFailure(ofUnit));
+  return unitCountsOf(histories.length, histories.filter(passedAtOnce).length, good.length);
+}
+
+export function unitCountsOf(units: number, firstPassUnits: number, finalPassUnits: number): UnitCounts {
   const share = (passed: number): number | null => (units > 0 ? passed / units : null);
   return {
     units,
@@ -95,6 +102,9 @@ export function countYield(runs: LoggedRun[]): YieldCounts {
     failedRuns: failed.length,
     errorRuns: broken.length,
     unjudgedUnits: new Set(broken.map(unitOf).filter((unit) => unit && !judgedUnits.has(unit))).size,
+    failedUnits: histories
+      .flatMap((ofUnit) => standingFailure(ofUnit) ?? [])
+      .map((run) => ({ unit: run.serial || (run.sensor ?? null), record: run.path })),
     failures: commonest(failed, ({ failures }) => [...new Set(failures)]),
     errors: commonest(broken, ({ errorCode }) => [errorCode ?? 'unknown']),
     tests: [...grouped(judged, ({ test }) => [test])].map(([{ name, limits }, ofTest]) => ({

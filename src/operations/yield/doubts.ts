@@ -32,11 +32,21 @@ function warnOfOtherTests(histories: LoggedRun[][], warn: Warn): void {
   if (stillFailed.length > 0)
     warn(
       'failure-stands',
-      `Only a pass of the same test, which measures what failed, clears a failure. So the final yield leaves out ${count(stillFailed.length, 'unit')} whose last run passed, the first having failed in ${stillFailed[0].path}.`,
+      `Only a pass of the same test, which measures what failed on newer frames, clears a failure. So the final yield leaves out ${count(stillFailed.length, 'unit')} whose last run passed, the first having failed in ${stillFailed[0].path}.`,
+    );
+  const good = histories.filter((ofUnit) => !standingFailure(ofUnit));
+  const recalibrated = good.filter((ofUnit) => {
+    const lastOfEachTest = new Map(ofUnit.map((run) => [run.test, run.otherCalibration ?? run.memoryHash]));
+    return new Set([...lastOfEachTest.values()].filter(Boolean)).size > 1;
+  });
+  if (recalibrated.length > 0)
+    warn(
+      'calibrations-differ',
+      `The final yield holds ${count(recalibrated.length, 'unit')} whose calibration changed after one of its tests, which it may now fail, the first being ${unitOf(recalibrated[0][0])}. Repeat that test.`,
     );
   const testsTaken = (ofUnit: LoggedRun[]): number => new Set(ofUnit.map(({ test }) => test)).size;
   const most = histories.reduce((largest, ofUnit) => Math.max(largest, testsTaken(ofUnit)), 0);
-  const short = histories.filter((ofUnit) => testsTaken(ofUnit) < most && !standingFailure(ofUnit));
+  const short = good.filter((ofUnit) => testsTaken(ofUnit) < most);
   if (short.length > 0)
     warn(
       'test-missed',
@@ -89,7 +99,7 @@ export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRu
 
   const borrowed = histories
     .map((ofUnit) => ofUnit[ofUnit.length - 1])
-    .filter(({ outcome, hadOtherCalibration }) => outcome === 'PASS' && hadOtherCalibration);
+    .filter(({ outcome, otherCalibration }) => outcome === 'PASS' && otherCalibration);
   if (borrowed.length > 0)
     warn(
       'calibration-replaced',

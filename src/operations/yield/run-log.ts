@@ -1,12 +1,11 @@
-import { basename } from 'node:path';
 import { SCENE } from '../../core/provenance.js';
 import { sensorTitle } from '../../core/text.js';
-import { isRecord } from '../../formats/io/json-file.js';
 import { NEW_BAD_PIXELS } from '../test/frame-measurements.js';
 import { measurementTitle } from '../test/measurement.js';
 import type { StoredRecord } from '../test/record-reader.js';
 import { MEMORY_FILE } from '../test/test-record.js';
 import type { Characteristic } from './characteristic.js';
+import { Tests, type Test } from './tests.js';
 
 type Labels = Pick<StoredRecord, 'outcome' | 'simulated' | 'serial' | 'deviceId' | 'model' | 'station' | 'operator'>;
 
@@ -15,6 +14,8 @@ export interface LoggedRun extends Labels {
   path: string;
   /** In milliseconds since 1970. */
   time: number;
+  /** Of its frames, which is earlier for a recording. */
+  framesTime: number;
   fingerprint?: string;
   memoryHash?: string;
   /** Its model and ID, and its fingerprint where parts share those. Undefined if it cannot be told from others. */
@@ -24,16 +25,11 @@ export interface LoggedRun extends Labels {
   /** And of all that were made. */
   measured: string[];
   errorCode?: string;
-  hadOtherCalibration: boolean;
+  /** The hash of the one that stood in for its own. */
+  otherCalibration?: string | null;
   test: Test;
   /** By position in the log's `characteristics`. Missing where skipped, and undefined without a value. */
   values: (number | undefined)[];
-}
-
-/** The runs that had the same limits and steps. */
-export interface Test {
-  name: string;
-  limits: object;
 }
 
 /** What an erased or zeroed memory reads as. Many units may share it. */
@@ -63,15 +59,6 @@ function nameSensors(runs: LoggedRun[]): void {
   }
 }
 
-/** The order of the keys, and the words for the operator, change no verdict. */
-function testKey({ limits, steps = [] }: StoredRecord): string {
-  const inOrder = (key: string, value: unknown): unknown => {
-    if (key === 'prompt' || key === 'version') return undefined;
-    return isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
-  };
-  return JSON.stringify([limits ?? {}, steps.map(({ name, expectC }) => `${name} ${expectC}`).sort()], inOrder);
-}
-
 /** Should two runs start together, the doubt does not go to the first-pass yield. */
 const TIE_ORDER = { ERROR: 0, FAIL: 1, PASS: 2 };
 
@@ -79,7 +66,7 @@ export class RunLog {
   readonly characteristics: Characteristic[] = [];
   /** Each emissivity and surroundings that a judged run had. */
   readonly scenes = new Set<string>();
-  private readonly tests = new Map<string, Test>();
+  private readonly tests = new Tests();
   private readonly positions = new Map<string, number>();
   private readonly lists = new Map<string, string[]>();
   private readonly runs: LoggedRun[] = [];
@@ -112,29 +99,20 @@ export class RunLog {
       // A barcode reader may add a line end.
       serial: record.serial?.trim(),
       time: Date.parse(record.startedAt),
+      framesTime: Date.parse(record.capturedAt ?? record.startedAt),
       fingerprint: record.sensorFingerprint ?? undefined,
       memoryHash: record.hashes?.[MEMORY_FILE],
       failures: measured.filter(({ status }) => status === 'fail').map(measurementTitle),
       measured: this.shared(measured.map(measurementTitle)),
       errorCode: record.error?.code,
-      hadOtherCalibration: Boolean(record.calibration),
-      test: this.testOf(record),
+      otherCalibration: record.calibration?.sha256,
+      test: this.tests.of(record),
     });
   }
 
   inTimeOrder(): LoggedRun[] {
     nameSensors(this.runs);
     return this.runs.toSorted((a, b) => a.time - b.time || TIE_ORDER[a.outcome] - TIE_ORDER[b.outcome]);
-  }
-
-  private testOf(record: StoredRecord): Test {
-    const key = testKey(record);
-    const known = this.tests.get(key);
-    if (known) return known;
-    const title = record.limitsFile ? basename(record.limitsFile) : record.steps?.map(({ name }) => name).join(', ');
-    const test = { name: title ?? 'unnamed limits', limits: record.limits ?? {} };
-    this.tests.set(key, test);
-    return test;
   }
 
   /** Thousands of runs have the same list, which is kept once. */

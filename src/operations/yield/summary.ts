@@ -62,6 +62,10 @@ export function testTable({ tests }: YieldReport): TextTable {
   return { head: ['Test', 'First run', 'First-pass yield', 'Final yield'], rows: rows.length > 1 ? rows : [] };
 }
 
+export function failedUnitTable({ failedUnits }: YieldReport): TextTable {
+  return { head: ['Unit', 'Record'], rows: failedUnits.map(({ unit, record }) => [unit ?? 'unnamed', record]) };
+}
+
 export function causeTable(title: string, causes: Cause[]): TextTable {
   return { head: [title, 'Units', 'Runs'], rows: causes.map(({ name, units, runs }) => [name, units, runs]) };
 }

@@ -4,6 +4,7 @@ import { boundsOf, titleOf } from './characteristic.js';
 import { seriesPng } from './series-plot.js';
 import {
   causeTable,
+  failedUnitTable,
   shareText,
   SIMULATED_YIELD,
   statisticsTable,
@@ -51,6 +52,7 @@ ${section('By test', testTable(report))}
 ${section('Commonest failures', causeTable('Measurement', report.failures))}
 ${section('Runs that were not judged', causeTable('Error', report.errors))}
 ${section('Measurements', statisticsTable(report.measurements))}
+${section('Units that have not passed', failedUnitTable(report))}
 ${section('By day', dayTable(report))}
 ${figures.length > 0 && markup`<h2>Histograms and trends</h2>\n<p>Of the measurements that vary. Limits, and values beyond them, are red.</p>\n${figures}`}`,
   );
