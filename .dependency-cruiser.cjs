@@ -29,10 +29,10 @@ module.exports = {
     ...Object.entries(BARRED).map(([folder, barred]) =>
       rule(`barred-in-${folder}`, { path: within(folder) }, { path: within(...barred) }),
     ),
-    // A yield is made of test records, and a script's open frames can be tested.
+    // A yield is made of test records, a station runs tests, and a script's open frames can be tested.
     rule(
       'jobs-share-through-session',
-      { path: '^src/operations/([^/]+)/', pathNot: within('operations/yield', 'operations/frames') },
+      { path: '^src/operations/([^/]+)/', pathNot: within('operations/(yield|station|frames)') },
       { path: within('operations'), pathNot: '^src/operations/$1/' },
     ),
     rule(

@@ -53,7 +53,7 @@ export function medians(rounds, measurements) {
   );
 }
 
-/** Starts a table of docs/performance.md. */
+/** Starts a table. */
 export function heading(title, columns, hasTarget = true) {
   const all = hasTarget ? [...columns, 'Met'] : columns;
   console.log(`\n## ${title}\n\n| ${all.join(' | ')} |\n|${' --- |'.repeat(all.length)}`);

@@ -1,14 +1,16 @@
-// Prints the tables of docs/performance.md. "npm run bench -- live" runs one part.
+// Prints the figures of docs/performance.md. "npm run bench -- live" runs one part.
 import { cpus } from 'node:os';
 import { benchConversion, benchMemory, benchStartUp } from './files.js';
 import { benchFlats } from './flat-fields.js';
 import { benchInstall } from './install.js';
 import { benchKit, benchLive, benchModule, benchVerdict } from './live.js';
+import { benchStation } from './station.js';
 import { benchYield } from './yield.js';
 
 const parts = {
   live: benchLive,
   verdict: benchVerdict,
+  station: benchStation,
   flats: benchFlats,
   module: benchModule,
   kit: benchKit,

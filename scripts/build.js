@@ -27,6 +27,15 @@ await build({
   logLevel: 'warning',
 });
 
+await build({
+  entryPoints: ['station.ts', 'view.ts', '*.html', '*.css'].map((name) => `src/cli/web/browser/${name}`),
+  outdir: 'dist/web',
+  bundle: true,
+  format: 'esm',
+  loader: { '.html': 'copy' },
+  logLevel: 'warning',
+});
+
 // A board with 512 MB has no room for esbuild beside tsc, nor for much of tsc's garbage.
 await stop();
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

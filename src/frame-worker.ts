@@ -1,5 +1,6 @@
 // The second thread of a live run. Hardware stays on the main thread: loading onoff here would crash the process.
-import { parentPort, workerData } from 'node:worker_threads';
+import { once } from 'node:events';
+import { parentPort, type MessagePort } from 'node:worker_threads';
 import type { ViewJob } from './cli/terminal/viewer.js';
 import { asHtpaError } from './core/errors.js';
 import type { WriteJob } from './formats/sinks/output-set.js';
@@ -20,15 +21,16 @@ async function work(job: Job, link: Link): Promise<JobResult> {
   return { kept: [{ files: await drawQueuedFrames(job.view, link.ring, link.post), frames: 1 }], removed: [] };
 }
 
-const job = workerData as Job & { memory: SharedArrayBuffer };
+const port = parentPort as MessagePort;
+const [job] = (await once(port, 'message')) as [Job & { memory: SharedArrayBuffer }];
 const [ring, controller] = [new FrameRing(job.memory), new AbortController()];
-// The main thread sends only one message, and that is to abort.
-parentPort?.once('message', () => controller.abort());
-const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
+// The main thread sends only one more message, and that is to abort.
+port.once('message', () => controller.abort());
+const post = (message: WorkerMessage): void => port.postMessage(message);
 const result = await work(job, { ring, post, signal: controller.signal }).catch((error): JobResult => ({
   kept: [],
   removed: [],
   error: asHtpaError(error).toJSON(),
 }));
 post({ type: 'done', result });
-parentPort?.unref();
+port.unref();

@@ -27,4 +27,7 @@ export { verifyTable } from './operations/tables/check.js';
 export type { Tested } from './operations/test/bench-run.js';
 export type { TestOptions } from './operations/test/options.js';
 export { readLimits, testUnit } from './operations/test/test-unit.js';
+export type { StationOptions } from './operations/station/options.js';
+export type { Shift, StationUnit } from './operations/station/shift.js';
+export { runStation, type ShiftReport } from './operations/station/station.js';
 export { reportYield, type YieldOptions } from './operations/yield/yield.js';

@@ -75,9 +75,10 @@ export abstract class BaseCommand<Result extends object> extends Command {
     printWarning(message);
   };
 
+  /** Without a text, it only clears the progress bar away. */
   protected note(text: string): void {
     this.progress.clear();
-    printErr(text);
+    if (text !== '') printErr(text);
   }
 
   async run(): Promise<void> {

@@ -3,8 +3,7 @@ import { isatty } from 'node:tty';
 import { Playback } from '../../core/engine/playback.js';
 import type { SensorFrame, Source, SourceFrame } from '../../core/engine/source.js';
 import { HtpaError, interruptedError } from '../../core/errors.js';
-import type { Verdict } from '../../core/findings.js';
-import { VIEW_OPTIONS, type ViewOptions } from '../../operations/view/options.js';
+import { LONGEST_PAUSE_S, VIEW_OPTIONS, type Shown, type ViewOptions } from '../../operations/view/options.js';
 import { FrameWorker } from '../../session/live/frame-worker-handle.js';
 import { conclude, startJob, type Run } from '../../session/run.js';
 import { withRecipe } from '../../session/sources.js';
@@ -13,18 +12,12 @@ import { wantsToQuit, type Controls } from './controls.js';
 import type { Look } from './screen.js';
 import { Viewer, type ViewJob } from './viewer.js';
 
-export interface Shown extends Verdict {
-  frames: number;
-  snapshots: string[];
-}
-
 const ENTER = '\x1b[?1049h\x1b[?25l';
 const LEAVE = '\x1b[0m\x1b[?25h\x1b[?1049l';
 const RATE_WINDOW = 21;
 const POLL_MS = 30;
 /** A frame that is later than this is skipped. */
 const LATE_MS = 100;
-const LONGEST_PAUSE_S = 1;
 
 function leaveScreen(): void {
   try {

@@ -1,5 +1,6 @@
 import { asHtpaError, htpaError, interruptedError } from '../../core/errors.js';
 import { quote } from '../../core/text.js';
+import { startThreadEarly } from '../../session/live/frame-worker-handle.js';
 import { startJob, startRun, type Run } from '../../session/run.js';
 import { withSource } from '../../session/sources.js';
 import { BenchRun, type Tested } from './bench-run.js';
@@ -67,6 +68,7 @@ export async function runTest(
           `The step ${quote(step.name ?? 'test')} did not run, since nobody confirmed that the bench is ready for it.`,
           'Press Enter at each prompt. A script writes an empty line to standard input for each, or gives the library onPrompt.',
         );
+      if (step.input === undefined) startThreadEarly();
       // Each step opens the sensor anew, so that it rests in between, and a swap shows.
       const request = { ...optionsOfStep(step, options), allowNoFrames: true };
       if (!(await withSource(request, run, (source) => bench.runStep(source, step)))) break;

@@ -6,6 +6,15 @@ import type { Run } from '../run.js';
 import { FrameRing } from './frame-ring.js';
 import type { JobResult, WorkerMessage } from './worker-jobs.js';
 
+let spareThread: Worker | undefined;
+
+/** A thread takes a tenth of a second to start, which can pass while the memory is read. */
+export function startThreadEarly(): void {
+  if (spareThread) return;
+  const thread = (spareThread = startWorker('frame-worker', {}));
+  thread.once('error', () => spareThread === thread && (spareThread = undefined)).unref();
+}
+
 /** The main thread's end of the worker that converts and writes frames, out of the sensor's way. */
 export class FrameWorker {
   readonly ring: FrameRing;
@@ -25,7 +34,9 @@ export class FrameWorker {
   ) {
     this.ring = FrameRing.create(size);
     this.onAbort(() => this.ring.interrupt());
-    this.worker = startWorker('frame-worker', { ...job, memory: this.ring.memory });
+    [this.worker, spareThread] = [spareThread ?? startWorker('frame-worker', {}), undefined];
+    this.worker.ref();
+    this.worker.postMessage({ ...job, memory: this.ring.memory });
     this.ready = new Promise((resolve) =>
       this.worker.on('message', ({ type }: WorkerMessage) => type === 'ready' && resolve()),
     );

@@ -231,6 +231,15 @@ export const OPTIONS = {
   simulated: option(onOff, 'Report on the simulated runs, where the folder has real ones too.'),
   propose: option(file, 'Write a limits file that fits the units which passed, with a margin.'),
 
+  // station, and the pages.
+  serialPattern: option(text('REGEX'), 'Refuse a serial that does not match this as a whole, such as "A-\\d{4}".'),
+  startGpio: option(gpioLine, 'The GPIO line of a start button to ground.', wiring),
+  passGpio: option(gpioLine, 'The GPIO line of a PASS lamp, which is lit when high.', wiring),
+  failGpio: option(gpioLine, 'The GPIO line of a FAIL lamp. It blinks for an ERROR.', wiring),
+  web: option(onOff, 'Serve a page for a browser, and print its address.'),
+  port: option(whole(0, 65_535), "The page's port. 0 takes a free one.", { default: '4872' }),
+  host: option(text('ADDRESS', anyText), 'The address that the page listens on.', { default: '127.0.0.1' }),
+
   // calibrate.
   points: option(
     listOf(z.object({ file: z.string(), celsius: z.number() }), 'FILE=CELSIUS', blackBody),

@@ -38,9 +38,14 @@ const LINE_REQUEST = {
   fd: 588,
 };
 const LINE_VALUES = { size: 16, bits: 0, mask: 8 };
-/** A kernel may turn a released output into an input. The pull-up outlasts us, and then keeps it high. */
-const PULL_UP = 1 << 8;
-const FLAGS: Record<Direction, number> = { input: 1 << 2, output: (1 << 3) | PULL_UP };
+const [INPUT, OUTPUT, PULL_UP, PULL_DOWN] = [1 << 2, 1 << 3, 1 << 8, 1 << 9];
+/** A kernel may turn a released output into an input. Its pull outlasts us, and then keeps it at rest. */
+const FLAGS: Record<Direction, number> = {
+  input: INPUT,
+  button: INPUT | PULL_UP,
+  output: OUTPUT | PULL_UP,
+  lamp: OUTPUT | PULL_DOWN,
+};
 const ATTRIBUTE_OUTPUT_VALUES = 2;
 
 type Ioctl = SystemCalls['ioctl'];
@@ -98,10 +103,10 @@ function lineRequest(line: number, direction: Direction): Buffer {
   request.write('htpa', LINE_REQUEST.consumer);
   request.writeUInt32LE(FLAGS[direction], LINE_REQUEST.flags);
   request.writeUInt32LE(1, LINE_REQUEST.lineCount);
-  if (direction === 'output') {
+  if (FLAGS[direction] & OUTPUT) {
     request.writeUInt32LE(1, LINE_REQUEST.attributeCount);
     request.writeUInt32LE(ATTRIBUTE_OUTPUT_VALUES, LINE_REQUEST.attributeId);
-    request.writeUInt32LE(1, LINE_REQUEST.attributeValues);
+    request.writeUInt32LE(Number(direction === 'output'), LINE_REQUEST.attributeValues);
     request.writeUInt32LE(1, LINE_REQUEST.attributeMask);
   }
   return request;

@@ -1,7 +1,7 @@
 import { errnoOf, htpaError, HtpaError, messageOf } from '../../../core/errors.js';
 
-/** An output starts high, from the first instant. */
-export type Direction = 'output' | 'input';
+/** From the first instant, an `output` is high and a `lamp` low. A `button` is an input with a pull-up. */
+export type Direction = 'output' | 'input' | 'lamp' | 'button';
 
 /** What another thread needs to read a line. */
 export interface LevelSource {

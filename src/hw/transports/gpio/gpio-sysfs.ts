@@ -21,7 +21,7 @@ const UDEV_WAIT = { tries: 200, milliseconds: 10 };
 interface OnOffPackage {
   Gpio: new (
     number: number,
-    direction: 'high' | 'in',
+    direction: 'high' | 'low' | 'in',
     options: { activeLow: boolean },
   ) => { readSync(): number; writeSync(level: 0 | 1): void; setDirection(direction: string): void };
 }
@@ -99,7 +99,7 @@ function configure(
   { Gpio }: OnOffPackage,
   release: () => void,
 ): GpioLine {
-  const setting = direction === 'output' ? 'high' : 'in';
+  const setting = ({ output: 'high', lamp: 'low', input: 'in', button: 'in' } as const)[direction];
   const gpio = new Gpio(number, setting, { activeLow: false });
   // On a line that was exported already, onoff hides its failures.
   if (read(`gpio${number}/active_low`) !== '0') {
@@ -109,7 +109,7 @@ function configure(
       `Clear it with "echo 0 | sudo tee ${ROOT}/gpio${number}/active_low", or reboot.`,
     );
   }
-  if (read(`gpio${number}/direction`) !== (direction === 'output' ? 'out' : 'in')) gpio.setDirection(setting);
+  if (read(`gpio${number}/direction`) !== (setting === 'in' ? 'in' : 'out')) gpio.setDirection(setting);
   const fd = openSync(`${ROOT}/gpio${number}/value`, 'r');
   return {
     description: `line ${line} of ${chip.label}, through sysfs`,

@@ -1,0 +1,37 @@
+import { caveatSentences } from '../../core/provenance.js';
+import type { Shift, StationUnit } from '../../operations/station/shift.js';
+import { notTestedText } from '../../operations/test/test-record.js';
+import { failureReasons } from '../../operations/test/verdict-text.js';
+import { shareText } from '../../operations/yield/summary.js';
+
+/** What an operator is told of a unit, at the terminal and on the page. */
+export interface UnitSummary {
+  outcome: StationUnit['outcome'];
+  serial: string;
+  reasons: string[];
+  alerts: string[];
+  warnings: string[];
+}
+
+export function unitSummary(unit: StationUnit): UnitSummary {
+  const { outcome, serial, findings } = unit;
+  const record = 'measurements' in unit ? unit : undefined;
+  const reasons = unit.error
+    ? [`The unit was not judged. ${unit.error.message}`, unit.error.hint]
+    : [...failureReasons(unit), record && notTestedText(record)];
+  return {
+    outcome,
+    serial: serial ?? '',
+    reasons: reasons.flatMap((reason) => reason || []),
+    alerts: record?.caveats ?? caveatSentences({ simulated: unit.simulated }),
+    warnings: findings.flatMap(({ severity, message }) => (severity === 'warning' ? message : [])),
+  };
+}
+
+export function shiftFacts({ units, firstPassUnits, finalPassUnits, runs, errorRuns }: Shift): [string, string][] {
+  return [
+    ['First-pass yield', shareText(firstPassUnits, units)],
+    ['Final yield', shareText(finalPassUnits, units)],
+    ['Runs', `${runs}, with ${errorRuns} not judged`],
+  ];
+}
