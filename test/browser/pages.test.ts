@@ -89,6 +89,8 @@ describe.each(Object.keys(SCREENS))('on a %s', (screen) => {
     await expect.poll(() => page.innerText('body'), { timeout: 20_000 }).not.toMatch(/PASS/);
     expect(await page.innerText('body')).toMatch(/The station is gone/);
     await look('station-gone');
+    child.kill('SIGCONT');
+    await expect.poll(() => page.evaluate('document.activeElement.id'), { timeout: 20_000 }).toBe('serial');
   });
 
   it('the station says why a unit failed, and why a serial is refused', async () => {
@@ -140,6 +142,6 @@ describe.each(Object.keys(SCREENS))('on a %s', (screen) => {
     await page.click('#pause');
     await expect.poll(() => page.innerText('#frame')).not.toBe(paused);
     child.kill();
-    await sees('body', /NO CONNECTION/);
+    await sees('body', /OFFLINE/);
   });
 });

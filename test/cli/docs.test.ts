@@ -51,11 +51,11 @@ it('the guide to a factory bench runs, and gives the yield that it says', () => 
   const script = blocks('docs/factory-bench.md', 'sh')
     .join('')
     .replaceAll(/--sim(?![-\w])/g, '--sim --sim-fast');
-  expect(succeeded(run(['sh', '-ec', script], { env: linkHtpa() })).stdout).toContain('exit code 1');
+  expect(succeeded(run(['sh', '-ec', script], { env: linkHtpa() })).stdout).toMatch(/PASS: A-0042[^]*FAIL: A-0043/);
   expect(ok('yield records --json').json).toMatchObject({
     units: 3,
-    firstPassYield: expect.closeTo(1 / 3),
-    finalYield: expect.closeTo(2 / 3),
+    firstPassYield: expect.closeTo(2 / 3),
+    finalYield: 1,
   });
 });
 

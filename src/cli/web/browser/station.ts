@@ -50,8 +50,10 @@ async function send(): Promise<void> {
 }
 
 field.addEventListener('input', () => (begunIn = field.value === '' ? undefined : (begunIn ?? openTurn())));
-// A scanner types wherever the focus is.
-field.addEventListener('blur', () => setTimeout(() => field.focus({ preventScroll: true })));
+// A scanner types wherever the focus is. The field loses it on a click, and while it is hidden.
+const takeFocus = (): void => field.focus({ preventScroll: true });
+field.addEventListener('blur', () => setTimeout(takeFocus));
+new ResizeObserver(takeFocus).observe(field);
 byId('form').addEventListener('submit', (event) => {
   event.preventDefault();
   void send();
