@@ -4,13 +4,14 @@ import { benchConversion, benchMemory, benchStartUp } from './files.js';
 import { benchFlats } from './flat-fields.js';
 import { benchInstall } from './install.js';
 import { benchKit, benchLive, benchModule, benchVerdict } from './live.js';
-import { benchStation } from './station.js';
+import { benchShift, benchStation } from './station.js';
 import { benchYield } from './yield.js';
 
 const parts = {
   live: benchLive,
   verdict: benchVerdict,
   station: benchStation,
+  shift: benchShift,
   flats: benchFlats,
   module: benchModule,
   kit: benchKit,

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { heading, median, remove, report, root, run, scratch } from './harness.js';
+import { heading, HTPA, median, readJson, remove, report, root, run, scratch } from './harness.js';
 
 const shared = join(root, '../shared');
 
@@ -25,26 +25,35 @@ function writeNoisyScene(pixels) {
 }
 
 export function benchStation() {
-  if (existsSync(shared)) {
-    heading('Serial to verdict', ['32 frames of a 120x84d-r2', 'Seconds', 'Slowest'], false);
-    writeNoisyScene(120 * 84);
-    const rig = [
-      join(shared, 'rig/run'),
-      '120x84d-r2',
-      join(shared, 'samples/memory/120x84d-r2-derived.bcc'),
-      'noisy.bds',
-    ];
-    const options = {
-      model: '120x84d-r2',
-      selectGpio: 25,
-      table: join(shared, 'samples/tables'),
-      limits: { frames: 32 },
-    };
-    for (const kind of ['new', 'known']) {
-      const seconds = station(rig, options, 9, kind).map((sample) => sample.seconds);
-      report([`A ${kind} unit`, median(seconds).toFixed(2), Math.max(...seconds).toFixed(2)]);
-    }
+  if (!existsSync(shared)) return;
+  heading('Serial to verdict', ['32 frames of a 120x84d-r2', 'Seconds', 'Slowest'], false);
+  writeNoisyScene(120 * 84);
+  const rig = [
+    join(shared, 'rig/run'),
+    '120x84d-r2',
+    join(shared, 'samples/memory/120x84d-r2-derived.bcc'),
+    'noisy.bds',
+  ];
+  const options = {
+    model: '120x84d-r2',
+    selectGpio: 25,
+    table: join(shared, 'samples/tables'),
+    limits: { frames: 32 },
+  };
+  for (const kind of ['new', 'known']) {
+    const seconds = station(rig, options, 9, kind).map((sample) => sample.seconds);
+    report([`A ${kind} unit`, median(seconds).toFixed(2), Math.max(...seconds).toFixed(2)]);
   }
+  heading('The view of a 120x84d-r2 in a browser', ['Pause after a picture, ms', 'Pace', 'Pictures of 150'], false);
+  for (const pause of [0, 1000]) {
+    const view = [...HTPA, 'view', '--web', '--port', 0, '--frames', 150, '--table', options.table];
+    const command = [...rig, ...view, '--model', options.model, '--select-gpio', options.selectGpio];
+    const { stdout } = run([process.execPath, join(root, 'bench/browser.js'), pause, ...command], { RIG_KEEP: 'rig' });
+    report([pause, readJson('rig/report.json').pace, stdout.trim()]);
+  }
+}
+
+export function benchShift() {
   heading('A long shift', ['Simulated 32x32d', 'Memory, MB', 'Open files', 'Seconds a unit'], false);
   const samples = station([], { model: '32x32d', sim: { fast: true }, limits: { frames: 8 } }, 1000);
   for (const end of [100, 250, 500, 750, 1000]) {

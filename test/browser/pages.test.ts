@@ -69,13 +69,14 @@ describe.each(Object.keys(SCREENS))('on a %s', (screen) => {
     await sees('#outcome', /TESTING/);
     await page.keyboard.type('B-');
     await sees('#outcome', /✓ PASS/);
+    expect(await page.innerText('#unit')).toBe(serial);
     await scan('2');
     await sees('#notice', /Ignored "B-2"/);
-    expect(await page.innerText('#unit')).toBe(serial);
+    await sees('#outcome', /READY/);
     const box = await page.locator('#outcome').boundingBox();
     expect([box.height > 60, box.y + box.height < SCREENS[screen].height]).toEqual([true, true]);
 
-    const [report] = await Promise.all([page.waitForEvent('popup'), page.click('#report a')]);
+    const [report] = await Promise.all([page.waitForEvent('popup'), page.click('#units a')]);
     expect(await report.innerText('h1')).toContain(`serial ${serial}`);
     await expect.poll(() => report.evaluate('document.images[0].naturalWidth')).toBeGreaterThan(100);
     await report.close();
@@ -106,6 +107,19 @@ describe.each(Object.keys(SCREENS))('on a %s', (screen) => {
     await sees('#outcome', /⚠ ERROR/);
     await sees('#units', /ERROR\s+Q\s+✗ FAIL\s+A-1\s+Report/);
     await look('station-error');
+  });
+
+  it('the station shows no green PASS for a sensor that was left in the socket', async () => {
+    writeFileSync('l.json', '{"frames":8}');
+    const { address } = await serving('station', SIM, '--sim-seed 1 --limits l.json');
+    const { page, sees, look, scan } = await open(address, screen);
+    await sees('#outcome', /READY/);
+    await scan('A');
+    await sees('#units', /PASS/);
+    await scan('B');
+    await sees('#verdict', /PASS[^]*tested as "A"/);
+    expect(await page.getAttribute('#verdict', 'class')).not.toBe('PASS');
+    await look('station-mix-up');
   });
 
   it('the view of a file gives the value under the pointer and the figures of a region', async () => {

@@ -78,7 +78,13 @@ describe.skipIf(process.platform === 'win32')('at a terminal', () => {
 
   it('a scan or a doubled Enter answers no prompt, and Ctrl-C leaves an ERROR', () => {
     writeFileSync('l.json', '{"frames":8,"steps":[{"name":"one"},{"name":"two"}]}');
-    const result = typing(['scan its', 'A\r\r'], ['one:', 'B\r'], ['under test', '\r\r'], ['two:', '\x03']);
+    const result = typing(
+      ['scan its', '\x1aA\r'],
+      ['A', '\r'],
+      ['one:', 'B\r'],
+      ['under test', '\r\r'],
+      ['two:', '\x03'],
+    );
     expect([result.status, verdicts(result)]).toEqual([130, ['A']]);
     expect(result.stdout).toMatch(/ERROR\S*: A/);
   });

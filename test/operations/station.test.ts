@@ -95,6 +95,7 @@ it('refuses a serial that matches the pattern only in part, and tests nothing', 
 it.each([
   [{ serialPattern: 'a)(b' }, 2, /pattern is not valid/],
   [{ limits: { frames: 0 } }, 3, /frames/],
+  [{ limits: { regions: [{ x: 16 }] } }, 3, /outside the 16x16/],
   [{ sim: false, model: undefined }, 2, /No model/],
   [{ selectGpio: 25, passGpio: 25 }, 2, /line 25 is named twice/],
   [{ serials: 'ABC' }, 2, /serials/],

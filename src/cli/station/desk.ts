@@ -1,5 +1,5 @@
 // The operator's side of a station: the terminal, and perhaps a page.
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import chalk from 'chalk';
 import { hasNoStandardInput } from '../../formats/io/pipes.js';
@@ -15,6 +15,9 @@ import { readStandardInput } from './standard-input.js';
 import { unitSummary } from './unit-summary.js';
 
 export type DeskOptions = Omit<StationOptions, 'serials'> & WebOptions & { signal: AbortSignal };
+
+/** A prompt opens this long after the last answer, so that a doubled Enter cannot confirm it unread. */
+const DOUBLED_ENTER_MS = 500;
 
 function unitText(unit: StationUnit): string {
   const { serial, reasons, alerts } = unitSummary(unit);
@@ -83,6 +86,7 @@ export class Desk {
     const { sim, startGpio } = this.options;
     const hasOperator = !sim || isatty(0) || this.page !== undefined || startGpio !== undefined;
     const text = `${prompt} Then press ${startGpio === undefined ? 'Enter' : 'the start button'}.`;
+    await setTimeout(Math.max(0, this.inbox.answeredAt + DOUBLED_ENTER_MS - performance.now()));
     await readPendingKeys();
     this.note(printable(`${name}: ${hasOperator ? text : prompt}`));
     if (!hasOperator) return true;

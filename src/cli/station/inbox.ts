@@ -8,6 +8,10 @@ type Answer = string | undefined;
 export class Inbox {
   /** The number of the open question, or of the last. */
   turn = 0;
+  /** Told of a scan that was ignored between two units. */
+  onLostScan?: () => void;
+  /** When a person last answered. */
+  answeredAt = -Infinity;
   private readonly queued: string[] = [];
   private ended = false;
   private open?: { wantsSerial: boolean; answer: (line: Answer) => void };
@@ -15,8 +19,10 @@ export class Inbox {
   /** Returns why the line was ignored, if it was. */
   offer(line: string, turn: number): string | undefined {
     const [text, { open }] = [line.trim(), this];
+    if (open?.wantsSerial && turn !== this.turn && text !== '') this.onLostScan?.();
     if (!open || turn !== this.turn) return 'the station was not waiting for it';
     if (open.wantsSerial !== (text !== '')) return open.wantsSerial ? 'a serial is due' : 'a unit is under test';
+    this.answeredAt = performance.now();
     open.answer(text);
     return undefined;
   }

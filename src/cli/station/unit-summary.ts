@@ -1,3 +1,4 @@
+import type { Finding } from '../../core/findings.js';
 import { caveatSentences } from '../../core/provenance.js';
 import type { Shift, StationUnit } from '../../operations/station/shift.js';
 import { notTestedText } from '../../operations/test/test-record.js';
@@ -11,10 +12,15 @@ export interface UnitSummary {
   reasons: string[];
   alerts: string[];
   warnings: string[];
+  /** The warnings that the verdict may be another unit's. */
+  mixUps: string[];
 }
+
+const isMixUp = ({ code }: Finding): boolean => code === 'sensor-shared' || code === 'serial-shared';
 
 export function unitSummary(unit: StationUnit): UnitSummary {
   const { outcome, serial, findings } = unit;
+  const warnings = findings.filter(({ severity }) => severity === 'warning');
   const record = 'measurements' in unit ? unit : undefined;
   const reasons = unit.error
     ? [`The unit was not judged. ${unit.error.message}`, unit.error.hint]
@@ -24,7 +30,8 @@ export function unitSummary(unit: StationUnit): UnitSummary {
     serial: serial ?? '',
     reasons: reasons.flatMap((reason) => reason || []),
     alerts: record?.caveats ?? caveatSentences({ simulated: unit.simulated }),
-    warnings: findings.flatMap(({ severity, message }) => (severity === 'warning' ? message : [])),
+    warnings: warnings.filter((each) => !isMixUp(each)).map(({ message }) => message),
+    mixUps: warnings.filter(isMixUp).map(({ message }) => message),
   };
 }
 

@@ -19,6 +19,8 @@ export class StationPage {
 
   constructor(private readonly inbox: Inbox) {
     const state: StationState = { phase: 'testing', turn: 0, prompt: 'Starting…', units: [], shift: [] };
+    // The last verdict must not be taken for that of the unit which was just scanned.
+    inbox.onLostScan = () => this.update({ verdict: undefined, serial: undefined, picture: undefined });
     this.server = new PageServer('station', state, {
       'POST scan': (query, line) => ({ type: 'txt', body: inbox.offer(line, Number(query.get('turn'))) ?? '' }),
       'GET report': (query) => {

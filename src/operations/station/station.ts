@@ -6,6 +6,7 @@ import { namedModel } from '../../hw/open-sensor.js';
 import { Panel } from '../../hw/panel.js';
 import { conclude, startJob } from '../../session/run.js';
 import { BenchRun } from '../test/bench-run.js';
+import { regionsOf } from '../test/limits.js';
 import { planTest, runTest, type TestPlan } from '../test/test-unit.js';
 import { STATION_OPTIONS, type StationOptions } from './options.js';
 import { confirmStep } from './prompts.js';
@@ -114,9 +115,11 @@ class Station {
 /** Tests a unit for each serial, and returns the counts once those end. No outcome of a unit ends it sooner. */
 export async function runStation(given: StationOptions): Promise<ShiftReport> {
   const { options, run } = startJob(STATION_OPTIONS, given);
-  if (options.kit === undefined) namedModel(options);
+  const plan = planTest({ ...options, onPrompt: undefined }, run);
+  // A kit tells its model only once it is asked.
+  if (options.kit === undefined) for (const step of plan.steps) regionsOf(step, namedModel(options));
   assertDistinctLines(options);
-  const shift = await new Station(options, planTest({ ...options, onPrompt: undefined }, run)).work();
+  const shift = await new Station(options, plan).work();
   const report = conclude(run, { ...shift, simulated: Boolean(options.sim) });
   if (run.signal?.aborted) throw interruptedError().showing(report);
   return report;

@@ -17,12 +17,13 @@ function reportLink(report: string | undefined): Node | string {
 
 function show(state: StationState): void {
   const { phase, prompt, serial = '', picture, verdict, units, shift } = state;
-  if (state.turn !== shown?.turn && phase === 'testing') fill('notice');
+  if (shown?.phase !== 'testing' && phase !== 'ready' && phase !== shown?.phase) fill('notice');
   shown = state;
-  byId('verdict').className = verdict?.outcome ?? phase;
+  byId('verdict').className = verdict?.mixUps.length ? 'ERROR' : (verdict?.outcome ?? phase);
   const waiting = { ready: 'READY', prompt: 'WAITING', testing: 'TESTING' }[phase];
   fill('outcome', verdict ? `${SIGNS[verdict.outcome]} ${verdict.outcome}` : waiting);
   fill('unit', serial);
+  fillList('mix-ups', verdict?.mixUps ?? []);
   fill('prompt', prompt);
   fill('go', phase === 'prompt' ? 'Continue' : 'Start');
   fillList('reasons', verdict?.reasons ?? []);
@@ -49,7 +50,7 @@ async function send(): Promise<void> {
   fill('notice', reason && body.trim() && `Ignored "${body}": ${reason}.`);
 }
 
-field.addEventListener('input', () => (begunIn = field.value === '' ? undefined : (begunIn ?? openTurn())));
+field.addEventListener('input', () => (begunIn = field.value.trim() === '' ? undefined : (begunIn ?? openTurn())));
 // A scanner types wherever the focus is. The field loses it on a click, and while it is hidden.
 const takeFocus = (): void => field.focus({ preventScroll: true });
 field.addEventListener('blur', () => setTimeout(takeFocus));
