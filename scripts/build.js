@@ -1,16 +1,18 @@
-// Builds dist/: the code, the library's types, and the manifest with which oclif loads only the command that runs.
+// Builds the code, the pages, their notices, the library's types, and the manifest with which oclif loads one command.
 import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Plugin } from '@oclif/core';
 import { build, stop } from 'esbuild';
+import { notices } from './notices.js';
 
 const root = join(import.meta.dirname, '..');
 process.chdir(root);
 for (const path of ['dist', 'oclif.manifest.json']) rmSync(path, { recursive: true, force: true });
 
-await build({
+const program = await build({
+  metafile: true,
   entryPoints: ['src/*.ts', 'src/commands/**/*.ts'],
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
@@ -27,7 +29,8 @@ await build({
   logLevel: 'warning',
 });
 
-await build({
+const pages = await build({
+  metafile: true,
   entryPoints: ['station.ts', 'view.ts', '*.html', '*.css'].map((name) => `src/cli/web/browser/${name}`),
   outdir: 'dist/web',
   bundle: true,
@@ -35,6 +38,7 @@ await build({
   loader: { '.html': 'copy' },
   logLevel: 'warning',
 });
+writeFileSync('THIRD-PARTY-NOTICES.txt', notices([program.metafile, pages.metafile]));
 
 // A board with 512 MB has no room for esbuild beside tsc, nor for much of tsc's garbage.
 await stop();

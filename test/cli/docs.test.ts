@@ -11,6 +11,7 @@ import { linkHtpa } from '../support/installed.js';
 const GUIDES = ['first-light', 'factory-bench', 'firmware-ci'].map((name) => `docs/${name}.md`);
 const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 

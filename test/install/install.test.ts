@@ -1,8 +1,8 @@
 // These install from the committed state of the repository, as users do.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { beforeEach, expect, it } from 'vitest';
-import { expectFailure, files, ROOT, run, succeeded, words } from '../support/cli.js';
+import { expectFailure, files, ROOT, run, succeeded, text, words } from '../support/cli.js';
 
 const GIT_URL = `git+file://${ROOT}`;
 const CAPTURE = words('capture --sim --frames 2 -o a.mcap -o a.png');
@@ -36,6 +36,24 @@ it('npm start works in a clean clone', () => {
 
 it('npm test passes in a clean clone with no ../shared', () => {
   expect(npm('test', { cwd: 'clone', env: { NO_COLOR: '1' } }).stdout).toMatch(/Tests +\d+ passed/);
+});
+
+it('the tarball has the terms of each package that is bundled in it, and no licence of its own', () => {
+  succeeded(run(['tar', 'xzf', pack()]));
+  const scripts = readdirSync('package/dist', { recursive: true }).filter((name) => name.endsWith('.js'));
+  // The bundler heads each module with its path.
+  const paths = scripts.flatMap((name) => [
+    ...text(`package/dist/${name}`).matchAll(/^ *\/\/ \S*node_modules\/((?:@[^/]+\/)?[^/]+)/gm),
+  ]);
+  const bundled = new Set(paths.map(([, name]) => name));
+  expect([...bundled]).toEqual(expect.arrayContaining(['@oclif/core', 'zod', 'pngjs', 'd3-color']));
+  const entries = text('package/THIRD-PARTY-NOTICES.txt').split(/^={80}\n/m);
+  for (const name of bundled)
+    expect(
+      entries.find((entry) => entry.startsWith(`${name} `)),
+      name,
+    ).toMatch(/permission|redistribut/i);
+  expect(files('package').filter((name) => /^licen/i.test(name))).toEqual([]);
 });
 
 it('the tarball installs globally, with working native modules', () => {

@@ -1,3 +1,4 @@
+import { machine, release, type } from 'node:os';
 import { deviceIdOf, tableNumberOf } from '../../core/calibration/calibration.js';
 import { EARLY_REVISION_TEXT, isEarlyRevision } from '../../core/calibration/revision.js';
 import { checkMemory } from '../../core/checks/memory.js';
@@ -17,6 +18,7 @@ import { OPTIONS } from '../../session/options/table.js';
 import { prepareRecipe } from '../../session/recipe.js';
 import { conclude, startJob, type Run } from '../../session/run.js';
 import { liveSource } from '../../session/sources.js';
+import { softwareVersions } from '../../session/versions.js';
 import { judgeFrames } from './trial-frames.js';
 
 export interface DoctorStep {
@@ -30,6 +32,7 @@ export interface DoctorStep {
 export interface Diagnosis extends Verdict {
   steps: DoctorStep[];
   simulated: boolean;
+  versions?: { htpa: string; node: string; system: string };
   /** Of the first failure. */
   exitCode: number;
 }
@@ -152,5 +155,6 @@ export async function doctor(given: DoctorOptions): Promise<Diagnosis> {
   const failures = steps.flatMap(({ code, detail, cure }) =>
     code ? [finding('error', code, `${detail} ${cure}`)] : [],
   );
-  return conclude(run, { simulated, steps, exitCode }, failures);
+  const versions = { ...softwareVersions(), system: `${type()} ${release()} ${machine()}` };
+  return conclude(run, { simulated, steps, versions, exitCode }, failures);
 }

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
 import { sha256 } from '../../core/bytes.js';
@@ -22,6 +21,7 @@ import { writeFrames } from '../../session/outputs.js';
 import { prepareRecipe } from '../../session/recipe.js';
 import { conclude, type Run } from '../../session/run.js';
 import { openRecording } from '../../session/sources.js';
+import { softwareVersions } from '../../session/versions.js';
 import { assertNoKitFault, assertSameUnit } from './bench-faults.js';
 import { folderPrefix, warnOfMixUps } from './earlier-records.js';
 import { byTemperature } from './flats.js';
@@ -39,7 +39,6 @@ export type Tested = TestRecord & Verdict & { folder: string };
 function emptyRecord({ sim, input: inputs, station, operator, serial }: TestOptions): TestRecord {
   const input = [inputs ?? []].flat().at(0) ?? null;
   const now = new Date().toISOString();
-  const { version } = createRequire(import.meta.url)('htpa/package.json') as { version: string };
   return {
     format: 'htpa-record',
     version: 1,
@@ -53,7 +52,7 @@ function emptyRecord({ sim, input: inputs, station, operator, serial }: TestOpti
     input,
     startedAt: now,
     finishedAt: now,
-    versions: { htpa: version, node: process.versions.node },
+    versions: softwareVersions(),
     limits: null,
     trims: null,
     emissivity: null,
