@@ -6,44 +6,11 @@ import type { Size } from '../../core/models/model.js';
 import { quote } from '../../core/text.js';
 
 /** Without a position and a size, a region reaches to the edges of the image. */
-export interface RegionLimits extends Partial<Rectangle> {
-  name?: string;
-  expectC?: number;
-  toleranceK?: number;
-  maxNetdMk?: number;
-  maxSpreadK?: number;
-  maxFixedPatternMk?: number;
-}
-
+export type RegionLimits = z.infer<typeof regionSchema>;
 /** The limits on the frames of one scene or step. */
-interface FrameLimits {
-  frames?: number;
-  maxPixelsWithoutValue?: number;
-  maxFixedPatternMk?: number;
-  maxEdgeWidthPx?: number;
-  minAmbientC?: number;
-  maxAmbientC?: number;
-  minFrameRate?: number;
-  maxDroppedFrames?: number;
-  regions?: RegionLimits[];
-}
-
-export interface StepLimits extends FrameLimits {
-  name: string;
-  /** What the operator is to do before it. */
-  prompt?: string;
-  flat?: 'cold' | 'hot';
-  /** The flat's true temperature. */
-  expectC?: number;
-}
-
-export interface Limits extends FrameLimits, Partial<typeof FLAT_DEFAULTS> {
-  version?: 1;
-  maxDeadPixels?: number;
-  maxNewBadPixels?: number;
-  maxMemoryChanges?: 0;
-  steps?: StepLimits[];
-}
+type FrameLimits = z.infer<z.ZodMiniObject<typeof FRAME_SHAPE>>;
+export type StepLimits = z.infer<z.ZodMiniObject<typeof STEP_SHAPE>>;
+export type Limits = z.infer<z.ZodMiniObject<typeof LIMITS_SHAPE>>;
 
 export interface Region extends Rectangle, Omit<RegionLimits, keyof Rectangle> {
   name: string;
@@ -55,14 +22,14 @@ const MOST_REGIONS = 1000;
 const MOST_STEPS = 100;
 const LONGEST_NAME = 1000;
 
-const whole = (least: number): z.ZodMiniType<number | undefined> => {
+const whole = (least: number): z.ZodMiniOptional<z.ZodMiniType<number>> => {
   const error = `must be a whole number, ${least} or more`;
   return z.optional(z.int({ error }).check(z.gte(least, { error })));
 };
 const anyNumber = z.optional(z.number({ error: 'must be a number' }));
 const size = z.optional(z.number({ error: 'must be a number' }).check(z.gte(0, { error: 'must not be negative' })));
 
-const above = (least: number): z.ZodMiniType<number | undefined> =>
+const above = (least: number): z.ZodMiniOptional<z.ZodMiniType<number>> =>
   z.optional(z.number({ error: 'must be a number' }).check(z.gt(least, { error: `must be above ${least}` })));
 const text = z
   .string({ error: 'must be text' })
@@ -108,8 +75,10 @@ const hasAmbientRange = z.refine<FrameLimits>(
 
 const STEP_SHAPE = {
   name: text.check(z.minLength(1, 'must not be empty')),
+  /** What the operator is to do before it. */
   prompt: z.optional(text),
   flat: z.optional(z.enum(['cold', 'hot'], { error: 'must be "cold" or "hot"' })),
+  /** The flat's true temperature. */
   expectC: anyNumber,
   ...FRAME_SHAPE,
 };
