@@ -3,14 +3,7 @@ import { flagsOf, requiredArg } from '../cli/flags.js';
 import { alert, boxed, facts, sections } from '../cli/layout.js';
 import { printable } from '../cli/print.js';
 import { filesText } from '../core/text.js';
-import {
-  causeTable,
-  SIMULATED_YIELD,
-  statisticsTable,
-  testTable,
-  yieldFacts,
-  type Yielded,
-} from '../operations/yield/summary.js';
+import { SIMULATED_YIELD, yieldFacts, yieldTables, type Yielded } from '../operations/yield/summary.js';
 import { reportYield, YIELD_OPTIONS } from '../operations/yield/yield.js';
 
 export default class Yield extends BaseCommand<Yielded> {
@@ -27,14 +20,9 @@ export default class Yield extends BaseCommand<Yielded> {
   }
 
   protected present(report: Yielded): string {
-    const tables = [
-      statisticsTable(report.measurements),
-      causeTable('Failure', report.failures),
-      causeTable('Error', report.errors),
-      testTable(report),
-    ];
+    const { measurements, failures, errors, tests } = yieldTables(report, 'Failure');
     return sections(
-      ...tables.map(({ head, rows }) => rows.length > 0 && boxed(head, rows)),
+      ...[measurements, failures, errors, tests].map(({ head, rows }) => rows.length > 0 && boxed(head, rows)),
       facts(yieldFacts(report)),
       report.proposal && `The proposed limits are from ${report.proposal.units} units: ${report.proposal.margin}.`,
       report.files.length > 0 && printable(`Wrote ${filesText(report.files)}.`),

@@ -17,7 +17,7 @@ import { pixelCount } from '../../core/models/geometry.js';
 import { mean, median, rangeOf, type Range } from '../../core/statistics.js';
 import { count, quote } from '../../core/text.js';
 import { datasheetToleranceK, type Limits, type Region } from './limits.js';
-import { measure, skipped, type Measurement } from './measurement.js';
+import { faultCount, measure, skipped, type Measurement } from './measurement.js';
 
 export interface Observed {
   totals: Totals;
@@ -35,7 +35,7 @@ export function listedDeadPixels({ memory }: SourceInfo): number | undefined {
   return memory?.model.fields.deadPixAdr ? listedAddresses(memory).length : undefined;
 }
 
-function exclusionText(pixels = 0): string | undefined {
+function exclusionText(pixels: number): string | undefined {
   return pixels > 0 ? `Not judged: ${count(pixels, 'pixel')} under the kit's wrong-table mark.` : undefined;
 }
 
@@ -67,7 +67,7 @@ function frozen(observed: Observed | undefined): Measurement {
     return skipped('frozen', `It takes ${FRAMES_FOR_NOISE} frames to tell.`);
   const { frozenFrom } = observed.search.stillness;
   const detail = frozenFrom === undefined ? undefined : `The image does not change from frame ${frozenFrom}.`;
-  return measure({ name: 'frozen', value: Number(frozenFrom !== undefined), unit: '', max: 0, detail });
+  return faultCount('frozen', Number(frozenFrom !== undefined), detail);
 }
 
 function focus(observed: Observed | undefined, max: number): Measurement {

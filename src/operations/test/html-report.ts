@@ -2,8 +2,8 @@ import type { BadPixel } from '../../core/checks/image/defects.js';
 import type { SourceInfo } from '../../core/engine/source.js';
 import type { ErrorData } from '../../core/errors.js';
 import { caveatSentences, provenanceLines } from '../../core/provenance.js';
-import { median } from '../../core/statistics.js';
-import { heatmapPng } from '../../formats/render/heatmap.js';
+import { median, type Range } from '../../core/statistics.js';
+import { heatmapPng, type HeatmapOptions } from '../../formats/render/heatmap.js';
 import { factTable, markup, page, picture, warningList, type Markup } from '../../formats/render/html.js';
 import { histogramPng } from '../../formats/render/plots.js';
 import type { Flats } from './flats.js';
@@ -15,84 +15,59 @@ import { failureReasons, unitTitle } from './verdict-text.js';
 
 const MOST_LISTED = 200;
 
+function mapPng({ width, height, provenance }: SourceInfo, pixels: Float64Array, look: HeatmapOptions): Buffer {
+  return heatmapPng({ width, height, pixels }, { ...look, alerts: provenanceLines(provenance) });
+}
+
 function flatPictures({ maps, found, tooDim }: Flats, info: SourceInfo): Markup[] {
-  const map = (
-    pixels: Float64Array,
-    title: string,
-    subtitle: string,
-    unit: string,
-    min: number,
-    max: number,
-  ): Markup => {
-    const look = {
-      title,
-      subtitle,
-      unit,
-      range: { min, max },
-      palette: 'viridis',
-      noValueLabel: 'not judged',
-    } as const;
-    const marked = { ...look, marks: found.badPixels, alerts: provenanceLines(info.provenance) };
-    return picture(heatmapPng({ width: info.width, height: info.height, pixels }, marked), `${title} map`);
-  };
+  const shared = { palette: 'viridis', noValueLabel: 'not judged', marks: found.badPixels } as const;
+  const map = (pixels: Float64Array, title: string, subtitle: string, unit: string, range: Range): Markup =>
+    picture(mapPng(info, pixels, { ...shared, title, subtitle, unit, range }), `${title} map`);
+  const percent = maps.response.map((share) => 100 * share);
   const singles = found.singles.slice(0, MOST_LISTED).map(({ x, y, detail }) => `Pixel (${x},${y}): ${detail}.`);
   const dim = tooDim.slice(0, MOST_LISTED).map(({ x, y }) => `(${x},${y})`);
   return [
     markup`<h2>Each pixel on the two flats</h2>
 <ul>${[...found.defects.map(({ message }) => message), ...singles].map((text) => markup`<li>${text}</li>`)}</ul>`,
-    map(
-      maps.response.map((share) => 100 * share),
-      'Response',
-      'Hot less cold, against a smooth surface',
-      '%',
-      70,
-      130,
-    ),
-    map(maps.offset, 'Offset', 'The cold flat, less a smooth surface', 'K', -10, 10),
-    map(maps.noise, 'Noise', 'Against the pixels round it, on the worse flat', 'times', 0, 5),
+    map(percent, 'Response', 'Hot less cold, against a smooth surface', '%', { min: 70, max: 130 }),
+    map(maps.offset, 'Offset', 'The cold flat, less a smooth surface', 'K', { min: -10, max: 10 }),
+    map(maps.noise, 'Noise', 'Against the pixels round it, on the worse flat', 'times', { min: 0, max: 5 }),
     markup`${dim.length > 0 && markup`<p>Too dim to judge: ${dim.join(' ')}${tooDim.length > dim.length && ', and more that record.json lists'}.</p>`}`,
   ];
 }
 
 function scenePictures({ step, info, observed }: StepResult, badPixels: BadPixel[]): Markup[] {
-  const maps = observed && { mean: observed.mean.values, noise: observed.noise.values };
   const regions = regionsOf(step, info);
-  if (!maps) return [markup`<p>There are no temperatures to show.</p>`];
-  const alerts = provenanceLines(info.provenance);
+  if (!observed) return [markup`<p>There are no temperatures to show.</p>`];
   const boxes = regions.map((region, i) => ({ ...region, label: String(i + 1) }));
-  const size = { width: info.width, height: info.height };
-  const noise = maps.noise.map((kelvin) => 1000 * kelvin);
+  const celsius = observed.mean.values;
+  const noise = observed.noise.values.map((kelvin) => 1000 * kelvin);
   const noiseRange = { min: 0, max: Math.max(3 * median(noise) || 0, 1) };
   const key = regions.map(
     ({ name, x, y, width, height }) =>
       markup`<li>${name} <small>columns ${x}–${x + width - 1}, rows ${y}–${y + height - 1}</small></li>`,
   );
-  const image = heatmapPng(
-    { ...size, pixels: maps.mean },
-    { title: 'Mean image', subtitle: 'Over all frames', unit: '°C', boxes, marks: badPixels, alerts },
-  );
-  const noiseMap = heatmapPng(
-    { ...size, pixels: noise },
-    {
-      title: 'Noise',
-      subtitle: 'Standard deviation over time; the scale ends at three times the median',
-      unit: 'mK',
-      palette: 'viridis',
-      range: noiseRange,
-      boxes,
-      alerts,
-    },
-  );
-  const histogram = histogramPng(maps.mean, 'Temperature, °C', {
-    title: 'Histogram',
-    subtitle: 'Of the mean image',
-    alerts,
+  const image = mapPng(info, celsius, {
+    title: 'Mean image',
+    subtitle: 'Over all frames',
+    unit: '°C',
+    boxes,
+    marks: badPixels,
   });
+  const noiseMap = mapPng(info, noise, {
+    title: 'Noise',
+    subtitle: 'Standard deviation over time; the scale ends at three times the median',
+    unit: 'mK',
+    palette: 'viridis',
+    range: noiseRange,
+    boxes,
+  });
+  const heading = { title: 'Histogram', subtitle: 'Of the mean image', alerts: provenanceLines(info.provenance) };
   return [
     picture(image, 'The mean image with its regions'),
     markup`<ol>${key}</ol>`,
     picture(noiseMap, 'Noise map'),
-    picture(histogram, 'Histogram'),
+    picture(histogramPng(celsius, 'Temperature, °C', heading), 'Histogram'),
   ];
 }
 

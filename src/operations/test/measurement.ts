@@ -40,6 +40,9 @@ export interface Measurement<Name extends string = StringWhenPublished<keyof typ
   detail?: string;
 }
 
+/** One measurement of one region under one set of limits, whatever its value. */
+export type Characteristic = Pick<Measurement<string>, 'name' | 'step' | 'region' | 'unit' | 'min' | 'max'>;
+
 type Reading = Omit<Measurement, 'status' | 'value'> & { value: number | null | undefined };
 
 /** Against a limit, a value that is missing fails. */
@@ -51,11 +54,16 @@ export function measure({ value, ...rest }: Reading): Measurement {
   return { ...rest, status, value: known ? round(value, 4) : null };
 }
 
+/** A count of faults, of which none is allowed. */
+export function faultCount(name: Measurement['name'], value: number, detail: string | undefined): Measurement {
+  return measure({ name, value, unit: '', max: 0, detail: detail || undefined });
+}
+
 export function skipped(name: Measurement['name'], detail: string): Measurement {
   return { name, status: 'skipped', value: null, unit: '', detail };
 }
 
-export function measurementTitle({ name, step, region }: Measurement<string>): string {
+export function measurementTitle({ name, step, region }: Characteristic): string {
   return [step, region, name].filter((part) => part !== undefined).join(': ');
 }
 
@@ -64,7 +72,7 @@ export function valueText({ value, unit, status }: Measurement): string {
   return `${round(value, unit === 'mK' ? 0 : 2)} ${unit}`.trim();
 }
 
-export function limitText({ min, max, unit }: Measurement<string>): string {
+export function limitText({ min, max, unit }: Characteristic): string {
   const [low, high] = [min, max].map((bound) => (bound === undefined ? undefined : round(bound, 3)));
   if (low === undefined && high === undefined) return '';
   const bounds = low === undefined ? `≤ ${high}` : high === undefined ? `≥ ${low}` : `${low} to ${high}`;

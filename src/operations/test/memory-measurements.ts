@@ -9,14 +9,13 @@ import type { Memory } from '../../core/models/model.js';
 import { invalidSentences } from '../../core/provenance.js';
 import { listedDeadPixels } from './frame-measurements.js';
 import type { Limits } from './limits.js';
-import { measure, skipped, type Measurement } from './measurement.js';
+import { faultCount, measure, skipped, type Measurement } from './measurement.js';
 
 function verification(name: Measurement['name'], findings: Finding[] | undefined, warn: Warn): Measurement {
   if (!findings) return skipped(name, 'Does not apply to this source.');
   const [errors, warnings] = [errorsIn(findings), findings.filter(({ severity }) => severity === 'warning')];
   for (const { code, message } of warnings) warn(code, message);
-  const detail = summarise(errors.length > 0 ? errors : warnings);
-  return measure({ name, value: errors.length, unit: '', max: 0, detail: detail || undefined });
+  return faultCount(name, errors.length, summarise(errors.length > 0 ? errors : warnings));
 }
 
 /** It is the unit's own memory that ships, whatever stood in for it. */
@@ -37,13 +36,7 @@ export function calibrationMeasurements(info: SourceInfo, limits: Limits, warn: 
     ),
     verification('mask errors', info.memory?.model.fields.deadPixMask && inMemories(checkMask), warn),
     verification('table errors', table && checkTable(table), warn),
-    measure({
-      name: 'trim or table mismatches',
-      value: invalid.length,
-      unit: '',
-      max: 0,
-      detail: invalid.join('; ') || undefined,
-    }),
+    faultCount('trim or table mismatches', invalid.length, invalid.join('; ')),
     measure({ name: 'dead pixels', value: listedDeadPixels(info), unit: '', max: limits.maxDeadPixels }),
   ];
 }
@@ -59,11 +52,5 @@ export function changedMemory(info: SourceInfo, keepsHistory: boolean, warnings:
       'The limits forbid a changed memory, but this one could not be compared with its history.',
       'Turn the history on with "htpa config set history=on", see the warnings above, or take maxMemoryChanges out.',
     );
-  return measure({
-    name: 'changed memory',
-    value: Number(changes.length > 0),
-    unit: '',
-    max: 0,
-    detail: changes.at(0)?.message,
-  });
+  return faultCount('changed memory', Number(changes.length > 0), changes.at(0)?.message);
 }

@@ -1,14 +1,9 @@
 // The words of a unit's verdict, for the console and the page alike.
 import { errorsIn, type Verdict } from '../../core/findings.js';
 import { sensorTitle } from '../../core/text.js';
+import type { TestRecord } from './test-record.js';
 
-interface UnitNames {
-  model: string | null;
-  deviceId: number | null;
-  serial: string | null;
-}
-
-export function unitTitle({ model, deviceId, serial }: UnitNames): string {
+export function unitTitle({ model, deviceId, serial }: Pick<TestRecord, 'model' | 'deviceId' | 'serial'>): string {
   return `${sensorTitle(model, deviceId)}${serial ? `, serial ${serial}` : ''}`;
 }
 

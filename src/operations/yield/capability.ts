@@ -1,5 +1,5 @@
 import { mean, rangeOf } from '../../core/statistics.js';
-import { titleOf, type Characteristic } from './characteristic.js';
+import { measurementTitle, type Characteristic } from '../test/measurement.js';
 import type { LoggedRun, RunLog } from './run-log.js';
 
 export interface MeasurementStatistics extends Characteristic {
@@ -34,7 +34,7 @@ function statisticsOf(characteristic: Characteristic, valuesByRun: Float64Array)
 
 /** The series of one measurement follow each other, in the order that their limits came into use. */
 export function seriesOf({ characteristics }: RunLog, runs: LoggedRun[]): Series[] {
-  const titles = characteristics.map(titleOf);
+  const titles = characteristics.map(measurementTitle);
   return characteristics
     .map((characteristic, position) => ({
       characteristic,

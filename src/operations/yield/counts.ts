@@ -1,3 +1,4 @@
+import { group } from 'd3-array';
 import { unitOf, type LoggedRun } from './run-log.js';
 
 export interface UnitCounts {
@@ -36,19 +37,9 @@ export interface YieldCounts extends UnitCounts {
   days: (UnitCounts & { date: string })[];
 }
 
-export function grouped<Item, Key>(items: Item[], keysOf: (item: Item) => Key[]): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items)
-    for (const key of keysOf(item)) {
-      if (!groups.has(key)) groups.set(key, []);
-      groups.get(key)?.push(item);
-    }
-  return groups;
-}
-
 /** A run without a name is a unit of its own. */
 export function runsByUnit(runs: LoggedRun[]): LoggedRun[][] {
-  return [...grouped(runs, (run) => [unitOf(run) ?? run]).values()];
+  return [...group(runs, (run) => unitOf(run) ?? run).values()];
 }
 
 /** Only a later pass of the same test clears a failure, and only if it measured what had failed, on frames no older. */
@@ -62,7 +53,7 @@ export function standingFailure(ofUnit: LoggedRun[]): LoggedRun | undefined {
 }
 
 function passedAtOnce(ofUnit: LoggedRun[]): boolean {
-  return [...grouped(ofUnit, ({ test }) => [test]).values()].every(([first]) => first.outcome === 'PASS');
+  return [...group(ofUnit, ({ test }) => test).values()].every(([first]) => first.outcome === 'PASS');
 }
 
 function unitCounts(histories: LoggedRun[][]): UnitCounts {
@@ -82,8 +73,9 @@ export function unitCountsOf(units: number, firstPassUnits: number, finalPassUni
 }
 
 function commonest(runs: LoggedRun[], causesOf: (run: LoggedRun) => string[]): Cause[] {
-  return [...grouped(runs, causesOf)]
-    .map(([name, affected]) => ({ name, runs: affected.length, units: runsByUnit(affected).length }))
+  const cases = runs.flatMap((run) => [...new Set(causesOf(run))].map((name) => ({ name, run })));
+  return [...group(cases, ({ name }) => name)]
+    .map(([name, met]) => ({ name, runs: met.length, units: runsByUnit(met.map(({ run }) => run)).length }))
     .sort((a, b) => b.units - a.units || b.runs - a.runs);
 }
 
@@ -94,7 +86,7 @@ export function countYield(runs: LoggedRun[]): YieldCounts {
   const failed = runs.filter(({ outcome }) => outcome === 'FAIL');
   const histories = runsByUnit(judged);
   const judgedUnits = new Set(judged.map(unitOf));
-  const days = grouped(histories, ([first]) => [new Date(first.time).toISOString().slice(0, 10)]);
+  const days = group(histories, ([first]) => new Date(first.time).toISOString().slice(0, 10));
   return {
     ...unitCounts(histories),
     runs: runs.length,
@@ -105,9 +97,9 @@ export function countYield(runs: LoggedRun[]): YieldCounts {
     failedUnits: histories
       .flatMap((ofUnit) => standingFailure(ofUnit) ?? [])
       .map((run) => ({ unit: run.serial || (run.sensor ?? null), record: run.path })),
-    failures: commonest(failed, ({ failures }) => [...new Set(failures)]),
+    failures: commonest(failed, ({ failures }) => failures),
     errors: commonest(broken, ({ errorCode }) => [errorCode ?? 'unknown']),
-    tests: [...grouped(judged, ({ test }) => [test])].map(([{ name, limits }, ofTest]) => ({
+    tests: [...group(judged, ({ test }) => test)].map(([{ name, limits }, ofTest]) => ({
       name,
       from: new Date(ofTest[0].time).toISOString(),
       ...unitCounts(runsByUnit(ofTest)),

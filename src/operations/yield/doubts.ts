@@ -1,16 +1,16 @@
+import { group } from 'd3-array';
 import type { Warn } from '../../core/findings.js';
 import { count, quote } from '../../core/text.js';
-import { titleOf } from './characteristic.js';
-import { grouped, runsByUnit, standingFailure } from './counts.js';
+import { measurementTitle } from '../test/measurement.js';
+import { runsByUnit, standingFailure } from './counts.js';
 import { unitOf, type LoggedRun, type RunLog } from './run-log.js';
 
 const MOST_NAMED = 5;
 
 function warnOfSharedSensors(judged: LoggedRun[], warn: Warn): void {
+  const identified = judged.filter(({ serial, sensor }) => serial && sensor);
   // Where there is no fingerprint, the whole memory shows whether it is the same part.
-  const bySensor = grouped(judged, ({ serial, sensor, fingerprint, memoryHash }) =>
-    serial && sensor ? [`${sensor} ${fingerprint ?? memoryHash}`] : [],
-  );
+  const bySensor = group(identified, ({ sensor, fingerprint, memoryHash }) => `${sensor} ${fingerprint ?? memoryHash}`);
   const shared = [...bySensor.values()]
     .map((runs) => ({ sensor: runs[0].sensor, serials: [...new Set(runs.map(({ serial }) => quote(serial ?? '')))] }))
     .filter(({ serials }) => serials.length > 1);
@@ -112,7 +112,7 @@ export function warnOfDoubts({ characteristics, scenes }: RunLog, runs: LoggedRu
   const models = [...new Set(judged.flatMap(({ model }) => model ?? []))];
   if (models.length > 1) warn('mixed-models', `The figures pool several models: ${models.map(quote).join(', ')}.`);
 
-  const titles = characteristics.map(titleOf);
+  const titles = characteristics.map(measurementTitle);
   const changed = [...new Set(titles.filter((title, i) => titles.indexOf(title) < i))];
   if (changed.length > 0)
     warn(

@@ -2,8 +2,8 @@
 import { htpaError } from '../../core/errors.js';
 import { deviation, mean, rangeOf } from '../../core/statistics.js';
 import { validateLimits, type Limits } from '../test/limits.js';
+import type { Characteristic } from '../test/measurement.js';
 import { TWO_FLATS } from '../test/steps.js';
-import type { Characteristic } from './characteristic.js';
 import { runsByUnit } from './counts.js';
 import type { LoggedRun, RunLog } from './run-log.js';
 

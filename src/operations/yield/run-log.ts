@@ -1,10 +1,9 @@
 import { SCENE } from '../../core/provenance.js';
 import { sensorTitle } from '../../core/text.js';
 import { NEW_BAD_PIXELS } from '../test/frame-measurements.js';
-import { measurementTitle } from '../test/measurement.js';
+import { measurementTitle, type Characteristic } from '../test/measurement.js';
 import type { StoredRecord } from '../test/record-reader.js';
 import { MEMORY_FILE } from '../test/test-record.js';
-import type { Characteristic } from './characteristic.js';
 import { Tests, type Test } from './tests.js';
 
 type Labels = Pick<StoredRecord, 'outcome' | 'simulated' | 'serial' | 'deviceId' | 'model' | 'station' | 'operator'>;
@@ -63,6 +62,7 @@ function nameSensors(runs: LoggedRun[]): void {
 const TIE_ORDER = { ERROR: 0, FAIL: 1, PASS: 2 };
 
 export class RunLog {
+  /** Values that were judged differently are not pooled. */
   readonly characteristics: Characteristic[] = [];
   /** Each emissivity and surroundings that a judged run had. */
   readonly scenes = new Set<string>();

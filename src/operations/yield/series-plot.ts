@@ -2,7 +2,7 @@ import { rangeOf, within } from '../../core/statistics.js';
 import { Canvas, INK } from '../../formats/render/canvas.js';
 import { usableRange } from '../../formats/render/palettes.js';
 import { DATA_COLOUR, drawHistogram, drawPlotArea } from '../../formats/render/plots.js';
-import type { Characteristic } from './characteristic.js';
+import type { Characteristic } from '../test/measurement.js';
 
 /** A measurement's histogram and its trend, with its limits. There is a value, or NaN, for each run. */
 export function seriesPng(values: Float64Array, { min, max, unit }: Characteristic, alerts: string[]): Buffer {

@@ -1,9 +1,9 @@
 // A yield report, and the words that the console and the page share.
 import type { Verdict } from '../../core/findings.js';
 import { count, round } from '../../core/text.js';
+import { limitText, measurementTitle } from '../test/measurement.js';
 import type { MeasurementStatistics } from './capability.js';
-import { boundsOf, titleOf } from './characteristic.js';
-import type { Cause, YieldCounts } from './counts.js';
+import type { Cause, UnitCounts, YieldCounts } from './counts.js';
 import type { Proposal } from './proposal.js';
 
 export interface YieldReport extends YieldCounts, Verdict {
@@ -24,6 +24,8 @@ export interface TextTable {
   head: string[];
   rows: (string | number)[][];
 }
+
+type TableName = 'tests' | 'failures' | 'errors' | 'measurements' | 'failedUnits' | 'days';
 
 export const SIMULATED_YIELD = 'SIMULATED: these runs are of the simulator, not of real units.';
 
@@ -51,30 +53,35 @@ export function yieldFacts(report: YieldReport): [string, string][] {
   ];
 }
 
-/** Empty where there is only one test, whose yield is that of all. */
-export function testTable({ tests }: YieldReport): TextTable {
-  const rows = tests.map(({ name, from, units, firstPassUnits, finalPassUnits }) => [
-    name,
-    from,
-    shareText(firstPassUnits, units),
-    shareText(finalPassUnits, units),
-  ]);
-  return { head: ['Test', 'First run', 'First-pass yield', 'Final yield'], rows: rows.length > 1 ? rows : [] };
+function statisticsCells(each: MeasurementStatistics): (string | number)[] {
+  const amount = (value: number | null): string => (value === null ? '–' : `${round(value, 3)} ${each.unit}`.trim());
+  const cpk = each.cpk?.toFixed(2) ?? '–';
+  return [measurementTitle(each), limitText(each), each.count, amount(each.mean), amount(each.deviation), cpk];
 }
 
-export function failedUnitTable({ failedUnits }: YieldReport): TextTable {
-  return { head: ['Unit', 'Record'], rows: failedUnits.map(({ unit, record }) => [unit ?? 'unnamed', record]) };
+function yieldCells({ units, firstPassUnits, finalPassUnits }: UnitCounts): string[] {
+  return [shareText(firstPassUnits, units), shareText(finalPassUnits, units)];
 }
 
-export function causeTable(title: string, causes: Cause[]): TextTable {
+function causeTable(title: string, causes: Cause[]): TextTable {
   return { head: [title, 'Units', 'Runs'], rows: causes.map(({ name, units, runs }) => [name, units, runs]) };
 }
 
-export function statisticsTable(measurements: MeasurementStatistics[]): TextTable {
-  const rows = measurements.map((each) => {
-    const amount = (value: number | null): string => (value === null ? '–' : `${round(value, 3)} ${each.unit}`.trim());
-    const cpk = each.cpk?.toFixed(2) ?? '–';
-    return [titleOf(each), boundsOf(each), each.count, amount(each.mean), amount(each.deviation), cpk];
-  });
-  return { head: ['Measurement', 'Limit', 'Values', 'Mean', 'Deviation', 'Cpk'], rows };
+/** `failureTitle` heads the names of what failed. */
+export function yieldTables(report: YieldReport, failureTitle: string): Record<TableName, TextTable> {
+  const { tests, failures, errors, measurements, failedUnits, days } = report;
+  const yields = ['First-pass yield', 'Final yield'];
+  // The yield of an only test is that of all.
+  const testRows = tests.length > 1 ? tests.map((test) => [test.name, test.from, ...yieldCells(test)]) : [];
+  return {
+    tests: { head: ['Test', 'First run', ...yields], rows: testRows },
+    failures: causeTable(failureTitle, failures),
+    errors: causeTable('Error', errors),
+    measurements: {
+      head: ['Measurement', 'Limit', 'Values', 'Mean', 'Deviation', 'Cpk'],
+      rows: measurements.map(statisticsCells),
+    },
+    failedUnits: { head: ['Unit', 'Record'], rows: failedUnits.map(({ unit, record }) => [unit ?? 'unnamed', record]) },
+    days: { head: ['First tested (UTC)', ...yields], rows: days.map((day) => [day.date, ...yieldCells(day)]) },
+  };
 }

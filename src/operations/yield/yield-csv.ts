@@ -1,6 +1,6 @@
 import { csvLine, type CsvCell } from '../../formats/render/csv.js';
+import { limitText, measurementTitle } from '../test/measurement.js';
 import type { Series } from './capability.js';
-import { boundsOf, titleOf } from './characteristic.js';
 import type { LoggedRun } from './run-log.js';
 
 /** Without it, Excel reads the local code page. */
@@ -23,8 +23,8 @@ const COLUMNS: Record<string, (run: LoggedRun) => CsvCell> = {
 /** A row a run, and a column a series. */
 export function yieldCsv(runs: LoggedRun[], series: Series[]): string {
   const titles = series.map(({ statistics }) => {
-    const remark = boundsOf(statistics) || statistics.unit;
-    return `${titleOf(statistics)}${remark && ` (${remark})`}`;
+    const remark = limitText(statistics) || statistics.unit;
+    return `${measurementTitle(statistics)}${remark && ` (${remark})`}`;
   });
   const columns = series.map(({ valuesByRun }) => valuesByRun());
   const rows = runs.map((run, i) =>
