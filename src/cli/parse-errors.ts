@@ -76,7 +76,7 @@ function misusedFlags(argv: string[], flags: Flags): Problem[] {
   });
 }
 
-function problemsOf(cause: ParseFailure, argv: string[], command: Command.Class): Problem[] {
+export function parseError(cause: ParseFailure, argv: string[], command: Command.Class): HtpaError {
   const [flags, args] = [{ ...command.baseFlags, ...command.flags }, command.args];
   const misplaced = (cause.args ?? []).map((arg) => {
     if (typeof arg === 'string') return strayArgument(arg, flags, args);
@@ -85,9 +85,5 @@ function problemsOf(cause: ParseFailure, argv: string[], command: Command.Class)
   });
   const kinds = [(cause.flags ?? []).map((word) => unknownFlag(word, flags)), misusedFlags(argv, flags), misplaced];
   // One slip often causes the next, as when the value of an unknown flag is left over.
-  return kinds.find((problems) => problems.length > 0) ?? [];
-}
-
-export function parseError(cause: ParseFailure, argv: string[], command: Command.Class): HtpaError {
-  return usageError(problemsOf(cause, argv, command), command);
+  return usageError(kinds.find((problems) => problems.length > 0) ?? [], command);
 }

@@ -18,19 +18,8 @@ export default class Calibrate extends BaseCommand<Calibrated> {
     return calibrate(options);
   }
 
-  protected present({
-    model,
-    deviceId,
-    simulated,
-    file,
-    sha256,
-    startedFrom,
-    changes,
-    points,
-    flat,
-    masked,
-    plot,
-  }: Calibrated): string {
+  protected present(result: Calibrated): string {
+    const { model, deviceId, simulated, file, sha256, startedFrom, changes, points, flat, masked, plot } = result;
     const kelvin = (value: number): string => `${value > 0 ? '+' : ''}${value.toFixed(2)} K`;
     const errors = [
       ...points.map((point) => [

@@ -13,7 +13,7 @@ import { sameSize, sizeText } from '../core/models/catalog.js';
 import { pixelCount } from '../core/models/geometry.js';
 import { asArray, type ArrayModel, type Memory } from '../core/models/model.js';
 import { trimDifferences } from '../core/models/trims.js';
-import { parseDump } from '../formats/dumps/dump-file.js';
+import { dumpOf } from './dumps.js';
 import type { CalibrationOptions } from './options/sets.js';
 import type { Run } from './run.js';
 
@@ -91,7 +91,7 @@ export function withMemory<Info extends Owner>(
 
 export function withGivenCalibration<Info extends Owner>(info: Info, options: CalibrationOptions, run: Run): Info {
   if (options.calibration === undefined) return info;
-  const { name, bytes, model } = run.files.read(options.calibration, parseDump);
+  const { name, bytes, model } = dumpOf(options.calibration, run);
   const named = model ?? (identifyUnsupported(bytes) ? undefined : (identifyModel(bytes) ?? info.model));
   return withMemory(info, identifyMemory(name, bytes, named, run.warn), name, options, run);
 }

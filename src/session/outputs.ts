@@ -57,20 +57,8 @@ export function planJob(
   const recipe = prepareRecipe(info, options, run, mayStayRaw ? FALL_BACK_TO_RAW : {});
   if (recipe.arithmetic && keepsRawOnly(outputs) && stage === undefined)
     run.warn('arithmetic-not-kept', 'The outputs hold raw words. Give --arithmetic again when you convert them.');
-  return {
-    recipe,
-    outputs,
-    options: {
-      palette,
-      range,
-      flip,
-      rotate,
-      select,
-      average,
-      pngDepth,
-      arraySoftTemperatures: stage === 'temperature',
-    },
-  };
+  const shaping = { palette, range, flip, rotate, select, average, pngDepth };
+  return { recipe, outputs, options: { ...shaping, arraySoftTemperatures: stage === 'temperature' } };
 }
 
 export function summaryOf(job: WriteJob, written: Written, { warn, warnings }: Run): Summary {

@@ -71,18 +71,16 @@ function passThrough(info: SourceInfo, options: FrameOptions): Recipe {
 }
 
 /** Why a memory gives no temperatures, if it does not. */
-export function unusableCalibrationError(memory: Memory, live: boolean): Gathered['lack'] {
-  if (isEarlyRevision(memory))
-    return { what: 'calibration', error: htpaError('unsupported-revision', EARLY_REVISION_TEXT, '', EXIT.file) };
+export function unusableCalibrationError(memory: Memory, live: boolean): HtpaError | undefined {
+  if (isEarlyRevision(memory)) return htpaError('unsupported-revision', EARLY_REVISION_TEXT, '', EXIT.file);
   const faults = fatalFaults(memory);
   if (faults.length === 0) return undefined;
-  const error = htpaError(
+  return htpaError(
     'bad-calibration',
     `The calibration is not fit for temperatures. ${summarise(faults)}`,
     '"htpa flash verify" lists every fault, and the memory can still be dumped.',
     live ? EXIT.device : EXIT.file,
   );
-  return { what: 'sound calibration', error };
 }
 
 function gather(
@@ -100,14 +98,11 @@ function gather(
     return { lack: { what: 'calibration', error } };
   }
   const unfit = unusableCalibrationError(memory, live);
+  if (unfit?.code === 'unsupported-revision')
+    return { lack: { what: 'calibration', error: unfit.adding('--stage raw still works.') } };
   if (unfit) {
-    const advice = unfit.what === 'sound calibration' && backupHint;
-    const error = unfit.error.adding(
-      unfit.what === 'calibration'
-        ? '--stage raw still works.'
-        : 'A backup of it can stand in with --calibration FILE. --stage raw still works.',
-    );
-    return { lack: { what: unfit.what, error: advice ? error.adding(advice) : error } };
+    const error = unfit.adding('A backup of it can stand in with --calibration FILE. --stage raw still works.');
+    return { lack: { what: 'sound calibration', error: error.adding(backupHint ?? '') } };
   }
   if (stage === 'compensated') return {};
   const found = findTable(readHeader(memory).tableNumber, own, options, run);

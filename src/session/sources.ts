@@ -2,13 +2,7 @@ import { ERASED } from '../core/bytes.js';
 import { deviceIdOf } from '../core/calibration/calibration.js';
 import { fatalFaults } from '../core/checks/memory.js';
 import type { Recipe } from '../core/engine/engine.js';
-import {
-  withFirstFrame,
-  type Recording,
-  type SensorFrame,
-  type Source,
-  type SourceInfo,
-} from '../core/engine/source.js';
+import { readAhead, type Recording, type SensorFrame, type Source, type SourceInfo } from '../core/engine/source.js';
 import { HtpaError } from '../core/errors.js';
 import type { Size } from '../core/models/model.js';
 import { findModelIfNamed } from '../core/models/naming.js';
@@ -41,8 +35,10 @@ function withCalibration(recording: Recording, options: FileOptions, run: Run): 
   if (!info.hasSensorWords) return recording;
   // A capture that was made from a recording got its memory from the user, too.
   const isNameless = rawArrayOf(info) && (!info.memory || info.arraySoftHeader !== undefined);
-  const source = isNameless ? withFirstFrame(recording) : recording;
-  return { ...source, info: withGivenCalibration(source.info, options, run) };
+  if (!isNameless) return { ...recording, info: withGivenCalibration(info, options, run) };
+  const { recording: source, ahead } = readAhead(recording, 1);
+  const firstFrame = ahead.find((frame) => 'pixels' in frame);
+  return { ...source, info: withGivenCalibration({ ...source.info, firstFrame }, options, run) };
 }
 
 /** A bare grid of numbers may still lack its unit. `size` is what it is expected to have. */

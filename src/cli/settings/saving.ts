@@ -12,7 +12,6 @@ import { readSettingsFile, writeSettingsFile, type StoredSettings } from '../../
 import type { FlagValues } from '../flags.js';
 import { trimsFrom } from '../options.js';
 import {
-  isSettingKey,
   LOCAL_FILE,
   parseSetting,
   SETTING_KEYS,
@@ -24,7 +23,7 @@ import {
 
 function settingKey(text: string): string {
   const key = canonicalKey(text, SETTING_KEYS);
-  if (isSettingKey(key)) return key;
+  if (SETTING_KEYS.includes(key)) return key;
   throw htpaError(
     'unknown-setting',
     `There is no setting ${quote(text)}.`,

@@ -17,10 +17,6 @@ export const SETTING_KEYS = Object.keys(SETTINGS);
 
 export type SettingValues = Partial<Record<string, string | number>> & { model?: string; speed?: number };
 
-export function isSettingKey(key: string): boolean {
-  return Object.hasOwn(SETTINGS, key);
-}
-
 export function parseSetting(key: string, text: string, origin: string, folder?: string): string | number {
   const { parse, isPath } = SETTINGS[key];
   const value = parse?.(text, origin) as string | number;
@@ -46,7 +42,7 @@ function variableOf(key: string): string {
 function fileLayer(path: string, warn: Warn): Layer {
   const texts: Layer['texts'] = {};
   for (const [key, value] of Object.entries(readSettingsFile(path, SETTING_KEYS, warn))) {
-    if (!isSettingKey(key)) {
+    if (!SETTING_KEYS.includes(key)) {
       const cure = `Mend it, or remove it with "htpa config unset${path === LOCAL_FILE ? ' --local' : ''} KEY". The keys are ${SETTING_KEYS.join(', ')}.`;
       throw htpaError('bad-settings', `${path} has the unknown setting ${quote(key)}.`, cure);
     }

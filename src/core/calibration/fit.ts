@@ -4,7 +4,7 @@ import { pixC, thermalDrift } from '../engine/formulas.js';
 import { readingsFault } from '../engine/smoother.js';
 import type { SensorFrame } from '../engine/source.js';
 import { inDisplayUnit } from '../engine/units.js';
-import { offsetRow, pointAt } from '../models/geometry.js';
+import { offsetIndex, pointAt } from '../models/geometry.js';
 import type { Memory } from '../models/model.js';
 import { mean, median } from '../statistics.js';
 import { ambientOf, type Calibration } from './calibration.js';
@@ -38,10 +38,8 @@ interface Terms {
 function termsOf(calibration: Calibration, { pixels, offsets, ptat }: SensorFrame, shift = 0): Terms {
   const { model, thGrad, thOffset } = calibration;
   const drift = thermalDrift(calibration, mean(ptat));
-  const words = Float64Array.from(pixels.subarray(0, MOST_PIXELS), (word, i) => {
-    const { x, y } = pointAt(model, i);
-    return word - offsets[offsetRow(model, y) * model.width + x];
-  });
+  const offsetOf = (pixel: number): number => offsets[offsetIndex(model, pointAt(model, pixel))];
+  const words = Float64Array.from(pixels.subarray(0, MOST_PIXELS), (word, i) => word - offsetOf(i));
   const sensitivities = words.map((_, i) => pixC(calibration, i - shift));
   const usual = median(sensitivities);
   const expected = words.map((_, i) => thOffset[i - shift] + thGrad[i - shift] * drift);

@@ -63,10 +63,8 @@ function checkErasedWords(bytes: Uint8Array, field: Field, deadPixels: number): 
   // What is stored for a dead pixel is never used, and may be anything.
   const most = usual + 4 * Math.sqrt(usual) + MOST_FULL_PIJ + deadPixels;
   if (addresses.length <= most) return checkStrayWords(field, values, addresses, deadPixels);
-  const places = `${addresses
-    .slice(0, 8)
-    .map((address) => hex(address))
-    .join(', ')}${addresses.length > 8 ? ' and on' : ''}`;
+  const named = addresses.slice(0, 8).map((address) => hex(address));
+  const places = `${named.join(', ')}${addresses.length > named.length ? ' and on' : ''}`;
   const message = `${field.label} has ${addresses.length} words of 0xFFFF, where at most ${Math.floor(most)} are natural: at ${places}. They were erased, or misread.`;
   return [finding('error', 'erased-words', message, addresses[0])];
 }

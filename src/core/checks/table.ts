@@ -2,16 +2,7 @@ import type { Code } from '../codes.js';
 import { htpaError, type HtpaError } from '../errors.js';
 import { errorsIn, summarise, type Finding } from '../findings.js';
 import { within } from '../statistics.js';
-import {
-  commonDigitStep,
-  findingAt,
-  placeOfAmbient,
-  placeOfCell,
-  tableRow,
-  tableTitle,
-  type Place,
-  type Table,
-} from '../tables/table.js';
+import { commonDigitStep, findingAt, tableRow, tableTitle, type Place, type Table } from '../tables/table.js';
 import { count } from '../text.js';
 import { findMistypedCells, MOST_BACKWARD_STEP_DK } from './mistyped-cells.js';
 
@@ -22,8 +13,16 @@ const MOST_CELL_DK = 200_000;
 /** The engine resamples the rows to an even step. */
 const MOST_STEPS = 1 << 20;
 
-function placeOfRow({ places, ambients }: Table, row: number): Place | undefined {
-  return placeOfCell(places, row * ambients.length);
+function placeOfCell({ places }: Table, cell: number): Place | undefined {
+  return places && cell < places.cellLines.length ? { line: places.cellLines[cell] } : places?.start;
+}
+
+function placeOfAmbient({ places }: Table, column: number): Place | undefined {
+  return places && column < places.ambientLines.length ? { line: places.ambientLines[column] } : places?.start;
+}
+
+function placeOfRow(table: Table, row: number): Place | undefined {
+  return placeOfCell(table, row * table.ambients.length);
 }
 
 function checkAxis(name: string, axis: number[], placeOf: (index: number) => Place | undefined): Finding[] {
@@ -47,7 +46,7 @@ function checkRanges(table: Table): Finding[] {
   ];
   const strange = ambients.findIndex((ambient) => !within(ambient, AMBIENTS_DK));
   if (strange >= 0)
-    return fault(placeOfAmbient(places, strange), 'axis', `The ambient ${ambients[strange]} is no temperature in dK.`);
+    return fault(placeOfAmbient(table, strange), 'axis', `The ambient ${ambients[strange]} is no temperature in dK.`);
   const broken = digits.findIndex((value) => !Number.isSafeInteger(value));
   if (broken >= 0 || (digits[digits.length - 1] - digits[0]) / commonDigitStep(table) > MOST_STEPS) {
     const message = 'The digit axis is not made of whole numbers in reasonable steps.';
@@ -66,7 +65,7 @@ function checkCells(table: Table): Finding[] {
   const { mistyped, mended } = findMistypedCells(table);
   const fault = (cell: number, code: Code, remark: string): Finding => {
     const message = `The cell ${coordinatesOf(table, cell)} is ${table.cells[cell]}, ${remark}.`;
-    return findingAt(placeOfCell(table.places, cell), 'error', code, message);
+    return findingAt(placeOfCell(table, cell), 'error', code, message);
   };
   const slips = mistyped.map(({ cell, suggested, breaksOrder }) => {
     const code = breaksOrder && isTemperature(table.cells[cell]) ? 'not-monotonic' : 'cell';
@@ -99,18 +98,12 @@ function checkMonotonic(table: Table): Finding[] {
   const findings: Finding[] = [];
   if (steps.count > 0) {
     const message = `The temperature falls as the digits rise in ${count(steps.count, 'place')}; the largest backward step is ${steps.worst / 10} K, ${coordinatesOf(table, steps.cell)}.`;
-    findings.push(
-      findingAt(
-        placeOfCell(table.places, steps.cell),
-        steps.worst > MOST_BACKWARD_STEP_DK ? 'error' : 'warning',
-        'not-monotonic',
-        message,
-      ),
-    );
+    const severity = steps.worst > MOST_BACKWARD_STEP_DK ? 'error' : 'warning';
+    findings.push(findingAt(placeOfCell(table, steps.cell), severity, 'not-monotonic', message));
   }
   if (holes.length > 0) {
     const message = `Values are missing in ${count(holes.length, 'place')} inside the table, such as ${coordinatesOf(table, holes[0])}. Pixels there get no value.`;
-    findings.push(findingAt(placeOfCell(table.places, holes[0]), 'warning', 'hole', message));
+    findings.push(findingAt(placeOfCell(table, holes[0]), 'warning', 'hole', message));
   }
   return findings;
 }
@@ -136,14 +129,8 @@ function checkZeroRow(table: Table): Finding[] {
     return [findingAt(offsetPlace, 'error', 'table-offset', message)];
   }
   if (zero < 0 && digits[0] < 0 && digits[digits.length - 1] > 0 && digits[0] % commonDigitStep(table) !== 0) {
-    return [
-      findingAt(
-        offsetPlace,
-        'error',
-        'table-offset',
-        `TABLEOFFSET is wrong: with ${-digits[0]} no row lies at 0 digits.`,
-      ),
-    ];
+    const message = `TABLEOFFSET is wrong: with ${-digits[0]} no row lies at 0 digits.`;
+    return [findingAt(offsetPlace, 'error', 'table-offset', message)];
   }
   if (miss === Infinity)
     return [findingAt(offsetPlace, 'warning', 'zero-row', 'There are no values at 0 digits to check the offset by.')];
@@ -155,33 +142,19 @@ function checkZeroRow(table: Table): Finding[] {
 export function checkTable(table: Table): Finding[] {
   // Only a part of such a table has been read.
   if (table.quirks.some(({ code }) => code === 'syntax')) return table.quirks;
-  const stages = [
-    (): Finding[] => [
-      ...checkAxis('digit', table.digits, (row) => placeOfRow(table, row)),
-      ...checkAxis('ambient', table.ambients, (column) => placeOfAmbient(table.places, column)),
-    ],
-    (): Finding[] => checkRanges(table),
-    (): Finding[] => checkCells(table),
+  const findings = [
+    ...checkAxis('digit', table.digits, (row) => placeOfRow(table, row)),
+    ...checkAxis('ambient', table.ambients, (column) => placeOfAmbient(table, column)),
   ];
-  const findings = [...table.quirks];
-  for (const stage of stages) {
-    const found = stage();
-    findings.push(...found);
-    if (found.some(({ severity }) => severity === 'error')) break;
-  }
-  return findings;
+  // Each check relies on what those before it have found sound.
+  for (const check of [checkRanges, checkCells]) if (errorsIn(findings).length === 0) findings.push(...check(table));
+  return [...table.quirks, ...findings];
 }
 
 export function checkTableMatch(table: Table, wanted: number): Finding[] {
   if (table.number === wanted) return [];
-  return [
-    findingAt(
-      table.places?.number ?? table.places?.start,
-      'error',
-      'table-mismatch',
-      `The sensor needs table ${wanted}, but ${table.origin} is ${tableTitle(table)}.`,
-    ),
-  ];
+  const message = `The sensor needs table ${wanted}, but ${table.origin} is ${tableTitle(table)}.`;
+  return [findingAt(table.places?.number ?? table.places?.start, 'error', 'table-mismatch', message)];
 }
 
 /** Undefined for a table that may be used. */

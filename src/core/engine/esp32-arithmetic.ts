@@ -1,5 +1,5 @@
 import type { Warn } from '../findings.js';
-import { pointAt, type Point } from '../models/geometry.js';
+import { offsetIndex, pointAt, type Point } from '../models/geometry.js';
 import { DEFAULT_PC_SCALE } from '../tables/table.js';
 import type { Arithmetic, Constants, Step } from './arithmetic.js';
 import { FRAME_BUGS } from './esp32-bugs.js';
@@ -15,7 +15,6 @@ import {
   applyMask,
   divide,
   esp32Masks,
-  offsetIndex,
   truncatedMean,
   vddCompIndex,
   wholeAmbient,

@@ -1,10 +1,10 @@
 // The sketches' integers as steps, by the names of the float ones. I to IV are the columns of the sketches' print-out.
 import type { Calibration } from '../calibration/calibration.js';
-import { mirrorIndex, pointAt, type Point } from '../models/geometry.js';
+import { mirrorIndex, offsetIndex, pointAt, type Point } from '../models/geometry.js';
 import type { Size } from '../models/model.js';
 import { tableRow } from '../tables/table.js';
 import { step, storedInputs, type Step } from './arithmetic.js';
-import { applyMask, offsetIndex, vddCompIndex, wholeVddSlope, type Esp32Mask } from './esp32-formulas.js';
+import { applyMask, vddCompIndex, wholeVddSlope, type Esp32Mask } from './esp32-formulas.js';
 import type { Esp32LookUp } from './esp32-look-up.js';
 
 /** What a frame's pixels share. */

@@ -1,6 +1,6 @@
 // The steps of Heimann's ESP32 sketches besides the look-up. Doubles hold their int64 products exactly.
 import type { Calibration } from '../calibration/calibration.js';
-import { offsetRow, pixelCount, rowsPerBlock, type Point } from '../models/geometry.js';
+import { offsetIndex, pixelCount, rowsPerBlock, type Point } from '../models/geometry.js';
 import type { ArrayModel } from '../models/model.js';
 import { mean } from '../statistics.js';
 
@@ -37,10 +37,6 @@ export function wholePixC(
 
 export function wholeVddSlope({ vddTh1, vddTh2, ptatTh1, ptatTh2 }: Calibration): number {
   return divide(vddTh2 - vddTh1, ptatTh2 - ptatTh1);
-}
-
-export function offsetIndex(model: ArrayModel, { x, y }: Point): number {
-  return offsetRow(model, y) * model.width + x;
 }
 
 /** Which VddComp values, in image order, the sketch takes for a pixel. */

@@ -1,6 +1,6 @@
 import { ambientOf } from '../calibration/calibration.js';
 import { donorsOf } from '../calibration/dead-pixels.js';
-import { mirrorIndex, offsetRow, type Point } from '../models/geometry.js';
+import { mirrorIndex, offsetIndex, type Point } from '../models/geometry.js';
 import { mean } from '../statistics.js';
 import { digitsAt, lookUp } from '../tables/look-up.js';
 import { DEFAULT_PC_SCALE } from '../tables/table.js';
@@ -16,7 +16,7 @@ interface Scene extends Constants {
 
 function compensationSteps({ calibration: c, table, emissivity, raw, readings }: Scene, { x, y }: Point): Step[] {
   const pixel = y * c.model.width + x;
-  const slot = offsetRow(c.model, y) * c.model.width + x;
+  const slot = offsetIndex(c.model, { x, y });
   const ptat = mean(readings.ptat);
   const vdd = mean(readings.vdd);
   const signal = isSaturated(raw[pixel]) ? NaN : raw[pixel];

@@ -2,36 +2,33 @@ import { htpaError, type HtpaError } from '../errors.js';
 import { quote } from '../text.js';
 
 /** Inclusive ranges of frame numbers, from 0. */
-export interface Selection {
-  ranges: { first: number; last: number }[];
-}
+export type Selection = { first: number; last: number }[];
 
 /** Reads `7`, `10-19`, `50-` or several of those with commas. */
 export function parseSelection(text: string): Selection {
-  const ranges = text.split(',').map((part) => {
+  return text.split(',').map((part) => {
     const [, from, dash, to] = /^\s*(\d+)\s*(-)?\s*(\d*)\s*$/.exec(part) ?? [];
     const first = Number(from);
     const last = dash ? Number(to || Infinity) : first;
     if (first <= last && (dash || !to)) return { first, last };
     throw htpaError('bad-selection', `${quote(part)} selects no frames.`, 'Write, say, 0 or 10-19 or 50- or 1,5,9.');
   });
-  return { ranges };
 }
 
 export function isSelected(selection: Selection, index: number): boolean {
-  return selection.ranges.some(({ first, last }) => index >= first && index <= last);
+  return selection.some(({ first, last }) => index >= first && index <= last);
 }
 
-export function isSingleFrame({ ranges }: Selection): boolean {
-  return ranges.length === 1 && ranges[0].first === ranges[0].last;
+export function isSingleFrame(selection: Selection): boolean {
+  return selection.length === 1 && selection[0].first === selection[0].last;
 }
 
 export function lastSelected(selection: Selection): number {
-  return Math.max(...selection.ranges.map(({ last }) => last));
+  return Math.max(...selection.map(({ last }) => last));
 }
 
 export function assertSelectionMet(selection: Selection, name: string, frames: number): void {
-  const needed = Math.max(...selection.ranges.map(({ first, last }) => (last === Infinity ? first : last)));
+  const needed = Math.max(...selection.map(({ first, last }) => (last === Infinity ? first : last)));
   if (needed >= frames) throw missingFrameError(name, needed, frames);
 }
 

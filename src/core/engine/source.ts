@@ -136,12 +136,6 @@ export function readAhead(recording: Recording, most: number): { recording: Reco
   return { recording: { info: recording.info, frames, close: () => recording.close() }, ahead };
 }
 
-/** The same recording, with its first raw frame read ahead into its info. */
-export function withFirstFrame(original: Recording): Recording {
-  const { recording, ahead } = readAhead(original, 1);
-  return { ...recording, info: { ...recording.info, firstFrame: ahead.find((frame) => 'pixels' in frame) } };
-}
-
 /** The same frames, once `check` has seen the first and not thrown. */
 export async function* checkingFirstFrame(
   frames: AsyncGenerator<SensorFrame>,

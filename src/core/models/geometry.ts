@@ -46,6 +46,11 @@ export function offsetRow(model: ArrayModel, y: number): number {
   return (y % rows) + (y < model.height / halvesOf(model) ? 0 : rows);
 }
 
+/** Which offset, in image order, a pixel uses. Pixels with the same one share an amplifier. */
+export function offsetIndex(model: ArrayModel, { x, y }: Point): number {
+  return offsetRow(model, y) * model.width + x;
+}
+
 /** Read-out order runs the bottom half upwards. The mapping is its own inverse. */
 export function mirrorIndex(size: Size & { undivided?: boolean }, index: number): number {
   const { x, y } = pointAt(size, index);

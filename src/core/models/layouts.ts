@@ -75,21 +75,15 @@ export const PULL_UP_HEADER = {
 
 /** What the 32x32d of 2016 is known to hold. */
 export const EARLY_32X32_HEADER: Fields = {
-  ...Object.fromEntries(
-    (
-      [
-        'pixCMin',
-        'pixCMax',
-        'gradScale',
-        'epsilon',
-        'calibrationTrims',
-        'arrayType',
-        'ptatGradient',
-        'ptatOffset',
-        'deviceId',
-      ] as const
-    ).map((key) => [key, ARRAY_HEADER[key]]),
-  ),
+  pixCMin: ARRAY_HEADER.pixCMin,
+  pixCMax: ARRAY_HEADER.pixCMax,
+  gradScale: ARRAY_HEADER.gradScale,
+  epsilon: ARRAY_HEADER.epsilon,
+  calibrationTrims: ARRAY_HEADER.calibrationTrims,
+  arrayType: ARRAY_HEADER.arrayType,
+  ptatGradient: ARRAY_HEADER.ptatGradient,
+  ptatOffset: ARRAY_HEADER.ptatOffset,
+  deviceId: ARRAY_HEADER.deviceId,
   tableNumber: { ...ARRAY_HEADER.tableNumber, address: 0x0c, type: 'u8' },
 };
 

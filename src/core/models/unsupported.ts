@@ -18,14 +18,11 @@ const LATER_REVISIONS = [{ name: '60x40d R2', arrayType: 20, readAsType: 14 }];
 
 /** The model that files of this type are read as. `doubt` is for a warning, where it is not their own. */
 export function modelToRead(arrayType: number): { model?: ArrayModel; doubt?: string } {
-  const own = modelOfArrayType(arrayType);
   const revision = LATER_REVISIONS.find((each) => each.arrayType === arrayType);
-  const model = own ?? (revision && modelOfArrayType(revision.readAsType));
-  if (own || !model) return { model };
-  return {
-    model,
-    doubt: `Array type ${arrayType} is the ${revision?.name}. It is read as a ${model.name}, as Heimann's software does, but that is untested.`,
-  };
+  const model = modelOfArrayType(revision?.readAsType ?? arrayType);
+  if (!revision || !model) return { model };
+  const doubt = `Array type ${arrayType} is the ${revision.name}. It is read as a ${model.name}, as Heimann's software does, but that is untested.`;
+  return { model, doubt };
 }
 
 export function unsupportedOfType(arrayType: number): UnsupportedModel | undefined {

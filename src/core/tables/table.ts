@@ -74,11 +74,3 @@ export function findingAt(place: Place | undefined, severity: Severity, code: Co
   const where = `Line ${place.line}${place.file === undefined ? '' : ` of ${place.file}`}`;
   return { ...finding(severity, code, `${where}: ${message}`), ...place };
 }
-
-export function placeOfCell(places: TablePlaces | undefined, cell: number): Place | undefined {
-  return places && cell < places.cellLines.length ? { line: places.cellLines[cell] } : places?.start;
-}
-
-export function placeOfAmbient(places: TablePlaces | undefined, column: number): Place | undefined {
-  return places && column < places.ambientLines.length ? { line: places.ambientLines[column] } : places?.start;
-}

@@ -25,15 +25,7 @@ import { assertFlat, flattened, largestCorrection } from './flat.js';
 import { CalibrationInputs } from './inputs.js';
 import { withMasked } from './masking.js';
 import type { MeanImage } from './mean-image.js';
-import {
-  assertUsablePoints,
-  errorK,
-  fitPoints,
-  mostResidualK,
-  onePointText,
-  withFit,
-  type BlackBody,
-} from './points.js';
+import { assertUsablePoints, errorK, mostResidualK, onePointText, withFit, type BlackBody } from './points.js';
 import { refusal } from './refusal.js';
 
 export const CALIBRATE_OPTIONS = {
@@ -115,7 +107,7 @@ export async function calibrate(given: CalibrateOptions): Promise<Calibrated> {
   const assumption = after.length === 1 && onePointText(after[0], table, readHeader(corrected));
   const factory = factoryImage(original, info.ownMemory);
   for (let fits = 0; fits < FITS && points.length > 0; fits++) {
-    corrected = withFit(corrected, fitPoints(after, table, readHeader(corrected)), readHeader(factory));
+    corrected = withFit(corrected, after, table, readHeader(factory));
     after = await blackBodies(corrected);
   }
   const stray = after.find((point) => !(Math.abs(errorK(point)) <= mostResidualK(point)));

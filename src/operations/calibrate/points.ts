@@ -1,5 +1,5 @@
 // Fits GlobalGain and GlobalOff to black bodies.
-import { writeField, type Header } from '../../core/calibration/fields.js';
+import { readHeader, writeField, type Header } from '../../core/calibration/fields.js';
 import { cropped, fineDetail } from '../../core/checks/image/image.js';
 import { convertUnit } from '../../core/engine/units.js';
 import { pointAt, type Rectangle } from '../../core/models/geometry.js';
@@ -15,6 +15,8 @@ export interface BlackBody {
   average: MeanImage;
   expectC: number;
 }
+
+type Fit = Pick<Header, 'globalGain' | 'globalOff'>;
 
 const LEAST_FRAMES = 8;
 /** Closer to the ambient than this, a gain has nothing to act on. Closer to each other, two points cannot tell it from an offset. */
@@ -102,12 +104,8 @@ export function onePointText(point: BlackBody, table: Table, { globalOff }: Head
   return `One point cannot tell gain from offset, so the ${assumed} is assumed to be right, and the error of ${error.toFixed(1)} K is put down to the ${fitted}. If it is really the ${assumed}'s, the result is wrong by ${errors.join(', ')}. Check it at a second temperature, ${LEAST_SPAN_K.betweenPoints} K away or more.`;
 }
 
-/** Least squares through the table. `points` are as `header` sees them. */
-export function fitPoints(
-  points: BlackBody[],
-  table: Table,
-  { globalGain, globalOff }: Header,
-): Pick<Header, 'globalGain' | 'globalOff'> {
+/** Least squares through the table. `points` are as the given gain and offset see them. */
+function fitPoints(points: BlackBody[], table: Table, { globalGain, globalOff }: Fit): Fit {
   const readings = points.map(({ average }) =>
     readingAt(table, average.ambientC, mean(average.regionMeans), globalOff),
   );
@@ -126,11 +124,10 @@ export function fitPoints(
   return { globalGain: Math.round(globalGain * bestFactor(() => offset)), globalOff: offset };
 }
 
-export function withFit(
-  { model, bytes }: Memory,
-  fit: Pick<Header, 'globalGain' | 'globalOff'>,
-  factory: Header,
-): Memory {
+/** `points` are as `memory` sees them. The size of the change is measured from the `factory`'s values. */
+export function withFit(memory: Memory, points: BlackBody[], table: Table, factory: Fit): Memory {
+  const { model, bytes } = memory;
+  const fit = fitPoints(points, table, readHeader(memory));
   const cure =
     'Check the temperature of the target, the region, the emissivity and the table. A part that is really so far off is faulty.';
   if (!model.fields.globalOff && fit.globalOff !== 0)

@@ -24,12 +24,7 @@ export async function capture(given: CaptureOptions): Promise<Summary & Verdict>
   const named = planOutputs(outputPaths(options), options.format);
   claimOutputs(named, run.files, options.average ? 1 : options.frames);
   return withSource(options, run, async (source) => {
-    const job = planJob(
-      source.info,
-      named.length > 0 ? named : [defaultOutput(source.info, options.format)],
-      options,
-      run,
-    );
-    return summariseLive(source, job, options, run);
+    const outputs = named.length > 0 ? named : [defaultOutput(source.info, options.format)];
+    return summariseLive(source, planJob(source.info, outputs, options, run), options, run);
   });
 }

@@ -78,7 +78,7 @@ async function startSide(recording: Recording, isB: boolean, request: CompareOpt
   );
   const isGolden = isB && ahead.length === 1;
   if (!isB && ahead.length === 1 && selection && !isSelected(selection, 0))
-    throw missingFrameError(info.name, selection.ranges[0].first, 1).adding(
+    throw missingFrameError(info.name, selection[0].first, 1).adding(
       'If it is a golden for the chosen frames, name it second.',
     );
   const products = new Pipeline(

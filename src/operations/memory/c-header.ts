@@ -48,11 +48,11 @@ function define(name: string, value: number | string | boolean): string {
   return `#define HTPA_${snakeCase(name).toUpperCase()} ${text.startsWith('-') ? `(${text})` : text}`;
 }
 
-function listText(values: number[], indent: string): string {
+function listText(values: number[]): string {
   const lines = Array.from({ length: Math.ceil(values.length / VALUES_A_LINE) }, (_, line) =>
     values.slice(line * VALUES_A_LINE, (line + 1) * VALUES_A_LINE).join(', '),
   );
-  return `{${lines.join(`,\n${indent}`)}}`;
+  return `{${lines.join(',\n   ')}}`;
 }
 
 function array(type: CType, name: string, lengths: string[], values: CArray['values']): CArray {
@@ -61,8 +61,8 @@ function array(type: CType, name: string, lengths: string[], values: CArray['val
 
 function plainArray({ type, name, lengths, values }: CArray): string {
   const body = Array.isArray(values[0])
-    ? `{\n  ${(values as number[][]).map((row) => listText(row, '   ')).join(',\n  ')}\n}`
-    : `\n  ${listText(values as number[], '   ')}`;
+    ? `{\n  ${(values as number[][]).map((row) => listText(row)).join(',\n  ')}\n}`
+    : `\n  ${listText(values as number[])}`;
   return `static const ${type} htpa_${name}${lengths.map((length) => `[${length}]`).join('')} = ${body};`.replace(
     ' \n',
     '\n',
@@ -74,7 +74,7 @@ function arrayText(data: CArray): string {
   const { type, name, lengths, formula } = data;
   const values = data.values.flat();
   const parts = Array.from({ length: Math.ceil(values.length / VALUES_A_PART) }, (_, i) => `${name}_part${i}`);
-  const partText = (i: number): string => listText(values.slice(i * VALUES_A_PART, (i + 1) * VALUES_A_PART), '   ');
+  const partText = (i: number): string => listText(values.slice(i * VALUES_A_PART, (i + 1) * VALUES_A_PART));
   const [indices, place] = lengths.length > 1 ? [['y', 'x'], `(uint32_t)y * ${lengths[1]} + x`] : [['i'], 'i'];
   // With a 16-bit int, the difference of two uint16_t would wrap round.
   const result = type === 'double' ? type : 'int32_t';

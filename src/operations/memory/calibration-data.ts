@@ -61,16 +61,8 @@ export function calibrationData(
 ): CalibrationData {
   const calibration = decodeCalibration(model, bytes);
   const { name, width, height } = model;
-  const grids = [
-    ...GRID_NAMES.map((grid) => [grid, rowsOf(calibration[grid], width)]),
-    [
-      'pixC',
-      rowsOf(
-        calibration.pij.map((_, pixel) => pixC(calibration, pixel)),
-        width,
-      ),
-    ],
-  ];
+  const values = { ...calibration, pixC: calibration.pij.map((_, pixel) => pixC(calibration, pixel)) };
+  const grids = [...GRID_NAMES, 'pixC' as const].map((grid) => [grid, rowsOf(values[grid], width)]);
   return {
     format: 'htpa-calibration',
     version: 1,

@@ -60,7 +60,7 @@ export async function exportCalibration(given: ExportOptions): Promise<Exported>
     throw htpaError('not-for-module', message, '"htpa flash info --json" decodes its header.');
   }
   const unfit = unusableCalibrationError(memory, options.input === undefined);
-  if (unfit) throw unfit.error;
+  if (unfit) throw unfit;
   if (dump.capture?.ownMemory)
     run.warn('own-memory', `${dump.name} was taken with --calibration, but this exports the sensor's own memory.`);
   const number = readHeader(memory).tableNumber;

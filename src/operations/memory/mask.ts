@@ -50,6 +50,7 @@ export interface MaskReport extends Identity, Verdict {
 }
 
 const MOST_PIXEL_FINDINGS = 100;
+const FOUND_IN_ONE_FRAME = ['outliers', 'stripes', 'clusters', 'steps'];
 
 function search(
   input: string,
@@ -65,24 +66,9 @@ function search(
     const recipe = prepareRecipe(info, { table, savedTable, unit: 'K' }, run, FALL_BACK_TO_DIGITS);
     const found = await findBadPixels(source, recipe, run.warn, run);
     const { frames, overTime, blindSpot } = found;
-    const lookedFor = [
-      ...(overTime ? ['stuck pixels', 'noisy pixels'] : []),
-      'outliers',
-      'stripes',
-      'clusters',
-      'steps',
-    ];
-    return {
-      ...found,
-      searched: {
-        file: info.name,
-        frames,
-        stage: recipe.stage,
-        isInSensorOrder: info.hasSensorWords,
-        lookedFor,
-        blindSpot,
-      },
-    };
+    const lookedFor = [...(overTime ? ['stuck pixels', 'noisy pixels'] : []), ...FOUND_IN_ONE_FRAME];
+    const { name: file, hasSensorWords: isInSensorOrder } = info;
+    return { ...found, searched: { file, frames, stage: recipe.stage, isInSensorOrder, lookedFor, blindSpot } };
   });
 }
 

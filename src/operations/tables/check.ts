@@ -1,7 +1,7 @@
 // Judging and listing look-up tables.
 import { tableNumberOf } from '../../core/calibration/calibration.js';
 import { htpaError, HtpaError } from '../../core/errors.js';
-import { errorsIn, finding, summarise, verdictOf, type Finding, type Verdict } from '../../core/findings.js';
+import { errorsIn, finding, summarise, verdictOf, type Verdict } from '../../core/findings.js';
 import { rangeOf, type Range } from '../../core/statistics.js';
 import { lookUp } from '../../core/tables/look-up.js';
 import { tableHash, type Table } from '../../core/tables/table.js';
@@ -60,13 +60,6 @@ function summaryOfTable(table: Table): TableSummary {
   };
 }
 
-/** A table that cannot be read is a fault of the file, and not a verdict on the table. */
-function readable<Judged extends { findings: Finding[] }>(judged: Judged): Judged {
-  const broken = errorsIn(judged.findings).filter(({ code }) => code === 'syntax');
-  if (broken.length === 0) return judged;
-  throw htpaError('bad-line', summarise(broken), 'Mend that line, or get the file again.');
-}
-
 /** Gives the error for a sensor that uses no table file. */
 function judgeFile(
   path: string,
@@ -75,10 +68,15 @@ function judgeFile(
 ): ReturnType<typeof checkTables> | HtpaError {
   const memory = options.calibration === undefined ? undefined : memoryOf(dumpOf(options.calibration, run), run);
   const number = memory ? tableNumberOf(memory) : options.number;
-  if (!memory || number !== undefined)
-    return readable(checkTables(readTables(path, run.files), { ...options, number }));
-  const message = `The ${memory.model.name} has its table built in, and uses no table file.`;
-  return htpaError('not-for-module', message, 'Leave --calibration out.');
+  if (memory && number === undefined) {
+    const message = `The ${memory.model.name} has its table built in, and uses no table file.`;
+    return htpaError('not-for-module', message, 'Leave --calibration out.');
+  }
+  const judged = checkTables(readTables(path, run.files), { ...options, number });
+  // A table that cannot be read is a fault of the file, and not a verdict on the table.
+  const broken = errorsIn(judged.findings).filter(({ code }) => code === 'syntax');
+  if (broken.length === 0) return judged;
+  throw htpaError('bad-line', summarise(broken), 'Mend that line, or get the file again.');
 }
 
 /** A number that is no file's name stands for that table of the library. */

@@ -1,3 +1,4 @@
+import { groups } from 'd3-array';
 import { checkTable, checkTableMatch } from '../../core/checks/table.js';
 import { htpaError } from '../../core/errors.js';
 import { finding, type Finding } from '../../core/findings.js';
@@ -11,20 +12,12 @@ export interface TableChoice {
 }
 
 function sharedNumbers(tables: Table[]): Finding[] {
-  const numbers = new Set(tables.flatMap(({ number }) => number ?? []));
-  return [...numbers].flatMap((number) => {
-    const sharing = tables.filter((table) => table.number === number);
-    if (sharing.length < 2 || new Set(sharing.map(tableHash)).size === 1) return [];
+  return groups(tables, ({ number }) => number).flatMap(([number, sharing]) => {
+    if (number === undefined || sharing.length < 2 || new Set(sharing.map(tableHash)).size === 1) return [];
     const chosen = sharing.filter((table) => table.chosen);
     const verdict = chosen.length === 1 ? `The header chooses ${chosen[0].name}.` : 'Pick one with --table-name.';
-    return [
-      findingAt(
-        sharing[1].places?.number,
-        'warning',
-        'shared-number',
-        `Different tables share number ${number}: ${sharing.map(({ name }) => name).join(', ')}. ${verdict}`,
-      ),
-    ];
+    const message = `Different tables share number ${number}: ${sharing.map(({ name }) => name).join(', ')}. ${verdict}`;
+    return [findingAt(sharing[1].places?.number, 'warning', 'shared-number', message)];
   });
 }
 

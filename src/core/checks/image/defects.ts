@@ -1,5 +1,6 @@
 // Gives bad pixels that belong together one name, a size and a likely cause.
-import { offsetRow, pixelCount, pointAt, type Point, type Rectangle } from '../../models/geometry.js';
+import { group } from 'd3-array';
+import { offsetIndex, pixelCount, pointAt, type Point, type Rectangle } from '../../models/geometry.js';
 import type { ArrayModel, Size } from '../../models/model.js';
 import { median } from '../../statistics.js';
 import { count, round } from '../../text.js';
@@ -120,17 +121,13 @@ export function shapeOf(image: Size, pixels: number[]): DefectKind | undefined {
 /** Splits pixels of one fault into the shapes that they form. Those that are scattered all over are one area. */
 export function inShapes(fault: Flaw['fault'], image: Size, pixels: number[]): Flaw[] {
   if (pixels.length >= pixelCount(image) / 4) return [{ fault, pixels, shape: 'area' }];
-  return groupsOf(image, pixels).map((group) => ({ fault, pixels: group, shape: shapeOf(image, group) }));
+  return groupsOf(image, pixels).map((touching) => ({ fault, pixels: touching, shape: shapeOf(image, touching) }));
 }
 
 /** Joins the single pixels that share an amplifier, where most of its pixels are bad. */
 export function withChannels(model: ArrayModel, flaws: Flaw[]): Flaw[] {
-  const byChannel = new Map<string, Flaw[]>();
-  for (const flaw of flaws.filter(({ shape }) => !shape)) {
-    const { x, y } = pointAt(model, flaw.pixels[0]);
-    const key = [x, offsetRow(model, y), flaw.fault].join();
-    byChannel.set(key, [...(byChannel.get(key) ?? []), flaw]);
-  }
+  const singles = flaws.filter(({ shape }) => !shape);
+  const byChannel = group(singles, ({ pixels, fault }) => `${offsetIndex(model, pointAt(model, pixels[0]))} ${fault}`);
   const least = Math.max(2, LEAST_SHARE.channel * model.blocksPerHalf);
   const channels = [...byChannel.values()].filter((members) => members.length >= least);
   const joined = new Set(channels.flat());
