@@ -46,8 +46,8 @@ export function withUnit(value: number, unit: Unit): string {
   return Number.isFinite(value) ? `${value.toFixed(decimalsOf(unit))} ${UNIT_SYMBOLS[unit]}` : 'no value';
 }
 
-export function inDisplayUnit(dK: number): string {
-  return withUnit(convertUnit(dK, 'dK', 'C'), 'C');
+export function inDisplayUnit(dK: number, unit: TemperatureUnit = 'C'): string {
+  return withUnit(convertUnit(dK, 'dK', unit), unit);
 }
 
 /** Takes any case, and a degree sign in any code page. */
