@@ -54,6 +54,7 @@ export class Viewer {
   constructor(
     private readonly job: ViewJob,
     private readonly warn: Warn,
+    private readonly draw = writeOut,
   ) {
     const { recipe, look } = job;
     this.engine = new Engine(recipe);
@@ -98,7 +99,7 @@ export class Viewer {
     const state = JSON.stringify([frame.index, this.keysObeyed, notice, sizeIn(controls)]);
     if (state !== this.drawn) {
       const focus = this.focus.of(frame);
-      writeOut(this.screen.text({ frame, spot, paused, frameRate, focus, notice }, sizeIn(controls)));
+      this.draw(this.screen.text({ frame, spot, paused, frameRate, focus, notice }, sizeIn(controls)));
     }
     this.drawn = state;
   }
