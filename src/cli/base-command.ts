@@ -16,6 +16,8 @@ import { LOCAL_FILE, userFile } from './settings/settings.js';
 
 type JobOptions<Set> = OptionValues<Set> & RunOptions;
 
+const OUTPUT_FLAGS = ['output', 'diff', 'plot', 'junit', 'propose', 'trace'];
+
 /** Gives every command the same streams, JSON, errors, signals and exit codes. */
 export abstract class BaseCommand<Result extends object> extends Command {
   static override baseFlags = {
@@ -48,6 +50,7 @@ export abstract class BaseCommand<Result extends object> extends Command {
   /** A job's options, from its flags and the settings. */
   protected plainOptions<Set extends OptionSet>(set: Set, flags: FlagValues, input?: string): JobOptions<Set> {
     const options = readOptions(set, flags, this.warning, input);
+    this.stdoutIsData ||= OUTPUT_FLAGS.some((name) => [flags[name]].flat().includes('-'));
     return { ...options, onWarning: this.warning, protect: [LOCAL_FILE, userFile()], flags: this.flagNames };
   }
 

@@ -14,7 +14,6 @@ export default class Calibrate extends BaseCommand<Calibrated> {
   protected async perform(): Promise<Calibrated> {
     const { flags } = await this.parse(Calibrate);
     const options = this.options(CALIBRATE_OPTIONS, flags);
-    this.stdoutIsData = [options.output, options.plot].includes('-');
     return calibrate(options);
   }
 

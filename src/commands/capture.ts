@@ -3,7 +3,7 @@ import { flagsOf } from '../cli/flags.js';
 import { summaryText } from '../cli/summaries.js';
 import type { Verdict } from '../core/findings.js';
 import { capture, CAPTURE_OPTIONS } from '../operations/capture/capture.js';
-import { outputPaths, type Summary } from '../session/outputs.js';
+import type { Summary } from '../session/outputs.js';
 
 export default class Capture extends BaseCommand<Summary & Verdict> {
   static override summary = 'Take frames from the sensor.';
@@ -19,7 +19,6 @@ export default class Capture extends BaseCommand<Summary & Verdict> {
   protected async perform(): Promise<Summary & Verdict> {
     const { flags } = await this.parse(Capture);
     const options = this.options(CAPTURE_OPTIONS, flags);
-    this.stdoutIsData = outputPaths(options).includes('-');
     this.runsUntilStopped = (options.frames ?? options.duration) === undefined;
     return capture(options);
   }

@@ -6,7 +6,7 @@ import { summaryText, viewerText } from '../cli/summaries.js';
 import { errorsIn, type Verdict } from '../core/findings.js';
 import { count, filesText } from '../core/text.js';
 import { convert, CONVERT_OPTIONS, type Batch } from '../operations/convert/convert.js';
-import { outputPaths, type Summary } from '../session/outputs.js';
+import type { Summary } from '../session/outputs.js';
 
 function batchText({ results }: Batch): string {
   const done = (summary: Summary): string =>
@@ -35,7 +35,6 @@ export default class Convert extends BaseCommand<(Summary & Verdict) | Batch> {
   protected async perform(): Promise<(Summary & Verdict) | Batch> {
     const { flags, argv } = await this.parse(Convert);
     const options = this.options(CONVERT_OPTIONS, flags);
-    this.stdoutIsData = outputPaths(options).includes('-');
     const result = await this.onFiles('convert', convert, argv as string[], options);
     for (const { message } of errorsIn(result.findings)) this.note(printable(`Error: ${message}`));
     return result;

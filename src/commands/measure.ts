@@ -6,7 +6,7 @@ import { withUnit } from '../core/engine/units.js';
 import { conditionFacts } from '../core/provenance.js';
 import { filesText } from '../core/text.js';
 import { measure, MEASURE_OPTIONS, type Measured } from '../operations/measure/measure.js';
-import { outputPaths, type Summary } from '../session/outputs.js';
+import type { Summary } from '../session/outputs.js';
 
 export default class Measure extends BaseCommand<Measured> {
   static override summary = 'Log or plot the temperatures of regions and pixels.';
@@ -21,9 +21,7 @@ export default class Measure extends BaseCommand<Measured> {
 
   protected async perform(): Promise<Measured> {
     const { args, flags } = await this.parse(Measure);
-    const options = this.options(MEASURE_OPTIONS, flags, args.input);
-    options.output ??= '-';
-    this.stdoutIsData = outputPaths(options).includes('-');
+    const options = this.options(MEASURE_OPTIONS, { output: ['-'], ...flags }, args.input);
     this.runsUntilStopped = (args.input ?? options.frames ?? options.duration) === undefined;
     return this.onFiles('measure', measure, options);
   }

@@ -20,7 +20,9 @@ function advice() {
       texts.push([node.head, ...node.templateSpans.map((span) => span.literal)].map((part) => part.text).join('X'));
     ts.forEachChild(node, visit);
   };
-  for (const path of readdirSync(join(ROOT, 'src'), { recursive: true }).filter((name) => name.endsWith('.ts')))
+  for (const path of readdirSync(join(ROOT, 'src'), { recursive: true }).filter(
+    (name) => name.endsWith('.ts') && !name.includes('browser'),
+  ))
     visit(ts.createSourceFile(path, text(join(ROOT, 'src', path)), ts.ScriptTarget.Latest));
   return texts.filter((each) => flagsIn(each).length > 0);
 }

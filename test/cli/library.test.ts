@@ -30,6 +30,7 @@ it('exports what it has promised', () => {
     'openSensor',
     'readLimits',
     'reportYield',
+    'runStation',
     'testUnit',
     'verifyMask',
     'verifyMemory',

@@ -4,7 +4,7 @@ import { closeSync, constants, openSync, readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { capture } from '../../src/operations/capture/capture.js';
-import { csvFrames, expectFailure, files, HTPA, run, SIM, start, succeeded, until, words } from '../support/cli.js';
+import { csvFrames, expectFailure, files, HTPA, ok, run, SIM, start, succeeded, until, words } from '../support/cli.js';
 
 const hasPartial = () => files().some((name) => name.includes('.partial-'));
 const launch = (command) => start([...HTPA, ...words(command)]);
@@ -65,4 +65,10 @@ it('reads from and writes to named pipes whose other ends come late', async () =
   const others = spawn('sh', ['-c', 'sleep 1; cat a.mcap > in & cat out > out.csv']);
   await new Promise((resolve) => others.on('close', resolve));
   expect([(await done).status, csvFrames('out.csv').length]).toEqual([0, 150]);
+});
+
+it('a picture or a report on standard output has nothing after it', () => {
+  ok('capture', SIM, '-n 8 -o b.mcap');
+  expect(ok('compare b.mcap b.mcap --tolerance 0 --diff -').bytes.subarray(-8, -4).toString()).toBe('IEND');
+  expect(ok('compare b.mcap b.mcap --tolerance 0 --junit - --json').stdout).toMatch(/<\/testsuites>\s*$/);
 });

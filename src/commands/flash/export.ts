@@ -3,7 +3,6 @@ import { flagsOf, optionalArg } from '../../cli/flags.js';
 import { sensorFacts } from '../../cli/layout.js';
 import { filesText } from '../../core/text.js';
 import { EXPORT_OPTIONS, exportCalibration, type Exported } from '../../operations/memory/export.js';
-import { outputPaths } from '../../session/outputs.js';
 
 export default class FlashExport extends BaseCommand<Exported> {
   static override summary = 'Write the decoded calibration and its table, as JSON or a C header.';
@@ -16,7 +15,6 @@ export default class FlashExport extends BaseCommand<Exported> {
   protected async perform(): Promise<Exported> {
     const { args, flags } = await this.parse(FlashExport);
     const options = this.options(EXPORT_OPTIONS, { output: ['-'], ...flags }, args.file);
-    this.stdoutIsData = outputPaths(options).includes('-');
     return exportCalibration(options);
   }
 

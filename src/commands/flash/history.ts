@@ -30,7 +30,6 @@ export default class FlashHistory extends BaseCommand<HistoryListing> {
   protected async perform(): Promise<HistoryListing> {
     const { args, flags } = await this.parse(FlashHistory);
     const options = { ...this.plainOptions(HISTORY_OPTIONS, flags), sensor: args.sensor };
-    this.stdoutIsData = options.output === '-';
     if (this.stdoutIsData && isatty(1))
       throw htpaError('usage', 'A dump is binary, and standard output is a terminal.', 'Give -o a file.');
     return browseHistory(options);
