@@ -2,21 +2,26 @@ import { crc32 } from 'node:zlib';
 import { FRAMES_CHANNEL } from './manifest.js';
 import type { McapRecord, RecordOf } from './mcap-records.js';
 
-/** Sums the checksums of descriptions, so that a list of any length and order compares in constant memory. */
-class ChecksumSum {
-  value = 0;
+type AttachmentIndex = Omit<RecordOf<'attachmentIndex'>, 'type'>;
+type ChunkIndex = Omit<RecordOf<'chunkIndex'>, 'type'>;
+/** By channel: the time and offset of each message of a chunk. */
+type Entries = Map<number, string[]>;
 
-  add(...facts: (string | number | bigint)[]): void {
-    this.value = (this.value + crc32(facts.join())) >>> 0;
+/** Sums the checksums of index entries, so that a list of any length and order compares in constant memory. */
+class IndexSums {
+  readonly sums = { chunks: 0, attachments: 0 };
+
+  addChunk({ start, end, offset, length, compression, storedSize, size, indexes, indexLength }: ChunkIndex): void {
+    this.add('chunks', [start, end, offset, length, compression, storedSize, size, indexes.sort(), indexLength]);
   }
-}
 
-interface OpenChunk {
-  facts: (string | number | bigint)[];
-  /** By channel: the time and offset of each message, and then where its index is. */
-  entries: Map<number, string[]>;
-  indexes: [number, number][];
-  indexLength: number;
+  addAttachment({ offset, length, time, created, size, name, mediaType }: AttachmentIndex): void {
+    this.add('attachments', [offset, length, time, created, size, name, mediaType]);
+  }
+
+  private add(kind: 'chunks' | 'attachments', facts: unknown[]): void {
+    this.sums[kind] = (this.sums[kind] + crc32(facts.join())) >>> 0;
+  }
 }
 
 /**
@@ -33,13 +38,13 @@ export class Audit {
   private readonly messages = new Map<number, number>();
   private readonly counts = { attachment: 0, metadata: 0, chunk: 0 };
   private times: bigint[] = [];
-  private chunk?: OpenChunk;
+  private chunk?: ChunkIndex & { entries: Entries };
   private summaryOffsetStart = 0;
-  private readonly seen = { chunks: new ChecksumSum(), attachments: new ChecksumSum() };
-  private readonly listed = { chunks: new ChecksumSum(), attachments: new ChecksumSum() };
+  private readonly seen = new IndexSums();
+  private readonly listed = new IndexSums();
 
   /** The messages of a chunk, before the chunk itself. `offset` is within it. */
-  acceptsInChunk(record: McapRecord, offset: number, entries: OpenChunk['entries']): boolean {
+  acceptsInChunk(record: McapRecord, offset: number, entries: Entries): boolean {
     if (record.type === 'message') {
       const own = entries.get(record.channel) ?? [];
       entries.set(record.channel, own);
@@ -48,7 +53,7 @@ export class Audit {
     return this.acceptsContent(record);
   }
 
-  accepts(record: McapRecord, offset: number, length: number, entries: OpenChunk['entries']): boolean {
+  accepts(record: McapRecord, offset: number, length: number, entries: Entries): boolean {
     if (record.type === 'messageIndex') {
       const { chunk } = this;
       if (!chunk) return false;
@@ -57,23 +62,15 @@ export class Audit {
       const due = chunk.entries.get(record.channel) ?? [];
       return this.channels.has(record.channel) && record.entries.toSorted().join() === due.toSorted().join();
     }
-    if (this.chunk) this.seen.chunks.add(...this.chunk.facts, this.chunk.indexes.sort().join(), this.chunk.indexLength);
+    if (this.chunk) this.seen.addChunk(this.chunk);
     this.chunk = undefined;
     if (this.summaryStart !== undefined) return this.acceptsSummary(record, offset);
     if (record.type in this.counts) this.counts[record.type as keyof Audit['counts']]++;
     if (record.type === 'dataEnd') this.summaryStart = offset + length;
-    if (record.type === 'attachment') {
-      const { time, created, data, name, mediaType } = record;
-      this.seen.attachments.add(offset, length, time, created, data.length, name, mediaType);
-    }
+    if (record.type === 'attachment') this.seen.addAttachment({ ...record, offset, length, size: record.data.length });
     if (record.type !== 'chunk') return this.acceptsContent(record);
-    const { start, end, compression, records, size } = record;
-    this.chunk = {
-      facts: [start, end, offset, length, compression, records.length, size],
-      entries,
-      indexes: [],
-      indexLength: 0,
-    };
+    const { start, end, records } = record;
+    this.chunk = { ...record, offset, length, storedSize: records.length, entries, indexes: [], indexLength: 0 };
     const times = [...entries.values()].flat().map((entry) => BigInt(entry.split(' ')[0]));
     return (
       times.length === 0 ||
@@ -109,26 +106,12 @@ export class Audit {
       }
       case 'statistics':
         return this.acceptsStatistics(record);
-      case 'chunkIndex': {
-        const { start, end, length, compression, storedSize, size, indexes, indexLength } = record;
-        this.listed.chunks.add(
-          start,
-          end,
-          record.offset,
-          length,
-          compression,
-          storedSize,
-          size,
-          indexes.sort().join(),
-          indexLength,
-        );
+      case 'chunkIndex':
+        this.listed.addChunk(record);
         return true;
-      }
-      case 'attachmentIndex': {
-        const { length, time, created, size, name, mediaType } = record;
-        this.listed.attachments.add(record.offset, length, time, created, size, name, mediaType);
+      case 'attachmentIndex':
+        this.listed.addAttachment(record);
         return true;
-      }
       case 'summaryOffset':
         this.summaryOffsetStart ||= offset;
         return true;
@@ -137,7 +120,7 @@ export class Audit {
           [0, this.summaryStart].includes(record.summaryStart) &&
           [this.summaryOffsetStart, offset].includes(record.summaryOffsetStart) &&
           (['chunks', 'attachments'] as const).every((kind) =>
-            [0, this.seen[kind].value].includes(this.listed[kind].value),
+            [0, this.seen.sums[kind]].includes(this.listed.sums[kind]),
           )
         );
       default:

@@ -142,12 +142,10 @@ export class McapReader {
   private seekChunk(): boolean {
     const { reader } = this;
     reader.take(1);
-    for (
-      let window = reader.peek(SEARCH_WINDOW);
-      window.length > CHUNK_START + 12;
-      window = reader.peek(SEARCH_WINDOW)
-    ) {
+    for (;;) {
+      const window = reader.peek(SEARCH_WINDOW);
       const last = window.length - CHUNK_START - 12;
+      if (last <= 0) return false;
       for (let at = 0; at < last; at++) {
         const name = window[at] === opcodeOf('chunk') ? window.readUInt32LE(at + CHUNK_START - 4) : Infinity;
         if (name > 4) continue;
@@ -156,6 +154,5 @@ export class McapReader {
       }
       reader.take(last);
     }
-    return false;
   }
 }

@@ -1,16 +1,13 @@
 import type { Product } from '../../core/engine/pipeline.js';
 import { withoutArithmeticMark, type SensorFrame } from '../../core/engine/source.js';
 import { HtpaError } from '../../core/errors.js';
-import { CaptureEncoder, FrameRecords } from '../capture/capture-encoder.js';
-import { encodedLength, encodeFrame } from '../capture/frame-codec.js';
-import { ATTACHMENTS, manifestOf } from '../capture/manifest.js';
-import { formatCsvTable } from '../tables/csv-table.js';
+import { CaptureWriter } from '../capture/capture-writer.js';
+import { encodedLength } from '../capture/frame-codec.js';
 import { FileSink, type SinkContext } from './sink.js';
 
 /** Writes the sensor's own words, each frame as it arrives. */
 export class CaptureSink extends FileSink {
-  private readonly encoder = new CaptureEncoder();
-  private records?: FrameRecords;
+  private writer?: CaptureWriter;
   private lastLogTime = -1n;
 
   constructor(context: SinkContext) {
@@ -19,36 +16,20 @@ export class CaptureSink extends FileSink {
 
   write({ origin }: Product): void {
     const frame = origin as SensorFrame;
-    this.records ??= this.writePreamble(encodedLength(frame));
-    encodeFrame(frame, this.records.payload);
-    const logTime = this.logTimeOf(frame);
-    this.file.write(this.encoder.frame(this.records, logTime));
-    this.encoder.accept(logTime);
+    const { info, arithmetic } = this.context.recipe;
+    this.writer ??= new CaptureWriter(this.file, arithmetic ? withoutArithmeticMark(info) : info, encodedLength(frame));
+    this.writer.add(frame, this.logTimeOf(frame));
   }
 
   override finish(complete: boolean): string[] {
     try {
-      for (const piece of this.encoder.end()) this.file.write(piece);
+      this.writer?.end();
     } catch (error) {
       // On a full disk the index may not fit. The frames are readable without it.
       if (!(error instanceof HtpaError) || !this.file.seekable) throw error;
       return super.finish(false);
     }
     return super.finish(complete);
-  }
-
-  private writePreamble(frameBytes: number): FrameRecords {
-    const { encoder, file } = this;
-    const { recipe } = this.context;
-    const info = recipe.arithmetic ? withoutArithmeticMark(recipe.info) : recipe.info;
-    file.write(encoder.start());
-    file.write(encoder.attachment(ATTACHMENTS.manifest, Buffer.from(JSON.stringify(manifestOf(info, frameBytes)))));
-    const { memory, ownMemory } = info;
-    if (memory) file.write(encoder.attachment(ATTACHMENTS.memory, (ownMemory ?? memory).bytes));
-    if (memory && ownMemory) file.write(encoder.attachment(ATTACHMENTS.calibration, memory.bytes));
-    if (info.table) file.write(encoder.attachment(ATTACHMENTS.table, Buffer.from(formatCsvTable(info.table))));
-    file.write(encoder.channel());
-    return new FrameRecords(frameBytes);
   }
 
   /** Always rises, even for frames without times, since MCAP readers sort by it. */
