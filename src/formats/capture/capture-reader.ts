@@ -1,11 +1,11 @@
-import type { Recording, SensorFrame, SourceInfo } from '../../core/engine/source.js';
+import type { SensorFrame, SourceInfo } from '../../core/engine/source.js';
 import { htpaError, type HtpaError } from '../../core/errors.js';
 import { offsetSize, pixelCount } from '../../core/models/geometry.js';
 import { asArray } from '../../core/models/model.js';
 import { findModel } from '../../core/models/naming.js';
 import { provenanceOf } from '../../core/provenance.js';
 import { count } from '../../core/text.js';
-import type { ReadOptions } from '../frames/read-options.js';
+import type { Contents, ReadOptions } from '../frames/read-options.js';
 import { ByteReader } from '../io/byte-reader.js';
 import { parseCsvTable } from '../tables/csv-table.js';
 import { decodeFrame } from './frame-codec.js';
@@ -141,19 +141,19 @@ function* readFrames(
       aligned.set(event.data);
       const frame = decodeFrame(aligned);
       const lost = damages > 0 ? Math.max(event.sequence - index, Number(damagedSince)) : 0;
-      [index, damagedSince, unchecked] = [
-        index + lost + 1,
-        !frame || !fitsModel(frame, info),
-        unchecked || !event.checked,
-      ];
-      if (!frame || damagedSince) onDamage(`frame ${--index}`, reader.position);
-      else yield { ...frame, droppedBefore: frame.droppedBefore + lost };
-      whole += Number(!damagedSince);
+      index += lost;
+      unchecked ||= !event.checked;
+      damagedSince = !frame || !fitsModel(frame, info);
+      if (!frame || damagedSince) onDamage(`frame ${index}`, reader.position);
+      else {
+        yield { ...frame, droppedBefore: frame.droppedBefore + lost };
+        [index, whole] = [index + 1, whole + 1];
+      }
     } else sawOtherTopic ||= event.type === 'message';
   }
 }
 
-export function readCapture(reader: ByteReader, options: ReadOptions): Recording {
+export function readCapture(reader: ByteReader, options: ReadOptions): Contents {
   let events = new McapReader(reader).events();
   const { manifest, found, passedFrames } = readAttachments(reader, events);
   if (passedFrames) {
@@ -161,5 +161,5 @@ export function readCapture(reader: ByteReader, options: ReadOptions): Recording
     events = new McapReader(reader).events();
   }
   const info = infoOf(reader, manifest, found);
-  return { info, frames: () => readFrames(reader, events, info, options), close: () => reader.close() };
+  return { info, frames: () => readFrames(reader, events, info, options) };
 }

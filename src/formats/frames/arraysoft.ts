@@ -9,23 +9,14 @@ import { asArray, type ArrayModel } from '../../core/models/model.js';
 import { modelToRead, unsupportedError, unsupportedOfType } from '../../core/models/unsupported.js';
 import { median, within } from '../../core/statistics.js';
 import { parseProvenance } from './provenance-text.js';
-import type { ReadOptions } from './read-options.js';
+import { valueInfo, type ReadOptions } from './read-options.js';
 
 /** A row of a bare grid may have as many values as a small array's frame, but not as a large one's. */
 export const WIDEST_LIKELY_GRID = 1000;
 
-export interface WordLayout {
-  model: ArrayModel;
-  atcWords: number;
-}
-
-export function frameWords({ model, atcWords }: WordLayout): number {
-  return atcIndex(model) + atcWords;
-}
-
-/** The model's own layout first. The array type is only a hint of the revision, so ATC may be there or not. */
-export function layoutsOf(model: ArrayModel): WordLayout[] {
-  return (atcWordCount(model) > 0 ? [2, 0] : [0, 2]).map((atcWords) => ({ model, atcWords }));
+/** The model's own length in words first. The array type is only a hint of the revision, so ATC may be there or not. */
+export function frameLengths(model: ArrayModel): number[] {
+  return (atcWordCount(model) > 0 ? [2, 0] : [0, 2]).map((atcWords) => atcIndex(model) + atcWords);
 }
 
 export function ambientIndex(model: ArrayModel): number {
@@ -66,48 +57,30 @@ export function headerStage(header: string): 'raw' | 'temperature' | undefined {
 /** Raw digits lie near mid-scale, ten times above any everyday temperature in dK. */
 const RAW_DIGITS = [15_000, 55_000] as const;
 
-function stageByValues(name: string, typical: number, warn: Warn): 'raw' | 'temperature' {
-  if (!within(typical, [2000, 6000]) && !within(typical, RAW_DIGITS)) {
-    throw htpaError(
-      'unknown-stage',
-      `The first line of ${name} has neither T=N nor T=Y, and its values (about ${typical}) do not tell.`,
-      'Put T=N (raw digits) or T=Y (dK) into the first line.',
-    );
-  }
-  const stage = typical > 6000 ? 'raw' : 'temperature';
-  warn(
-    'assumed-stage',
-    `The first line of ${name} has neither T=N nor T=Y. By their size its values are ${stage === 'raw' ? 'raw digits' : 'dK'}.`,
-  );
-  return stage;
-}
-
-export function recordedStage(name: string, header: string, pixels: Uint16Array, warn: Warn): 'raw' | 'temperature' {
-  const typical = median(pixels);
-  const stage = headerStage(header) ?? stageByValues(name, typical, warn);
-  if (stage === 'temperature' && typical > RAW_DIGITS[0]) {
+function recordedStage(name: string, header: string, typical: number, warn: Warn): 'raw' | 'temperature' {
+  const named = headerStage(header);
+  if (named === 'temperature' && typical > RAW_DIGITS[0]) {
     const message = `The first line of ${name} says T=Y, but its values (about ${typical}) are raw digits.`;
     throw htpaError('unknown-stage', message, 'If they are, put T=N into the first line.');
   }
+  if (named) return named;
+  const unnamed = `The first line of ${name} has neither T=N nor T=Y`;
+  if (!within(typical, [2000, 6000]) && !within(typical, RAW_DIGITS)) {
+    const message = `${unnamed}, and its values (about ${typical}) do not tell.`;
+    throw htpaError('unknown-stage', message, 'Put T=N (raw digits) or T=Y (dK) into the first line.');
+  }
+  const stage = typical > 6000 ? 'raw' : 'temperature';
+  warn('assumed-stage', `${unnamed}. By their size its values are ${stage === 'raw' ? 'raw digits' : 'dK'}.`);
   return stage;
 }
 
-export function recordingInfo(
-  name: string,
-  header: string,
-  model: ArrayModel,
-  stage: 'raw' | 'temperature',
-): SourceInfo {
+/** `first` holds the words of the first frame. */
+export function infoOf(name: string, header: string, model: ArrayModel, first: Uint16Array, warn: Warn): SourceInfo {
+  const stage = recordedStage(name, header, median(first.subarray(0, pixelCount(model))), warn);
   return {
-    name,
+    ...valueInfo(name, model, stage === 'raw' ? 'digits' : 'dK'),
     model,
-    stage,
-    live: false,
-    width: model.width,
-    height: model.height,
-    unit: stage === 'raw' ? 'digits' : 'dK',
-    hasSensorWords: true,
-    averaged: true,
+    hasSensorWords: first.length > pixelCount(model),
     trims: { mbit: headerNumber(header, 'MBIT'), 'ref-cal': headerNumber(header, 'REFCAL') },
     provenance: parseProvenance(`The first line of ${name}`, header),
     arraySoftHeader: header,

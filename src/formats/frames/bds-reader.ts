@@ -1,34 +1,25 @@
 import { bytesOf } from '../../core/bytes.js';
-import type { Recording, SensorFrame } from '../../core/engine/source.js';
+import type { SensorFrame } from '../../core/engine/source.js';
 import { htpaError, type HtpaError } from '../../core/errors.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { count } from '../../core/text.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { decodeText } from '../io/text.js';
-import {
-  frameWords,
-  headerNumber,
-  layoutsOf,
-  recordedModel,
-  recordedStage,
-  recordingInfo,
-  splitWords,
-  type WordLayout,
-} from './arraysoft.js';
-import { noFramesError, type ReadOptions } from './read-options.js';
+import { frameLengths, headerNumber, infoOf, recordedModel, splitWords } from './arraysoft.js';
+import { noFramesError, type Contents, type ReadOptions } from './read-options.js';
 import { endsAtDamage, findMisfit, outOfStepError } from './trailing-words.js';
 
 export const LONGEST_BDS_HEADER = 2048;
 /** Two are too few: a second frame that lost four bytes looks like one without ATC words. */
 const FRAMES_THAT_SHOW_A_LAYOUT = 3;
 
-function staysInStep(reader: ByteReader, layout: WordLayout): boolean {
-  const words = new Uint16Array(frameWords(layout));
+function staysInStep(reader: ByteReader, model: ArrayModel, length: number): boolean {
+  const words = new Uint16Array(length);
   const head = reader.peek(FRAMES_THAT_SHOW_A_LAYOUT * words.byteLength);
   if (head.length % words.byteLength !== 0) return false;
   for (let at = 0; at < head.length; at += words.byteLength) {
     bytesOf(words).set(head.subarray(at, at + words.byteLength));
-    if (findMisfit(layout.model, words)) return false;
+    if (findMisfit(model, words)) return false;
   }
   return true;
 }
@@ -44,12 +35,12 @@ function modelOf(name: string, header: string, options: ReadOptions): ArrayModel
   throw htpaError('unknown-layout', `The first line of ${name} ${cause}.`, cure);
 }
 
-export function readBds(reader: ByteReader, options: ReadOptions): Recording {
+export function readBds(reader: ByteReader, options: ReadOptions): Contents {
   const { name } = reader;
   const header = decodeText(reader.take(reader.peek(LONGEST_BDS_HEADER).indexOf('\n') + 1)).trim();
   const model = modelOf(name, header, options);
-  const layouts = layoutsOf(model);
-  const words = new Uint16Array(frameWords(layouts.find((layout) => staysInStep(reader, layout)) ?? layouts[0]));
+  const lengths = frameLengths(model);
+  const words = new Uint16Array(lengths.find((length) => staysInStep(reader, model, length)) ?? lengths[0]);
   const [start, bytes] = [reader.position, bytesOf(words)];
   const damageIn = (frame: number): HtpaError | undefined => {
     const misfit = findMisfit(model, words);
@@ -59,8 +50,7 @@ export function readBds(reader: ByteReader, options: ReadOptions): Recording {
   bytes.set(reader.peek(bytes.length));
   const firstDamage = damageIn(0);
   if (firstDamage) throw firstDamage;
-  const stage = recordedStage(name, header, splitWords(model, words, null).pixels, options.warn);
-  const info = recordingInfo(name, header, model, stage);
+  const info = infoOf(name, header, model, words, options.warn);
   info.frameCount = reader.size && Math.floor((reader.size - start) / bytes.length);
   function* frames(): Generator<SensorFrame> {
     let index = 0;
@@ -72,5 +62,5 @@ export function readBds(reader: ByteReader, options: ReadOptions): Recording {
     if (reader.peek(1).length === 0) return;
     options.warn('cut-recording', `${name} ends in the middle of a frame. It has ${count(index, 'whole frame')}.`);
   }
-  return { info, frames, close: () => reader.close() };
+  return { info, frames };
 }

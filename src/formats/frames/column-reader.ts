@@ -1,16 +1,15 @@
 // Frames that were saved with one value a line, perhaps beside an index or a time.
-import type { Recording, ValueFrame } from '../../core/engine/source.js';
+import type { ValueFrame } from '../../core/engine/source.js';
 import { htpaError } from '../../core/errors.js';
 import { sizeText } from '../../core/models/catalog.js';
 import { pixelCount } from '../../core/models/geometry.js';
 import type { Size } from '../../core/models/model.js';
 import { quote } from '../../core/text.js';
-import type { ByteReader } from '../io/byte-reader.js';
 import { isMissing, MOST_TITLE_LINES, parseNumber } from '../io/delimited.js';
 import type { Lookahead } from '../io/lookahead.js';
 import { lineError, type Line } from '../io/text.js';
 import { MODEL_SIZES } from './grid-shape.js';
-import { valueInfo, type ReadOptions } from './read-options.js';
+import { valueInfo, type Contents, type ReadOptions } from './read-options.js';
 
 /** Fewer than any frame has, and more than an image's values would keep rising for. */
 const TELLING_LINES = 48;
@@ -71,13 +70,7 @@ function sizeByCount(name: string, lines: Lookahead<Line>, valueOf: ValueOf, { w
   );
 }
 
-export function readColumn(
-  reader: ByteReader,
-  lines: Lookahead<Line>,
-  valueOf: ValueOf,
-  options: ReadOptions,
-): Recording {
-  const { name } = reader;
+export function readColumn(name: string, lines: Lookahead<Line>, valueOf: ValueOf, options: ReadOptions): Contents {
   // pandas names a column "0". Were it a pixel after all, the last frame would be reported as short.
   if (lines.peek()?.text === '0' && Math.abs(alone(lines.head(2)[1]) ?? 0) > LARGEST_LIKELY_STEP) lines.take();
   warnOfCommas(name, lines, valueOf, options);
@@ -98,5 +91,5 @@ export function readColumn(
     }
     if (filled > 0) throw lineError(name, last, `the file ends ${partial()}`, cure);
   }
-  return { info: valueInfo(name, size, options.unit), frames, close: () => reader.close() };
+  return { info: valueInfo(name, size, options.unit), frames };
 }

@@ -1,13 +1,12 @@
-import type { Recording, ValueFrame } from '../../core/engine/source.js';
+import type { ValueFrame } from '../../core/engine/source.js';
 import { ambientUnit, convertUnit, parseUnit, type Unit } from '../../core/engine/units.js';
 import { quote } from '../../core/text.js';
-import type { ByteReader } from '../io/byte-reader.js';
 import { isEmptyRow, isMissing, parseNumber, withoutTrailingBlanks, type Row } from '../io/delimited.js';
 import { Lookahead } from '../io/lookahead.js';
 import { assertFrameSize } from '../io/size-limits.js';
 import { lineError } from '../io/text.js';
 import { plainName } from './column-names.js';
-import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
+import { noFramesError, valueInfo, type Contents, type ReadOptions } from './read-options.js';
 
 const MOST_TITLE_ROWS = 30;
 const CURE = 'Mend that line, or write the file again.';
@@ -22,12 +21,8 @@ export function cellValue(name: string, row: Row, column: number): number {
 
 export function assertRowEnds(name: string, row: Row, cells: number): void {
   if (row.cells.length <= cells || withoutTrailingBlanks(row.cells).length <= cells) return;
-  throw lineError(
-    name,
-    row.number,
-    `${row.cells.length} cells where the rows have ${cells}`,
-    `${CURE} Decimal commas need semicolons between the cells.`,
-  );
+  const cure = `${CURE} Decimal commas need semicolons between the cells.`;
+  throw lineError(name, row.number, `${row.cells.length} cells where the rows have ${cells}`, cure);
 }
 
 function isHeader(row: Row): boolean {
@@ -45,8 +40,7 @@ function* dataRows(rows: Lookahead<Row>): Generator<Row> {
 }
 
 /** Reads the CSV that htpa writes. Columns are found by name. */
-export function readOwnCsv(reader: ByteReader, all: Lookahead<Row>, options: ReadOptions): Recording {
-  const { name } = reader;
+export function readOwnCsv(name: string, all: Lookahead<Row>, options: ReadOptions): Contents {
   let header = all.take();
   while (header && !isHeader(header)) header = all.take();
   const columns = new Map(header?.cells.map((cell, i) => [plainName(cell), i]));
@@ -95,5 +89,5 @@ export function readOwnCsv(reader: ByteReader, all: Lookahead<Row>, options: Rea
       };
     }
   }
-  return { info, frames, close: () => reader.close() };
+  return { info, frames };
 }

@@ -1,20 +1,18 @@
-import type { Recording, ValueFrame } from '../../core/engine/source.js';
+import type { ValueFrame } from '../../core/engine/source.js';
 import { MODELS, sameSize } from '../../core/models/catalog.js';
 import { pixelCount } from '../../core/models/geometry.js';
 import { UNSUPPORTED_MODELS } from '../../core/models/unsupported.js';
 import { quote } from '../../core/text.js';
-import type { ByteReader } from '../io/byte-reader.js';
 import type { Row } from '../io/delimited.js';
 import { Lookahead } from '../io/lookahead.js';
 import { lineError } from '../io/text.js';
 import { assertRowEnds, cellValue } from './csv-reader.js';
 import { gridRows, takeTitles } from './grid-rows.js';
 import { gridShape } from './grid-shape.js';
-import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
+import { noFramesError, valueInfo, type Contents, type ReadOptions } from './read-options.js';
 
 /** Reads a bare grid of numbers, as firmware prints it: a line an image row, or a line a frame. */
-export function readGrid(reader: ByteReader, all: Lookahead<Row>, options: ReadOptions): Recording {
-  const { name } = reader;
+export function readGrid(name: string, all: Lookahead<Row>, options: ReadOptions): Contents {
   const titles = takeTitles(all);
   if (!titles) throw noFramesError(name);
   const rows = new Lookahead(gridRows(name, all, titles));
@@ -53,5 +51,5 @@ export function readGrid(reader: ByteReader, all: Lookahead<Row>, options: ReadO
     }
     if (filled > 0) throw lineError(name, line, `the file ends ${partial()}`, 'Remove the last, partial frame.');
   }
-  return { info, frames, close: () => reader.close() };
+  return { info, frames };
 }

@@ -8,7 +8,7 @@ import { within } from '../../core/statistics.js';
 import { withoutTrailingBlanks, type Row } from '../io/delimited.js';
 import type { Lookahead } from '../io/lookahead.js';
 import { assertFrameSize } from '../io/size-limits.js';
-import { frameWords, layoutsOf, WIDEST_LIKELY_GRID } from './arraysoft.js';
+import { frameLengths, WIDEST_LIKELY_GRID } from './arraysoft.js';
 import { frameColumn, numberedColumns, valueColumns, type Span } from './column-names.js';
 import { isCounting, type GridRow } from './grid-rows.js';
 import type { ReadOptions } from './read-options.js';
@@ -103,13 +103,11 @@ function warnIfNearlyFrames(name: string, length: number, { warn }: ReadOptions)
 
 /** Read as an image, such lines would show offsets and PTAT words as temperatures. */
 function assertNotArraySoftWords(name: string, length: number): void {
-  const layout = ARRAY_MODELS.map((model) => layoutsOf(model)[0]).find(
-    (each) => length > WIDEST_LIKELY_GRID && Math.abs(length - frameWords(each)) <= MOST_EXTRA_COLUMNS,
-  );
-  if (!layout) return;
+  const model = ARRAY_MODELS.find((each) => Math.abs(length - frameLengths(each)[0]) <= MOST_EXTRA_COLUMNS);
+  if (!model || length <= WIDEST_LIKELY_GRID) return;
   throw htpaError(
     'unknown-layout',
-    `The lines of ${name} are about as long as the ArraySoft frames of a ${layout.model.name}, but are not its ${frameWords(layout)} words.`,
+    `The lines of ${name} are about as long as the ArraySoft frames of a ${model.name}, but are not its ${frameLengths(model)[0]} words.`,
     'Leave one row of names, whole numbers without separators, and no other columns than an index or a time.',
   );
 }

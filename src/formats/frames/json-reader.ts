@@ -1,15 +1,14 @@
-import { STAGES, type Recording, type SourceInfo, type ValueFrame } from '../../core/engine/source.js';
+import { STAGES, type SourceInfo, type ValueFrame } from '../../core/engine/source.js';
 import { ambientUnit, convertUnit, parseUnit } from '../../core/engine/units.js';
 import { htpaError, messageOf, type HtpaError } from '../../core/errors.js';
 import { MODELS, sameSize } from '../../core/models/catalog.js';
 import { provenanceOf } from '../../core/provenance.js';
-import type { ByteReader } from '../io/byte-reader.js';
 import { newerVersionError } from '../io/file-errors.js';
 import { isRecord } from '../io/json-file.js';
 import { Lookahead } from '../io/lookahead.js';
 import { overSizeError, SIZE_LIMITS } from '../io/size-limits.js';
 import type { Line } from '../io/text.js';
-import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
+import { noFramesError, valueInfo, type Contents, type ReadOptions } from './read-options.js';
 
 export const JSON_FORMAT = { format: 'htpa-frames', version: 1 };
 
@@ -77,8 +76,7 @@ function infoOf(name: string, head: Fields, grid: unknown[][], options: ReadOpti
 }
 
 /** Reads the .json and .jsonl that htpa writes. */
-export function readJson(reader: ByteReader, lines: Lookahead<Line>, options: ReadOptions): Recording {
-  const { name } = reader;
+export function readJson(name: string, lines: Lookahead<Line>, options: ReadOptions): Contents {
   const parts = split(name, lines);
   const items = new Lookahead(parts.frames);
   const firstGrid = gridOf(items.peek());
@@ -109,5 +107,5 @@ export function readJson(reader: ByteReader, lines: Lookahead<Line>, options: Re
       };
     }
   }
-  return { info, frames, close: () => reader.close() };
+  return { info, frames };
 }

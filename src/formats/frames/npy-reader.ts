@@ -1,16 +1,16 @@
 import { bytesOf } from '../../core/bytes.js';
-import type { Recording, ValueFrame } from '../../core/engine/source.js';
+import type { ValueFrame } from '../../core/engine/source.js';
 import { parseUnit } from '../../core/engine/units.js';
 import { htpaError } from '../../core/errors.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { parseProvenance } from './provenance-text.js';
-import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
+import { noFramesError, valueInfo, type Contents, type ReadOptions } from './read-options.js';
 
 export const NPY_MAGIC = Buffer.from('\x93NUMPY', 'latin1');
 
 const ARRAYS = { '<f4': Float32Array, '<f8': Float64Array, '<u2': Uint16Array, '<i2': Int16Array, '<i4': Int32Array };
 
-export function readNpy(reader: ByteReader, options: ReadOptions): Recording {
+export function readNpy(reader: ByteReader, options: ReadOptions): Contents {
   const { name } = reader;
   const notes = options.notes?.() ?? '';
   const prefix = Buffer.from(reader.take(10));
@@ -42,5 +42,5 @@ export function readNpy(reader: ByteReader, options: ReadOptions): Recording {
       yield { values, time: null, ambient: null, droppedBefore: 0 };
     }
   }
-  return { info, frames, close: () => reader.close() };
+  return { info, frames };
 }

@@ -15,7 +15,7 @@ import { NPY_MAGIC, readNpy } from './npy-reader.js';
 import { readPng } from './png-reader.js';
 import { isSerialLog, LOG_HEAD_SIZE, printOutKinds } from './print-outs.js';
 import { parseProvenance } from './provenance-text.js';
-import { noFramesError, type ReadOptions } from './read-options.js';
+import { noFramesError, type Contents, type ReadOptions } from './read-options.js';
 import { readSerialLog } from './serial-log-reader.js';
 import { isArraySoftText, readTxt } from './txt-reader.js';
 
@@ -27,24 +27,25 @@ function isBdsByContent(head: Buffer): boolean {
   return body !== undefined && body.replace(/[^\d \t;,-]/g, '').length < 0.7 * body.length;
 }
 
-function readTable(reader: ByteReader, lines: Lookahead<Line>, options: ReadOptions): Recording {
-  const rows = readRows(reader.name, lines);
-  return hasOwnHeader(rows) ? readOwnCsv(reader, rows, options) : readGrid(reader, rows, options);
+function readTable(name: string, lines: Lookahead<Line>, options: ReadOptions): Contents {
+  const column = columnOf(lines);
+  if (column) return readColumn(name, lines, column, options);
+  const rows = readRows(name, lines);
+  return hasOwnHeader(rows) ? readOwnCsv(name, rows, options) : readGrid(name, rows, options);
 }
 
-function readText(reader: ByteReader, options: ReadOptions): Recording {
+function readText(reader: ByteReader, options: ReadOptions): Contents {
+  const { name } = reader;
   const notes = options.notes?.() ?? '';
   const lines = new Lookahead(readLines(reader));
-  if (/^\s*(?:\{|\[\s*(?:\{|$))/.test(lines.peek()?.text ?? '')) return readJson(reader, lines, options);
-  if (isArraySoftText(lines)) return readTxt(reader, lines, options);
-  const column = columnOf(lines);
-  const recording = column ? readColumn(reader, lines, column, options) : readTable(reader, lines, options);
-  recording.info.provenance = parseProvenance(`${reader.name}.notes`, notes);
-  return recording;
+  if (/^\s*(?:\{|\[\s*(?:\{|$))/.test(lines.peek()?.text ?? '')) return readJson(name, lines, options);
+  if (isArraySoftText(lines)) return readTxt(name, lines, options);
+  const contents = readTable(name, lines, options);
+  contents.info.provenance = parseProvenance(`${name}.notes`, notes);
+  return contents;
 }
 
-/** Tells the format by the content. A bare grid still needs `settleUnit`. */
-export function readRecording(reader: ByteReader, options: ReadOptions): Recording {
+function readContents(reader: ByteReader, options: ReadOptions): Contents {
   const { name } = reader;
   // A copy, since a longer look ahead may move the reader's bytes.
   const head = Buffer.from(reader.peek(2 * LONGEST_BDS_HEADER));
@@ -68,4 +69,9 @@ export function readRecording(reader: ByteReader, options: ReadOptions): Recordi
   const firstLineEnd = head.subarray(0, LONGEST_BDS_HEADER).indexOf('\n');
   if (firstLineEnd > 0 && looksLikeText(head.subarray(0, firstLineEnd))) return readBds(reader, options);
   throw noFramesError(name);
+}
+
+/** Tells the format by the content. A bare grid still needs `settleUnit`. */
+export function readRecording(reader: ByteReader, options: ReadOptions): Recording {
+  return { ...readContents(reader, options), close: () => reader.close() };
 }

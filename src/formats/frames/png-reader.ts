@@ -1,10 +1,9 @@
 import { PNG } from 'pngjs';
-import type { Recording } from '../../core/engine/source.js';
 import { parseUnit } from '../../core/engine/units.js';
 import { htpaError, messageOf } from '../../core/errors.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { parseProvenance } from './provenance-text.js';
-import { valueInfo, type ReadOptions } from './read-options.js';
+import { valueInfo, type Contents, type ReadOptions } from './read-options.js';
 
 const IHDR = { width: 16, height: 20, depth: 24, colourType: 25, interlace: 28 };
 
@@ -17,7 +16,7 @@ function commentsOf(png: Buffer): string[] {
 }
 
 /** Reads a 16-bit grey PNG. One that htpa did not write is a bare grid. */
-export function readPng(reader: ByteReader, options: ReadOptions): Recording {
+export function readPng(reader: ByteReader, options: ReadOptions): Contents {
   const { name } = reader;
   const bytes = reader.takeRest('an image');
   const plain = bytes[IHDR.depth] === 16 && bytes[IHDR.colourType] === 0 && bytes[IHDR.interlace] === 0;
@@ -47,5 +46,5 @@ export function readPng(reader: ByteReader, options: ReadOptions): Recording {
     throw htpaError('damaged-image', `${name} is a damaged PNG: ${messageOf(cause)}.`, 'Use another copy.');
   }
   const values = Float64Array.from({ length: size.width * size.height }, (_, i) => rgba[4 * i] || zero);
-  return { info, frames: () => [{ values, time: null, ambient: null, droppedBefore: 0 }], close: () => reader.close() };
+  return { info, frames: () => [{ values, time: null, ambient: null, droppedBefore: 0 }] };
 }

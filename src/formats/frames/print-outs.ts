@@ -138,15 +138,9 @@ export function lacksError(name: string, wanted: 'frame' | 'dump', kinds: Set<Pr
     kind !== wanted && kinds.has(kind as PrintOutKind) ? text : [],
   );
   const only = others.length > 0 ? `, only ${new Intl.ListFormat('en-GB').format(others)}` : '';
-  return wanted === 'frame'
-    ? htpaError(
-        'no-frames',
-        `${name} is a serial log with no whole frame${only}.`,
-        'For a frame, send key a to an ESP32 or key c to a DUE.',
-      )
-    : htpaError(
-        'not-a-dump',
-        `${name} is a serial log with no memory dump${only}.`,
-        'For the memory, send key d to an ESP32.',
-      );
+  const [code, what, cure] =
+    wanted === 'frame'
+      ? (['no-frames', 'whole frame', 'For a frame, send key a to an ESP32 or key c to a DUE.'] as const)
+      : (['not-a-dump', 'memory dump', 'For the memory, send key d to an ESP32.'] as const);
+  return htpaError(code, `${name} is a serial log with no ${what}${only}.`, cure);
 }

@@ -1,4 +1,4 @@
-import type { SourceInfo } from '../../core/engine/source.js';
+import type { Recording, SourceInfo } from '../../core/engine/source.js';
 import type { Unit } from '../../core/engine/units.js';
 import { htpaError, type HtpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
@@ -19,6 +19,9 @@ export interface ReadOptions {
   notes?: () => string;
   warn: Warn;
 }
+
+/** What a reader finds in a file. Closing it is left to whoever opened it. */
+export type Contents = Omit<Recording, 'close'>;
 
 /** What is known of a file of finished values. */
 export function valueInfo(name: string, { width, height }: Size, unit: Unit | undefined): SourceInfo {

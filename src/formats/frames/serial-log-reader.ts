@@ -1,7 +1,7 @@
 // The frames in a saved log of the serial menu of Heimann's sketches.
 import { hasWrongTableMark } from '../../core/checks/wrong-table-mark.js';
 import type { Code } from '../../core/codes.js';
-import type { Recording, ValueFrame } from '../../core/engine/source.js';
+import type { ValueFrame } from '../../core/engine/source.js';
 import type { Unit } from '../../core/engine/units.js';
 import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
@@ -14,7 +14,7 @@ import { Lookahead } from '../io/lookahead.js';
 import { readLines } from '../io/text.js';
 import { LIKELY_DK } from './bare-units.js';
 import { lacksError, printOuts, SKETCH_SIZES, type PrintOut, type PrintOutKind } from './print-outs.js';
-import { valueInfo, type ReadOptions } from './read-options.js';
+import { valueInfo, type Contents, type ReadOptions } from './read-options.js';
 
 /** Colder than any table goes, as a temperature is that lost a digit. */
 const LEAST_DK = 1000;
@@ -127,7 +127,7 @@ function doubtReporter(name: string, unit: Unit | undefined, warn: Warn): (frame
   };
 }
 
-export function readSerialLog(reader: ByteReader, options: ReadOptions): Recording {
+export function readSerialLog(reader: ByteReader, options: ReadOptions): Contents {
   const { name } = reader;
   const kinds = new Set<PrintOutKind>();
   const logged = new Lookahead(wholeFrames(reader, options, kinds));
@@ -143,5 +143,5 @@ export function readSerialLog(reader: ByteReader, options: ReadOptions): Recordi
       yield { values: frame.values, time: null, ambient: null, droppedBefore: frame.droppedBefore };
     }
   }
-  return { info, frames, close: () => reader.close() };
+  return { info, frames };
 }

@@ -1,26 +1,23 @@
 import { isSaturated } from '../../core/engine/formulas.js';
-import type { Recording, SourceFrame } from '../../core/engine/source.js';
+import type { SourceFrame } from '../../core/engine/source.js';
 import { htpaError, type HtpaError } from '../../core/errors.js';
 import { ARRAY_MODELS } from '../../core/models/catalog.js';
 import { pixelCount } from '../../core/models/geometry.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { count, quote } from '../../core/text.js';
-import type { ByteReader } from '../io/byte-reader.js';
 import { parseNumber } from '../io/delimited.js';
 import type { Lookahead } from '../io/lookahead.js';
 import { lineError, type Line } from '../io/text.js';
 import {
-  frameWords,
+  frameLengths,
   headerNumber,
   headerStage,
-  layoutsOf,
+  infoOf,
   recordedModel,
-  recordedStage,
-  recordingInfo,
   splitWords,
   WIDEST_LIKELY_GRID,
 } from './arraysoft.js';
-import { noFramesError, valueInfo, type ReadOptions } from './read-options.js';
+import { noFramesError, valueInfo, type Contents, type ReadOptions } from './read-options.js';
 import { endsAtDamage, findMisfit, isAmbient, outOfStepError } from './trailing-words.js';
 import { preambleOf, withoutIndex, type Splitter, type WordLine } from './txt-lines.js';
 
@@ -29,19 +26,18 @@ const LAST_WORDS = 8;
 const PADDED_LENGTH = 5;
 
 /** Some writers keep only the pixels of each frame. */
-function modelWith(words: number, hinted: ArrayModel | undefined): ArrayModel | undefined {
+function modelWith(words: number, hinted?: ArrayModel): ArrayModel | undefined {
   const models = hinted ? [hinted] : ARRAY_MODELS;
-  const layouts = [...models.map((model) => layoutsOf(model)[0]), ...models.flatMap(layoutsOf)];
-  return layouts.find((each) => frameWords(each) === words)?.model ?? models.find((each) => pixelCount(each) === words);
-}
-
-function isFrameLength(words: number): boolean {
-  return modelWith(words, undefined) !== undefined;
+  return (
+    models.find((model) => frameLengths(model)[0] === words) ??
+    models.find((model) => frameLengths(model).includes(words)) ??
+    models.find((model) => pixelCount(model) === words)
+  );
 }
 
 function splitterFor(firstLine: Line, split: Splitter): Splitter {
   const { tokens } = split(firstLine);
-  return /^[01]$/.test(tokens[0]) && isFrameLength(tokens.length - 1) ? withoutIndex(split) : split;
+  return /^[01]$/.test(tokens[0]) && modelWith(tokens.length - 1) ? withoutIndex(split) : split;
 }
 
 function endsLikeFrame({ tokens }: WordLine): boolean {
@@ -56,7 +52,7 @@ export function isArraySoftText(lines: Lookahead<Line>): boolean {
   if (!firstLine) return false;
   const first = splitterFor(firstLine, split)(firstLine);
   const words = first.tokens.length;
-  const model = modelWith(words, undefined);
+  const model = modelWith(words);
   if (!model) return false;
   // Pixels with neither ArraySoft's first line nor its times are a bare grid.
   return (
@@ -67,7 +63,7 @@ export function isArraySoftText(lines: Lookahead<Line>): boolean {
 function modelOfLine(name: string, line: Line, words: number, hinted: ArrayModel | undefined): ArrayModel {
   const model = modelWith(words, hinted);
   if (model) return model;
-  const other = modelWith(words, undefined);
+  const other = modelWith(words);
   throw htpaError(
     'unknown-layout',
     `${name}, line ${line.number}: ${words} values are not a frame of ${hinted ? `a ${hinted.name}` : 'any known model'}${other ? `, but of the ${other.name}` : ''}.`,
@@ -75,8 +71,7 @@ function modelOfLine(name: string, line: Line, words: number, hinted: ArrayModel
   );
 }
 
-export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: ReadOptions): Recording {
-  const { name } = reader;
+export function readTxt(name: string, lines: Lookahead<Line>, options: ReadOptions): Contents {
   const { length, headings, split } = preambleOf(lines);
   for (let taken = 0; taken < length; taken++) lines.take();
   const header = headings.find((text) => headerNumber(text, 'ARRAYTYPE') !== undefined) ?? headings.join(' ');
@@ -91,22 +86,15 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
   const isPadded =
     first.tokens.filter((token) => token.length === PADDED_LENGTH && token.startsWith('0')).length >
     first.tokens.length / 2;
-  const cure = 'Mend or remove that line.';
   const readWords = (line: Line, { tokens }: WordLine): void => {
-    if (tokens.length !== words.length)
-      throw lineError(name, line.number, `${tokens.length} values where a frame has ${words.length}`, cure);
+    const error = (problem: string): Error => lineError(name, line.number, problem, 'Mend or remove that line.');
+    if (tokens.length !== words.length) throw error(`${tokens.length} values where a frame has ${words.length}`);
     for (let i = 0; i < tokens.length; i++) {
       const value = Number(tokens[i]);
-      if (!(Number.isInteger(value) && value >= -0x8000 && value <= 0xffff)) {
-        throw lineError(name, line.number, `${quote(tokens[i])} is not a 16-bit value`, cure);
-      }
+      if (!(Number.isInteger(value) && value >= -0x8000 && value <= 0xffff))
+        throw error(`${quote(tokens[i])} is not a 16-bit value`);
       if (isPadded && tokens[i].length !== PADDED_LENGTH && value >= 0)
-        throw lineError(
-          name,
-          line.number,
-          `${quote(tokens[i])} lost or gained a character: the other values have five`,
-          cure,
-        );
+        throw error(`${quote(tokens[i])} lost or gained a character: the other values have five`);
       // A signed writer's negative values wrap round to the same bits.
       words[i] = value;
     }
@@ -121,13 +109,7 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
   const namedUnit = hasSensorWords || headerStage(header) ? undefined : options.unit;
   const info = namedUnit
     ? { ...valueInfo(name, model, namedUnit), model }
-    : recordingInfo(
-        name,
-        header,
-        model,
-        recordedStage(name, header, words.subarray(0, pixelCount(model)), options.warn),
-      );
-  info.hasSensorWords = hasSensorWords;
+    : infoOf(name, header, model, words, options.warn);
   const frame = ({ tokens, time: timeText = '' }: WordLine): SourceFrame => {
     const time = parseNumber(timeText.trim()) ?? null;
     if (hasSensorWords) return splitWords(model, words, time);
@@ -159,5 +141,5 @@ export function readTxt(reader: ByteReader, lines: Lookahead<Line>, options: Rea
       whole++;
     }
   }
-  return { info, frames, close: () => reader.close() };
+  return { info, frames };
 }

@@ -6,7 +6,7 @@ import { ambientUnit, convertUnit } from '../../core/engine/units.js';
 import type { ArrayModel } from '../../core/models/model.js';
 import { caveatSentences, conditionFacts } from '../../core/provenance.js';
 import { mean } from '../../core/statistics.js';
-import { ambientIndex, frameWords, headerNumber, headerStage, layoutsOf, splitWords } from '../frames/arraysoft.js';
+import { ambientIndex, atcIndex, frameLengths, headerNumber, headerStage, splitWords } from '../frames/arraysoft.js';
 import { conditionFields, withoutProvenance } from '../frames/provenance-text.js';
 import { FileSink, type SinkContext } from './sink.js';
 
@@ -32,18 +32,16 @@ export class ArraySoftSink extends FileSink {
     const words = this.wordsOf(product);
     const { index, time } = product.frame;
     if (index === 0) this.file.write(`${this.header()}\n`);
-    if (this.format === 'bds') this.file.write(bytesOf(words));
-    else
-      this.file.write(
-        `${Array.from(words, (word) => String(word).padStart(5, '0')).join(' ')} t: ${(time ?? 0).toFixed(3)}\n`,
-      );
+    if (this.format === 'bds') return this.file.write(bytesOf(words));
+    const padded = Array.from(words, (word) => String(word).padStart(5, '0'));
+    this.file.write(`${padded.join(' ')} t: ${(time ?? 0).toFixed(3)}\n`);
   }
 
   private wordsOf({ frame, origin, readings }: Product): Uint16Array {
     const { model } = this;
     const { info } = this.context.recipe;
     const sensor = origin && 'pixels' in origin ? origin : undefined;
-    const words = new Uint16Array(frameWords(sensor ? { model, atcWords: sensor.atc.length } : layoutsOf(model)[0]));
+    const words = new Uint16Array(sensor ? atcIndex(model) + sensor.atc.length : frameLengths(model)[0]);
     const parts = splitWords(model, words, null);
     if (sensor && this.stage === info.stage) parts.pixels.set(sensor.pixels);
     else fillWords(frame, parts.pixels);

@@ -7,7 +7,7 @@ import type { Warn } from '../../../core/findings.js';
 import type { ArrayModel } from '../../../core/models/model.js';
 import { median, within } from '../../../core/statistics.js';
 import { round } from '../../../core/text.js';
-import { frameWords, layoutsOf, splitWords } from '../../../formats/frames/arraysoft.js';
+import { frameLengths, splitWords } from '../../../formats/frames/arraysoft.js';
 import type { Conversation } from './conversation.js';
 import { PacketJoiner } from './packet-joiner.js';
 import type { Greeting } from './protocol.js';
@@ -67,7 +67,7 @@ export async function* kitFrames(
   warn: Warn,
 ): AsyncGenerator<SensorFrame> {
   const { model, signal } = plan;
-  const joiner = new PacketJoiner(2 * frameWords(layoutsOf(model)[0]), plan.payload);
+  const joiner = new PacketJoiner(2 * frameLengths(model)[0], plan.payload);
   const watch = new StreamWatch(conversation, plan.stage);
   // The first frame may have begun under other trims. A DUE holds that one back by itself.
   let toDiscard = plan.firmware === 'due' ? 0 : 1;
