@@ -1,6 +1,6 @@
 import { STAGES, type SourceInfo, type ValueFrame } from '../../core/engine/source.js';
 import { ambientUnit, convertUnit, parseUnit } from '../../core/engine/units.js';
-import { htpaError, messageOf, type HtpaError } from '../../core/errors.js';
+import { htpaError, messageOf, rethrowing, type HtpaError } from '../../core/errors.js';
 import { MODELS, sameSize } from '../../core/models/catalog.js';
 import { provenanceOf } from '../../core/provenance.js';
 import { newerVersionError } from '../io/file-errors.js';
@@ -19,13 +19,9 @@ function jsonError(place: string, problem: string): HtpaError {
 }
 
 function parseObject(place: string, text: string): Fields {
-  let value: unknown;
-  try {
-    // Python writes NaN where we write null.
-    value = JSON.parse(text.replace(/\bNaN\b/g, 'null'));
-  } catch (cause) {
-    throw jsonError(place, `not valid JSON (${messageOf(cause).slice(0, 100)})`);
-  }
+  const explain = (cause: unknown): HtpaError => jsonError(place, `not valid JSON (${messageOf(cause).slice(0, 100)})`);
+  // Python writes NaN where we write null.
+  const value = rethrowing(explain, (): unknown => JSON.parse(text.replace(/\bNaN\b/g, 'null')));
   if (!isRecord(value)) throw jsonError(place, 'not a JSON object');
   return value;
 }

@@ -34,11 +34,9 @@ export function readPng(reader: ByteReader, options: ReadOptions): Contents {
   const unit = ownUnit ?? options.unit;
   // 0 is our mark for no value, and no reading on an absolute scale.
   const zero = ownUnit || unit === undefined || unit === 'K' || unit === 'dK' ? NaN : 0;
-  const info = {
-    ...valueInfo(name, size, unit),
-    provenance: parseProvenance(`A comment in ${name}`, text),
-    frameCount: 1,
-  };
+  const info = valueInfo(name, size, unit);
+  info.provenance = parseProvenance(`A comment in ${name}`, text);
+  info.frameCount = 1;
   let rgba: ArrayLike<number>;
   try {
     rgba = PNG.sync.read(bytes, { skipRescale: true }).data;

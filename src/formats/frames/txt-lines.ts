@@ -14,7 +14,7 @@ export interface WordLine {
 
 export type Splitter = (line: Line) => WordLine;
 
-export interface Preamble {
+interface Preamble {
   /** The lines before the first frame. */
   length: number;
   /** Those lines, without the names of columns. */

@@ -31,6 +31,15 @@ export function attempt<Result>(verb: 'read' | 'write', name: string, action: ()
   return rethrowing((cause) => ioError(verb, name, cause), action);
 }
 
+/** For a question to the system, where any failure only means that there is no answer. */
+export function ifPossible<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
 export function newerVersionError(name: string, kind: string, version: unknown, known: number): HtpaError {
   return htpaError(
     'newer-version',

@@ -4,6 +4,8 @@ import { dirname, extname, join, resolve } from 'node:path';
 import { errnoOf } from '../../core/errors.js';
 import { attempt, ioError } from './file-errors.js';
 
+export { existsSync as exists };
+
 export function configFolder(): string {
   return join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'htpa');
 }
@@ -54,10 +56,6 @@ export function makeNewFolder(path: string): string {
       if (errnoOf(cause) !== 'EEXIST') throw ioError('write', candidate, cause);
     }
   }
-}
-
-export function exists(path: string): boolean {
-  return existsSync(path);
 }
 
 /** Close it first: Windows may refuse to remove a file that is open. */

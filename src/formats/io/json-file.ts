@@ -3,7 +3,7 @@ import { htpaError } from '../../core/errors.js';
 import type { Warn } from '../../core/findings.js';
 import { quote } from '../../core/text.js';
 import type { ByteReader } from './byte-reader.js';
-import { newerVersionError } from './file-errors.js';
+import { ifPossible, newerVersionError } from './file-errors.js';
 import { decodeText, isLegacyText, lineError, withoutArtefacts } from './text.js';
 
 const DEEPEST = 64;
@@ -63,12 +63,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 
 /** JSON that htpa wrote. Undefined if it is no JSON, and refused if it is of a later version than `newest`. */
 export function parseVersionedJson(name: string, kind: string, text: string, newest: number): unknown {
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch {
-    return undefined;
-  }
+  const value = ifPossible((): unknown => JSON.parse(text));
   if (isRecord(value) && Number(value.version) > newest) throw newerVersionError(name, kind, value.version, newest);
   return value;
 }

@@ -3,6 +3,7 @@ import { closeSync, constants, fstatSync, openSync, statSync, type Stats } from 
 import { isatty } from 'node:tty';
 import { errnoOf, interruptedError } from '../../core/errors.js';
 import { sleepSync } from '../../core/task.js';
+import { ifPossible } from './file-errors.js';
 
 /** How a run stays stoppable while it waits for a pipe. */
 export interface PipeWaiting {
@@ -16,17 +17,13 @@ export interface PipeWaiting {
 const GRACE_MS = 1000;
 const NOT_YET = ['EAGAIN', 'ENXIO'];
 
-function isPipe(stats: Stats | undefined): boolean {
-  return stats !== undefined && (stats.isFIFO() || stats.isSocket());
+function isPipe(stats: Stats): boolean {
+  return stats.isFIFO() || stats.isSocket();
 }
 
 /** `-` stands for both standard streams. */
 export function namesPipe(path: string): boolean {
-  try {
-    return (path === '-' ? [fstatSync(0), fstatSync(1)] : [statSync(path)]).some(isPipe);
-  } catch {
-    return false;
-  }
+  return ifPossible(() => (path === '-' ? [fstatSync(0), fstatSync(1)] : [statSync(path)]))?.some(isPipe) ?? false;
 }
 
 /** Repeats a call on a pipe until it gives a result. */

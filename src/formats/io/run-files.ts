@@ -3,7 +3,7 @@ import { devNull } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { htpaError, type ErrorData, type HtpaError } from '../../core/errors.js';
 import { ByteReader } from './byte-reader.js';
-import { attempt } from './file-errors.js';
+import { attempt, ifPossible } from './file-errors.js';
 import { isFolder } from './folders.js';
 import { OutputFile, statOf, type OutputOptions } from './output-file.js';
 import type { PipeWaiting } from './pipes.js';
@@ -15,13 +15,11 @@ export interface FileRules extends PipeWaiting {
 
 /** The same for every path and link to one regular file. Undefined for anything else. */
 function identityOf(path: string, standardStream: 0 | 1): string | undefined {
-  try {
+  return ifPossible(() => {
     const stats = path === '-' ? fstatSync(standardStream, { bigint: true }) : statSync(path, { bigint: true });
     // Some file systems of Windows number every file 0.
     return stats.isFile() ? `${stats.dev}:${stats.ino || realpathSync.native(path)}` : undefined;
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 /** Where a new file would be, through whatever links its folder is named. */
@@ -121,11 +119,8 @@ export class RunFiles {
   /** `-` is standard output. */
   create(path: string, { overwrite = this.rules.overwrite, ...options }: OutputOptions = {}): OutputFile {
     this.assertWritable(path, overwrite);
-    return new OutputFile(
-      process.platform === 'win32' && /^nul$/i.test(path) ? devNull : path,
-      { ...options, overwrite },
-      this.rules,
-    );
+    const target = process.platform === 'win32' && /^nul$/i.test(path) ? devNull : path;
+    return new OutputFile(target, { ...options, overwrite }, this.rules);
   }
 
   /** Returns the name of what was written. */

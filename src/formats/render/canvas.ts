@@ -90,9 +90,8 @@ export class Canvas {
     if (x < 0 || y < 0 || x >= this.width || y >= this.height) return;
     for (let channel = 0; channel < 3; channel++) {
       const at = 3 * (y * this.width + x) + channel;
-      this.rgb[at] = Math.round(
-        this.rgb[at] + (((colour >> (16 - 8 * channel)) & 0xff) - this.rgb[at]) * Math.min(alpha, 1),
-      );
+      const ink = (colour >> (16 - 8 * channel)) & 0xff;
+      this.rgb[at] = Math.round(this.rgb[at] + (ink - this.rgb[at]) * Math.min(alpha, 1));
     }
   }
 }

@@ -1,3 +1,4 @@
+import { minIndex } from 'd3-array';
 import { GifWriter } from 'omggif';
 import { pixelCount } from '../../core/models/geometry.js';
 import type { Size } from '../../core/models/model.js';
@@ -77,10 +78,8 @@ export class GifEncoder {
     let index = this.nearest.get(colour);
     if (index === undefined) {
       const wanted = channelsOf(colour);
-      const distances = this.colours.map((each) =>
-        Math.hypot(...channelsOf(each).map((value, i) => value - wanted[i])),
-      );
-      this.nearest.set(colour, (index = distances.indexOf(Math.min(...distances))));
+      index = minIndex(this.colours, (each) => Math.hypot(...channelsOf(each).map((value, i) => value - wanted[i])));
+      this.nearest.set(colour, index);
     }
     return index;
   }

@@ -51,13 +51,8 @@ function drawAxes(canvas: Canvas, { width, height }: Size, area: Rectangle): voi
 function drawScale(canvas: Canvas, area: Rectangle, colours: Colour[], range: Range, unit: string): void {
   const x = area.x + area.width + BAR.gap;
   for (let y = 0; y < area.height; y++) {
-    canvas.fill(
-      x,
-      area.y + y,
-      BAR.width,
-      1,
-      colours[Math.round((1 - y / Math.max(area.height - 1, 1)) * (LEVELS - 1))],
-    );
+    const level = Math.round((1 - y / Math.max(area.height - 1, 1)) * (LEVELS - 1));
+    canvas.fill(x, area.y + y, BAR.width, 1, colours[level]);
   }
   canvas.outline(x, area.y, BAR.width, area.height, INK.faint);
   canvas.text(unit, x, area.y - 10);

@@ -1,11 +1,5 @@
 import { rgb } from 'd3-color';
-import {
-  interpolateInferno,
-  interpolateMagma,
-  interpolateRdBu,
-  interpolateTurbo,
-  interpolateViridis,
-} from 'd3-scale-chromatic';
+import * as scales from 'd3-scale-chromatic';
 import type { Range } from '../../core/statistics.js';
 import type { PaletteName } from './palette-names.js';
 
@@ -13,25 +7,19 @@ import type { PaletteName } from './palette-names.js';
 export type Colour = number;
 
 const INTERPOLATORS: Record<PaletteName, (t: number) => string> = {
-  inferno: interpolateInferno,
-  magma: interpolateMagma,
-  viridis: interpolateViridis,
-  turbo: interpolateTurbo,
+  inferno: scales.interpolateInferno,
+  magma: scales.interpolateMagma,
+  viridis: scales.interpolateViridis,
+  turbo: scales.interpolateTurbo,
   grey: (t) => rgb(255 * t, 255 * t, 255 * t).toString(),
-  diverging: (t) => interpolateRdBu(1 - t),
+  diverging: (t) => scales.interpolateRdBu(1 - t),
 };
 
 export const LEVELS = 256;
 
 export function paletteColours(name: PaletteName): Colour[] {
-  return Array.from({ length: LEVELS }, (_, i) =>
-    parseInt(
-      rgb(INTERPOLATORS[name](i / (LEVELS - 1)))
-        .formatHex()
-        .slice(1),
-      16,
-    ),
-  );
+  const colours = Array.from({ length: LEVELS }, (_, i) => rgb(INTERPOLATORS[name](i / (LEVELS - 1))));
+  return colours.map((colour) => parseInt(colour.formatHex().slice(1), 16));
 }
 
 /** A colour that the palette does not have. */

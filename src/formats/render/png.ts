@@ -17,18 +17,9 @@ function commentChunk(comment: string): Buffer {
   return chunk;
 }
 
-function encode(
-  { width, height }: Size,
-  samples: Uint8Array | Uint16Array,
-  options: PackerOptions,
-  comments: string[],
-): Buffer {
+function encode({ width, height }: Size, samples: ArrayBufferView, options: PackerOptions, comments: string[]): Buffer {
   const data = Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
-  const png = PNG.sync.write({ width, height, data } as PNG, {
-    inputHasAlpha: false,
-    filterType: FILTER_UP,
-    ...options,
-  });
+  const png = PNG.sync.write({ width, height, data } as PNG, { inputHasAlpha: false, ...options });
   return Buffer.concat([png.subarray(0, HEAD_LENGTH), ...comments.map(commentChunk), png.subarray(HEAD_LENGTH)]);
 }
 
@@ -37,5 +28,5 @@ export function encodeColourPng(size: Size, rgb: Uint8Array, comments: string[])
 }
 
 export function encodeGrey16Png(size: Size, samples: Uint16Array, comments: string[]): Buffer {
-  return encode(size, samples, { colorType: 0, inputColorType: 0, bitDepth: 16 }, comments);
+  return encode(size, samples, { colorType: 0, inputColorType: 0, bitDepth: 16, filterType: FILTER_UP }, comments);
 }

@@ -37,21 +37,13 @@ function readingsOf(frame: Frame & { place: number }, caveats: string): object {
   const { width, height, pixels, unit, ambient } = frame;
   const { maxX, maxY, pixelsWithoutValue, ...spread } = readRegion(frame, { x: 0, y: 0, width, height });
   const values = { ...spread, ambient, centre: pixels[centreOf(frame).y * width + centreOf(frame).x] };
-  const numbers = NUMBERS.flatMap((name) => {
+  const readings: Record<string, unknown> = { frame: frame.place, unit };
+  for (const name of NUMBERS) {
     const value = values[name] ?? NaN;
-    return Number.isNaN(value)
-      ? []
-      : [[name, round(value, decimalsOf(name === 'ambient' ? ambientUnit(unit) : unit))] as const];
-  });
+    if (!Number.isNaN(value)) readings[name] = round(value, decimalsOf(name === 'ambient' ? ambientUnit(unit) : unit));
+  }
   const place = { max_x: maxX ?? undefined, max_y: maxY ?? undefined };
-  return {
-    frame: frame.place,
-    unit,
-    ...Object.fromEntries(numbers),
-    ...place,
-    pixels_without_value: pixelsWithoutValue,
-    caveats,
-  };
+  return { ...readings, ...place, pixels_without_value: pixelsWithoutValue, caveats };
 }
 
 function falseColour({ pixels }: Frame, colours: Colour[], noValue: Colour, range: Range): Buffer {
@@ -110,12 +102,11 @@ export class FoxgloveSink extends SpooledSink {
     };
     const writer = new McapWriter({ writable });
     await writer.start({ profile: '', library: 'htpa' });
-    const facts = Object.entries<unknown>({ ...describeFrames(this.context), ...scale }).flatMap(([key, value]) =>
-      value === undefined || value === null
-        ? []
-        : [[key, typeof value === 'string' ? value : JSON.stringify(value)] as const],
-    );
-    await writer.addMetadata({ name: 'htpa', metadata: new Map(facts) });
+    const metadata = new Map<string, string>();
+    for (const [key, value] of Object.entries<unknown>({ ...describeFrames(this.context), ...scale }))
+      if (value !== undefined && value !== null)
+        metadata.set(key, typeof value === 'string' ? value : JSON.stringify(value));
+    await writer.addMetadata({ name: 'htpa', metadata });
     return writer;
   }
 }

@@ -43,21 +43,13 @@ export class FrameSpool {
   /** Each frame is valid until the next. */
   async *frames(task: Task): AsyncGenerator<Frame & { place: number }> {
     const { recipe, options } = this.context;
+    const size = orientedSize(recipe.info, options);
+    const pixels = this.record.subarray(0, -3);
     for (let index = 0; index < this.length; index++) {
       this.spool.readInto(bytesOf(this.record), index);
-      const [time, ambient, place] = Array.from(this.record.subarray(-3), (value) =>
-        Number.isNaN(value) ? null : value,
-      );
-      const size = orientedSize(recipe.info, options);
-      yield {
-        index,
-        place: place ?? index,
-        time,
-        ambient,
-        unit: recipe.unit,
-        ...size,
-        pixels: this.record.subarray(0, -3),
-      };
+      const [time, ambient] = Array.from(this.record.subarray(-3, -1), (value) => (Number.isNaN(value) ? null : value));
+      const [place] = this.record.subarray(-1);
+      yield { index, place, time, ambient, unit: recipe.unit, ...size, pixels };
       task.onProgress?.('Drawing', index + 1, this.length);
       await yieldToSignals(task.signal);
     }

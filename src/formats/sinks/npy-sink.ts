@@ -20,12 +20,6 @@ export class NpySink extends FileSink {
   private readonly spool = this.file.seekable ? undefined : new Spool(tmpdir());
   protected override notes = conditionFields(this.context.provenance);
   private frames = 0;
-  /** Has room for any frame count, which is filled in at the end. */
-  private readonly headerLength = Math.max(
-    SHORTEST_HEADER,
-    ALIGNMENT *
-      Math.ceil((PREFIX_LENGTH + Buffer.byteLength(this.headerText(Number.MAX_SAFE_INTEGER)) + 1) / ALIGNMENT),
-  );
 
   write({ frame }: Product): void {
     if (this.file.seekable && this.file.size === 0) this.file.write(this.header());
@@ -64,7 +58,9 @@ export class NpySink extends FileSink {
   }
 
   private header(): Buffer {
-    const header = Buffer.alloc(this.headerLength, ' ');
+    // It has room for any frame count, which is filled in at the end.
+    const longest = PREFIX_LENGTH + Buffer.byteLength(this.headerText(Number.MAX_SAFE_INTEGER)) + 1;
+    const header = Buffer.alloc(Math.max(SHORTEST_HEADER, ALIGNMENT * Math.ceil(longest / ALIGNMENT)), ' ');
     header.set([...NPY_MAGIC, 1, 0]);
     header.writeUInt16LE(header.length - PREFIX_LENGTH, PREFIX_LENGTH - 2);
     header.write(this.headerText(this.frames), PREFIX_LENGTH);

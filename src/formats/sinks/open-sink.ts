@@ -61,9 +61,6 @@ export const SINKS: Record<Format, (context: SinkContext) => Sink | Promise<Sink
 
 export async function openReadings(format: Format, context: SinkContext, regions: NamedRegion[]): Promise<Sink> {
   if (format === 'png') return new (await import('./readings-plot-sink.js')).ReadingsPlotSink(context, regions);
-  return new (await import('./readings-sinks.js')).ReadingRowsSink(
-    context,
-    regions,
-    format === 'csv' ? format : 'jsonl',
-  );
+  const { ReadingRowsSink } = await import('./readings-sinks.js');
+  return new ReadingRowsSink(context, regions, format === 'csv' ? format : 'jsonl');
 }

@@ -59,19 +59,8 @@ export class ReadingRowsSink extends FileSink {
       const [min, mean, max] = [spread.min, spread.mean, spread.max].map((value) =>
         value === null ? null : round(value, decimalsOf(frame.unit)),
       );
-      const { name: region } = this.meter.regions[i];
-      const row = {
-        frame: place,
-        time_s: time,
-        region,
-        unit: frame.unit,
-        min,
-        mean,
-        max,
-        max_x: maxX,
-        max_y: maxY,
-        ambient,
-      };
+      const subject = { frame: place, time_s: time, region: this.meter.regions[i].name, unit: frame.unit };
+      const row = { ...subject, min, mean, max, max_x: maxX, max_y: maxY, ambient };
       if (this.format === 'csv') return csvLine(COLUMNS.map((column) => row[column]));
       return `${JSON.stringify({ ...row, pixels_without_value: pixelsWithoutValue, ...provenance })}\n`;
     });

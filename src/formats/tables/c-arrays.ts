@@ -23,13 +23,11 @@ class Initialiser {
   private deepest = 0;
   private lastToken = '';
   private lastLine: number;
+  private readonly name: string;
 
   constructor(private readonly array: CArray) {
     this.lastLine = array.declaration.line;
-  }
-
-  private get name(): string {
-    return this.array.declaration.array;
+    this.name = array.declaration.array;
   }
 
   read({ text, line: firstLine }: Code, macros: Definitions, doubtful: boolean): void {

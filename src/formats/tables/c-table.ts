@@ -62,6 +62,8 @@ interface Axis {
   faults: Finding[];
 }
 
+type Cells = Pick<Table, 'ambients' | 'cells'> & { cellLines: Uint32Array };
+
 /** What each step of the building works with. */
 interface Context {
   /** The table's declaration. */
@@ -80,11 +82,7 @@ function axisFor(name: string, tableIndex: number, arrays: CArray[]): Axis {
   return { values: rows.flatMap(({ values }) => values), lines: rows.flatMap(({ lines }) => lines), faults };
 }
 
-function readCells(
-  { rows }: CArray,
-  axis: Axis,
-  { start, quirks }: Context,
-): Pick<Table, 'ambients' | 'cells'> & { cellLines: Uint32Array } {
+function readCells({ rows }: CArray, axis: Axis, { start, quirks }: Context): Cells {
   const width = Math.round(median(rows.map(({ values }) => values.length))) || 0;
   const ragged = rows.find(({ values }) => values.length !== width);
   if (ragged) {

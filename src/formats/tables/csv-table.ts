@@ -116,10 +116,11 @@ export function parseCsvTable(reader: ByteReader): Table | undefined {
     // Without a corner label, cells left of the digits mean that the header has lost an ambient.
     const shifted = !labelled && row.cells.slice(0, corner).some(Boolean);
     if (shifted || values.length < ambients.length || withoutTrailingBlanks(values).length > ambients.length) {
+      const count = shifted ? row.cells.length - 1 : values.length;
       throw lineError(
         name,
         row.number,
-        `the row has ${shifted ? row.cells.length - 1 : values.length} cells for the header's ${ambients.length} ambients`,
+        `the row has ${count} cells for the header's ${ambients.length} ambients`,
         CURE,
       );
     }
