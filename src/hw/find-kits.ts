@@ -23,10 +23,8 @@ export function broadcastAddresses(): string[] {
   );
   const broadcasts = networks.map(({ address, netmask }) => {
     const mask = netmask.split('.').map(Number);
-    return address
-      .split('.')
-      .map((part, i) => Number(part) | (mask[i] ^ 0xff))
-      .join('.');
+    const parts = address.split('.').map((part, i) => Number(part) | (mask[i] ^ 0xff));
+    return parts.join('.');
   });
   return [...new Set(broadcasts)];
 }

@@ -110,16 +110,11 @@ export async function openConnection(
   else if (sim) bus = simulatedBus(model, sim === true ? {} : sim, speed);
   else bus = await (wire.bus === 'i2c' ? openI2cBus(wire, options, onStep) : openLinuxBus(wire, options, onStep));
   try {
-    const head = {
-      version: replay?.head.version,
-      model: model.name,
-      simulated,
-      fixedHz: bus.fixedHz,
-      adapter: bus.adapter,
-    };
+    const { fixedHz, adapter } = bus;
+    const head = { version: replay?.head.version, model: model.name, simulated, fixedHz, adapter };
     if (trace !== undefined) bus = tracingBus(bus, new TraceWriter(files.create(trace, { inPlace: true }), head));
     const table = simulated ? asArray(model) && { ...planckTable(), number: simTableNumber(model) } : undefined;
-    return { sensor: driverFor(model, bus, bus.fixedHz ?? speed, warn), simulated, table };
+    return { sensor: driverFor(model, bus, fixedHz ?? speed, warn), simulated, table };
   } catch (error) {
     bus.close();
     throw error;

@@ -50,10 +50,8 @@ export abstract class WiredSensor<Kind extends Model = Model> implements Sensor 
   }
 
   protected linkCheck(prove: () => void): Check {
-    return [
-      'link',
-      () => (prove(), `the sensor answers${this.model.wire.bus === 'spi' ? ` at ${speedText(this.hz)}` : ''}`),
-    ];
+    const speed = this.model.wire.bus === 'spi' ? ` at ${speedText(this.hz)}` : '';
+    return ['link', () => (prove(), `the sensor answers${speed}`)];
   }
 
   protected stabilityCheck(bytesToTrust: number, task: Task): Check {

@@ -30,12 +30,8 @@ export interface MemoryChip {
 export class MemoryPort {
   constructor(
     readonly bus: Bus,
-    private hz: number,
+    public hz: number,
   ) {}
-
-  clockAt(hz: number): void {
-    this.hz = hz;
-  }
 
   /** Returns the `answerLength` bytes that follow the command. */
   command(bytes: ArrayLike<number>, answerLength = 0, mostHz = MOST_MEMORY_HZ): Buffer {

@@ -12,11 +12,7 @@ import { sst26, sst26Answers } from './sst26.js';
  * EEPROM commands erase an HS flash, and an R0 and an R2 look alike. So the order here is what keeps a sensor alive:
  * prove the link, listen for an HS flash, and only then, and only if the user named one, speak to another chip.
  */
-function detectChip(
-  model: ArrayModel,
-  array: ArrayPort,
-  port: MemoryPort,
-): 'eeprom' | 'hs-flash' | 'sst26' | undefined {
+function detectChip(model: ArrayModel, array: ArrayPort, port: MemoryPort): ChipKind | undefined {
   proveLink(array, model);
   const heard = listenForHsFlash(port);
   if (heard === 'answer') return 'hs-flash';
@@ -36,10 +32,8 @@ function detectChip(
 }
 
 function modelsWith(test: (chip: ChipKind) => boolean): string {
-  return ARRAY_MODELS.filter(({ chip, wire }) => wire.bus === 'spi' && test(chip))
-    .map(({ name }) => name)
-    .join(', ')
-    .replace(/, (?=[^,]*$)/, ' or ');
+  const models = ARRAY_MODELS.filter(({ chip, wire }) => wire.bus === 'spi' && test(chip));
+  return new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(models.map(({ name }) => name));
 }
 
 /** The only way to get at a memory chip. */
@@ -63,7 +57,6 @@ export function connectMemory(model: ArrayModel, array: ArrayPort, port: MemoryP
       `Check the order code; with that memory it is a ${modelsWith((chip) => chip === found)}.`,
     );
   }
-  return { eeprom: () => eeprom(port, model.chipSize), 'hs-flash': () => hsFlash(port), sst26: () => sst26(port) }[
-    found
-  ]();
+  if (found === 'hs-flash') return hsFlash(port);
+  return found === 'sst26' ? sst26(port) : eeprom(port, model.chipSize);
 }

@@ -31,10 +31,8 @@ export async function readStable(
   let pending = chunks;
   let needed = 2;
   for (let pass = 1; pass <= MOST_PASSES && pending.length > 0; pass++) {
-    const read = await readPass(
-      pending.map(({ address }) => address),
-      pass,
-    );
+    const addresses = pending.map(({ address }) => address);
+    const read = await readPass(addresses, pass);
     const whole = pass === 1 && new Uint8Array(Buffer.concat(read, size));
     if (whole && isKnown?.(whole)) return whole;
     pending.forEach(({ versions }, i) => {
@@ -54,13 +52,8 @@ export async function readStable(
     );
   }
   if (needed > 2) warn('unstable-reads', `Some memory reads disagreed, and were repeated until three agreed. ${cure}`);
-  const winners = chunks.flatMap(({ versions }) => versions.filter(({ votes }) => votes >= needed).slice(0, 1));
-  return new Uint8Array(
-    Buffer.concat(
-      winners.map(({ bytes }) => bytes),
-      size,
-    ),
-  );
+  const winners = chunks.flatMap(({ versions }) => versions.find(({ votes }) => votes >= needed)?.bytes ?? []);
+  return new Uint8Array(Buffer.concat(winners, size));
 }
 
 const SLOWER_HZ = [5_000_000, 2_000_000, 1_000_000, 500_000];

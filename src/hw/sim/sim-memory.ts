@@ -54,12 +54,10 @@ function fillArray(bytes: Uint8Array, model: ArrayModel, seed: number): void {
   const random = new Random(seed);
   const { width, height } = model;
   const fields = model.fields as Required<Fields>;
-  const fill = (field: Field, low: number, high: number): void =>
-    writeField(
-      bytes,
-      field,
-      Float64Array.from({ length: field.count }, () => Math.round(random.between(low, high))),
-    );
+  const fill = (field: Field, low: number, high: number): void => {
+    const values = Float64Array.from({ length: field.count }, () => Math.round(random.between(low, high)));
+    writeField(bytes, field, values);
+  };
   const gradLimit = fields.thGrad.type === 'i8' ? 100 : 12_000;
   for (const field of [model.fields.vddCompGrad, model.fields.vddCompOff]) {
     const limit = field?.type === 'packed12' ? 2000 : 15_000;
@@ -69,16 +67,10 @@ function fillArray(bytes: Uint8Array, model: ArrayModel, seed: number): void {
   fill(fields.thOffset, -300, 300);
   fill(fields.pij, 0, 65_535);
   // One inside the top half, one on its upper edge, one inside the bottom half.
-  const dead = [(height >> 3) * width + (width >> 1), width >> 2, (height - 4) * width + (width >> 1) + 3].slice(
-    0,
-    maxDeadPixels(model),
-  );
+  const places = [(height >> 3) * width + (width >> 1), width >> 2, (height - 4) * width + (width >> 1) + 3];
+  const dead = places.slice(0, maxDeadPixels(model)).map((index) => mirrorIndex(model, index));
   if (dead.length > 0) {
-    writeField(
-      bytes,
-      fields.deadPixAdr,
-      dead.map((index) => mirrorIndex(model, index)),
-    );
+    writeField(bytes, fields.deadPixAdr, dead);
     writeField(bytes, fields.deadPixMask, [0xff, 0x7c, 0xff].slice(0, dead.length));
   }
   writeHeader({ model, bytes }, arrayHeader(model, seed, dead.length));

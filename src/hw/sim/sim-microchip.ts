@@ -56,13 +56,9 @@ export class SimulatedMicrochip implements Part {
   private program(address: number, data: number[]): void {
     const page = this.kind === 'sst26' ? 256 : this.memory.length / 512;
     if ((address % page) + data.length > page) this.board.violation(`a write at ${hex(address)} crosses a page`);
-    if (this.kind === 'eeprom') this.modify(address, data, 5);
-    else
-      this.modify(
-        address,
-        data.map((byte, i) => byte & this.memory[address + i]),
-        1.5,
-      );
+    if (this.kind === 'eeprom') return this.modify(address, data, 5);
+    const cleared = data.map((byte, i) => byte & this.memory[address + i]);
+    this.modify(address, cleared, 1.5);
   }
 
   /** When the power goes, each bit is left at either its old or its new value. */

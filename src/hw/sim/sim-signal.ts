@@ -39,23 +39,22 @@ export class SimulatedSignal {
     memory: Uint8Array,
     private readonly board: Board,
   ) {
+    const { faults } = board;
     const c = decodeCalibration(model, memory);
     this.calibration = c;
     this.offsets = c.vddCompOff.map(() => board.random.between(32_000, 35_000));
-    const gain = 1 + board.faults.numberOf('gain') / 100;
-    this.gains = c.pij.map(
-      (_, pixel) => (gain * responseOf(model, board.faults, pixel) * pixC(c, pixel)) / DEFAULT_PC_SCALE,
-    );
-    this.noise = c.pij.map((_, pixel) => NOISE_DIGITS * noiseFactorOf(model, board.faults, pixel));
-    const stripe = board.faults.has('stripes') ? STRIPE_DIGITS : 0;
+    const gain = 1 + faults.numberOf('gain') / 100;
+    this.gains = c.pij.map((_, pixel) => (gain * responseOf(model, faults, pixel) * pixC(c, pixel)) / DEFAULT_PC_SCALE);
+    this.noise = c.pij.map((_, pixel) => NOISE_DIGITS * noiseFactorOf(model, faults, pixel));
+    const stripe = faults.has('stripes') ? STRIPE_DIGITS : 0;
     this.errors = c.pij.map((_, pixel) => stripe * STRIPES[(pixel % model.width) % STRIPES.length]);
-    this.offsetDk = board.faults.numberOf('offset') - c.globalOff;
-    if (board.faults.has('black-body')) this.blackBodyDk = 2732 + 10 * board.faults.numberOf('black-body');
-    [this.blurPixels, this.isFrozen] = [board.faults.numberOf('blur'), board.faults.has('frozen')];
-    this.hasPixelErrors = board.faults.has('band') || board.faults.has('jumping');
+    this.offsetDk = faults.numberOf('offset') - c.globalOff;
+    if (faults.has('black-body')) this.blackBodyDk = 2732 + 10 * faults.numberOf('black-body');
+    [this.blurPixels, this.isFrozen] = [faults.numberOf('blur'), faults.has('frozen')];
+    this.hasPixelErrors = faults.has('band') || faults.has('jumping');
     this.dark = this.darkWords();
     for (const { x, y } of c.deadPixels) this.jam(y * model.width + x, STUCK_WORD);
-    if (board.faults.has('bad-pixels')) this.spoilPixels();
+    if (faults.has('bad-pixels')) this.spoilPixels();
   }
 
   /** Makes the sensor this much warmer than it was at the start. */
@@ -84,12 +83,8 @@ export class SimulatedSignal {
     const objectDk =
       scene + this.offsetDk + (this.hasPixelErrors ? 10 * errorKelvinOf(model, board.faults, { x, y }, frame) : 0);
     const signal = radianceDigits(objectDk) - radianceDigits(this.ambientDk);
-    return (
-      this.dark[index] +
-      this.errors[index] +
-      signal * this.gains[index] +
-      this.noise[index] * this.board.random.normal()
-    );
+    const level = this.dark[index] + this.errors[index] + signal * this.gains[index];
+    return level + this.noise[index] * board.random.normal();
   }
 
   private get ambientDk(): number {

@@ -71,6 +71,6 @@ export class SpiArray extends WiredArray {
   }
 
   protected override clockAt(hz: number): void {
-    this.memoryPort.clockAt(hz);
+    this.memoryPort.hz = hz;
   }
 }

@@ -7,7 +7,7 @@ import { htpaError } from '../../../core/errors.js';
 import { ARRAY_MODELS, modelOfStoredType, sameSize } from '../../../core/models/catalog.js';
 import { leadWordCount } from '../../../core/models/geometry.js';
 import type { TrimField } from '../../../core/models/layouts.js';
-import { asArray, CHIP_NAMES, type ArrayModel, type Memory } from '../../../core/models/model.js';
+import { CHIP_NAMES, type ArrayModel } from '../../../core/models/model.js';
 import { possibleFrameRate } from '../../../core/models/timing.js';
 import { isRangeAssumed, trimsOutOfRange, type Trims } from '../../../core/models/trims.js';
 import { yieldToSignals, type Task } from '../../../core/task.js';
@@ -20,15 +20,11 @@ import type { ArrayPort } from './array-port.js';
 import { proveLink } from './link-proof.js';
 
 /** Where revisions differ only in the words before the pixels, naming the wrong one shifts every block by a pixel. */
-function checkingRevision(
-  { model: named, bytes }: Memory,
-  frames: AsyncGenerator<SensorFrame>,
-): AsyncGenerator<SensorFrame> {
-  const model = asArray(named);
+function checkingRevision(model: ArrayModel, bytes: Uint8Array, frames: AsyncGenerator<SensorFrame>): typeof frames {
   const twin = ARRAY_MODELS.find(
-    (each) => model && each.fields === model.fields && each.chip === model.chip && each.name !== model.name,
+    ({ fields, chip, name }) => fields === model.fields && chip === model.chip && name !== model.name,
   );
-  if (!model || !twin) return frames;
+  if (!twin) return frames;
   const calibration = decodeCalibration(model, bytes);
   return checkingFirstFrame(frames, (frame) => {
     if (!fitsBetterShifted(calibration, frame, leadWordCount(twin) - leadWordCount(model))) return;
@@ -78,8 +74,7 @@ export abstract class WiredArray extends WiredSensor<ArrayModel> {
       trims,
       possibleFrameRate: possibleFrameRate(model, trims, hz),
       trial: this.trial(this.steadyCure),
-      frames: () =>
-        this.resting(checkingRevision({ model, bytes: memory }, new Acquisition(model, port, trims).frames())),
+      frames: () => this.resting(checkingRevision(model, memory, new Acquisition(model, port, trims).frames())),
     };
   }
 
@@ -133,10 +128,8 @@ export abstract class WiredArray extends WiredSensor<ArrayModel> {
     this.port.rest();
   }
 
-  private chooseTrims(
-    memory: Uint8Array,
-    { trims: overrides, storedTrims: base = 'calibrated' }: StreamRequest,
-  ): Trims {
+  private chooseTrims(memory: Uint8Array, request: StreamRequest): Trims {
+    const { trims: overrides, storedTrims: base = 'calibrated' } = request;
     const usable = (which: TrimField): Trims | undefined => {
       const trims = { ...storedTrims(this.model, memory, which), ...overrides };
       const wrong = trimsOutOfRange(this.model, trims).filter((name) => !isRangeAssumed(this.model, name));

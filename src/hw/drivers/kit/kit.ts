@@ -53,14 +53,8 @@ class Kit implements Sensor {
 
   async offeredMemory(task: MemoryTask): Promise<Uint8Array | undefined> {
     const { model, greeting, conversation } = this;
-    this.memory ??=
-      greeting.firmware === 'due'
-        ? NO_MEMORY
-        : await readKitMemory(
-            conversation,
-            { size: model.dumpSize, worksInOrder: greeting.firmware === 'esp32' },
-            task,
-          );
+    const plan = { size: model.dumpSize, worksInOrder: greeting.firmware === 'esp32' };
+    this.memory ??= greeting.firmware === 'due' ? NO_MEMORY : await readKitMemory(conversation, plan, task);
     return typeof this.memory === 'string' ? undefined : fitToModel(this.memory, model, this.warn).bytes;
   }
 
@@ -79,12 +73,7 @@ class Kit implements Sensor {
       throw kitWriteError('setting a trim', 'Leave the trims out. If they are saved settings, add --trims calibrated.');
     const userTrims =
       this.userTrims ?? (this.memory instanceof Uint8Array ? trimBytes(model, this.memory, 'userTrims') : undefined);
-    const wantsRaw = request.stage === 'raw' || request.storedTrims === 'user';
-    const reason = request.kitTemperatures
-      ? 'that was asked for'
-      : wantsRaw
-        ? undefined
-        : this.whyNotRaw(memory, userTrims);
+    const reason = this.whyNotRaw(request, memory, userTrims);
     if (memory && typeof this.memory === 'string' && reason === undefined)
       warn('memory-unread', `The kit's own memory was not read, as ${this.memory}.`);
     const stage = reason === undefined ? 'raw' : 'temperature';
@@ -107,13 +96,8 @@ class Kit implements Sensor {
 
   checks(): Check[] {
     const { model, greeting, conversation } = this;
-    return [
-      [
-        'kit',
-        () =>
-          `${FAMILY_NAMES[greeting.firmware]} at ${conversation.address}: ${sensorTitle(model.name, greeting.deviceId)}`,
-      ],
-    ];
+    const title = sensorTitle(model.name, greeting.deviceId);
+    return [['kit', () => `${FAMILY_NAMES[greeting.firmware]} at ${conversation.address}: ${title}`]];
   }
 
   close(): void {
@@ -121,8 +105,10 @@ class Kit implements Sensor {
   }
 
   /** A kit streams raw digits under the user trims, and they fit the calibration only if those are the same. */
-  private whyNotRaw(memory: Uint8Array | undefined, userTrims: Uint8Array | undefined): string | undefined {
+  private whyNotRaw(request: StreamRequest, memory?: Uint8Array, userTrims?: Uint8Array): string | undefined {
     const { model } = this;
+    if (request.kitTemperatures) return 'that was asked for';
+    if (request.stage === 'raw' || request.storedTrims === 'user') return undefined;
     if (!memory) return `${String(this.memory)}, and there is no --calibration`;
     if (!userTrims) return 'it does not tell its user trims';
     const calibrated = storedTrims(model, memory, 'calibrationTrims');

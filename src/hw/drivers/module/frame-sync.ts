@@ -22,11 +22,6 @@ interface Mark {
   time: number;
 }
 
-interface Trailer {
-  ambient: number;
-  ptat: Uint16Array;
-}
-
 /**
  * Cuts a stream into frames. Bytes are lost when the host is late, so only what lies between two sync marks the
  * right distance apart is used. A frame's own ambient and PTAT come after its closing mark; it is held back until
@@ -141,7 +136,7 @@ export class FrameSync {
     return (this.history[at % HISTORY] << 8) | this.history[(at + 1) % HISTORY];
   }
 
-  private trailer(mark: number): Trailer {
+  private trailer(mark: number): { ambient: number; ptat: Uint16Array } {
     const ptat = Uint16Array.from({ length: PTAT_WORDS }, (_, i) => this.word(mark + AT.ptat + 4 * i));
     return { ambient: this.word(mark + AT.ambient), ptat };
   }

@@ -79,14 +79,12 @@ export class Module extends WiredSensor {
       );
     }
     const frameMs = (FRAME_BYTES / GROUP_BYTES) * pixelMs;
+    const newSync = (): FrameSync => new FrameSync(header, stage, this.bus.replayedVersion === 1 ? Infinity : frameMs);
     return {
       stage,
       possibleFrameRate: 1000 / frameMs,
       trial: this.trial(LATE_HOST_CURE),
-      frames: () =>
-        this.resting(
-          this.frames(new FrameSync(header, stage, this.bus.replayedVersion === 1 ? Infinity : frameMs), stage),
-        ),
+      frames: () => this.resting(this.frames(newSync(), stage)),
     };
   }
 

@@ -1,6 +1,7 @@
 // The GPIO character device, version 2, as in linux/gpio.h.
 import { closeSync, openSync } from 'node:fs';
 import { errnoOf } from '../../../core/errors.js';
+import { ifPossible } from '../../../formats/io/file-errors.js';
 import { isRefusal, listNodes, permissionError } from '../device-node.js';
 import { loadSystemCalls, type SystemCalls } from '../system-calls.js';
 import {
@@ -82,11 +83,7 @@ function listChips(ioctl: Ioctl): { chips: Required<GpioChip>[]; refused: string
 function holderOf(ioctl: Ioctl, path: string, line: number): string | undefined {
   const info = Buffer.alloc(LINE_INFO.size);
   info.writeUInt32LE(line, LINE_INFO.offset);
-  try {
-    return textAt(ioctlOnChip(ioctl, path, IOCTL.lineInfo, info), LINE_INFO.consumer);
-  } catch {
-    return undefined;
-  }
+  return ifPossible(() => textAt(ioctlOnChip(ioctl, path, IOCTL.lineInfo, info), LINE_INFO.consumer));
 }
 
 function requestLine(ioctl: Ioctl, path: string, line: number, direction: Direction): number {
@@ -129,11 +126,7 @@ export function levelReader({ ioctl, readFirst }: SystemCalls, { fd, interface: 
 
 /** Undefined if there is no such character device, or it cannot be asked. */
 export function labelOfDevice(wanted: string): string | undefined {
-  try {
-    return listChips(loadSystemCalls().ioctl).chips.find((chip) => isNamed(chip, wanted))?.label;
-  } catch {
-    return undefined;
-  }
+  return ifPossible(() => listChips(loadSystemCalls().ioctl))?.chips.find((chip) => isNamed(chip, wanted))?.label;
 }
 
 /** `likelyPath` is the chip's device according to sysfs, which anyone may read. */

@@ -10,6 +10,7 @@ import {
 } from 'node:fs';
 import { htpaError, type HtpaError } from '../../../core/errors.js';
 import { sleepSync } from '../../../core/task.js';
+import { ifPossible } from '../../../formats/io/file-errors.js';
 import { loadNative } from '../native.js';
 import { labelOfDevice } from './gpio-chardev.js';
 import { chooseChip, isWanted, type Direction, type GpioChip, type GpioLine } from './gpio-line.js';
@@ -54,23 +55,16 @@ function devicePath(name: string): string | undefined {
   return devices.length === 1 ? `/dev/${devices[0]}` : undefined;
 }
 
-/** None if the kernel has no sysfs GPIO, or keeps it from us. */
-function listChips(): (GpioChip & { base: number })[] {
-  try {
-    return readdirSync(ROOT)
-      .filter((name) => name.startsWith('gpiochip'))
-      .map((name) => {
-        const [label, base, lines] = ['label', 'base', 'ngpio'].map((leaf) => read(`${name}/${leaf}`));
-        return { path: devicePath(name), label, base: Number(base), lines: Number(lines) };
-      });
-  } catch {
-    return [];
-  }
+function chipNamed(name: string): GpioChip & { base: number } {
+  const [label, base, lines] = ['label', 'base', 'ngpio'].map((leaf) => read(`${name}/${leaf}`));
+  return { path: devicePath(name), label, base: Number(base), lines: Number(lines) };
 }
 
 /** Undefined if sysfs does not show the chip. */
 export function findSysfsLine(wanted: string | undefined, line: number): SysfsLine | undefined {
-  const chips = listChips();
+  const names = (): string[] => readdirSync(ROOT).filter((name) => name.startsWith('gpiochip'));
+  // The kernel may have no sysfs GPIO, or keep it from us.
+  const chips = ifPossible(() => names().map(chipNamed)) ?? [];
   const label = wanted === undefined ? undefined : labelOfDevice(wanted);
   const name = chips.filter((chip) => chip.label === label).length === 1 ? label : wanted;
   if (!chips.some((chip) => isWanted(chip, name))) return undefined;
@@ -93,12 +87,8 @@ export function exportedError({ line, number }: SysfsLine, reason: string): Htpa
   );
 }
 
-function configure(
-  { chip, line, number }: SysfsLine,
-  direction: Direction,
-  { Gpio }: OnOffPackage,
-  release: () => void,
-): GpioLine {
+function configure(found: SysfsLine, direction: Direction, { Gpio }: OnOffPackage, release: () => void): GpioLine {
+  const { chip, line, number } = found;
   const setting = ({ output: 'high', lamp: 'low', input: 'in', button: 'in' } as const)[direction];
   const gpio = new Gpio(number, setting, { activeLow: false });
   // On a line that was exported already, onoff hides its failures.

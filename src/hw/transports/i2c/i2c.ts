@@ -4,6 +4,7 @@ import { errnoOf, htpaError, HtpaError } from '../../../core/errors.js';
 import type { I2cWire } from '../../../core/models/model.js';
 import { sleepSync } from '../../../core/task.js';
 import { hex } from '../../../core/text.js';
+import { ifPossible } from '../../../formats/io/file-errors.js';
 import type { OnStep } from '../../sensor.js';
 import { BrokenTransfer, type Bus } from '../bus.js';
 import { lockBus } from '../lock.js';
@@ -20,14 +21,6 @@ const POINTER_BYTES = ['arm', 'ia32'].includes(process.arch) ? 4 : 8;
 const MESSAGE_BYTES = 8 + POINTER_BYTES;
 /** In one buffer, whose address the kernel is given: the call, two messages, and their data. */
 const AT = { messages: 16, tx: 64, rx: 128, end: 1024 };
-
-function fromSysfs<Value>(path: string, decode: (bytes: Buffer) => Value): Value | undefined {
-  try {
-    return decode(readFileSync(path));
-  } catch {
-    return undefined;
-  }
-}
 
 function assertUsable(calls: SystemCalls, fd: number, { path }: I2cNode, addresses: number[]): void {
   const functions = Buffer.alloc(8);
@@ -87,15 +80,14 @@ export async function openI2cBus({ memoryAddress }: I2cWire, wiring: I2cWiring, 
     const fd = openSync(node.path, 'r+');
     releases.unshift(() => closeSync(fd));
     assertUsable(calls, fd, node, [ARRAY_ADDRESS, memoryAddress]);
-    const name = fromSysfs(`/sys/class/i2c-dev/i2c-${node.bus}/name`, (bytes) => bytes.toString().trim());
+    const name = ifPossible(() => readFileSync(`/sys/class/i2c-dev/i2c-${node.bus}/name`).toString().trim());
     onStep?.('adapter', `${name ?? 'it'} can do plain I2C, and no driver owns the addresses`);
+    const clockFile = `/sys/bus/i2c/devices/i2c-${node.bus}/of_node/clock-frequency`;
     const send = transferrer(calls, fd);
     let address = ARRAY_ADDRESS;
     return {
       adapter: name,
-      fixedHz:
-        fromSysfs(`/sys/bus/i2c/devices/i2c-${node.bus}/of_node/clock-frequency`, (bytes) => bytes.readUInt32BE()) ||
-        undefined,
+      fixedHz: ifPossible(() => readFileSync(clockFile).readUInt32BE()) || undefined,
       transfer(tx, rx) {
         try {
           send(address, tx, rx);

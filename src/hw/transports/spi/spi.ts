@@ -7,15 +7,8 @@ import { setSpiMode, SpiMessage } from './spidev.js';
 
 export const DEFAULT_SPI = '/dev/spidev0.0';
 
-interface PackageMessage {
-  byteLength: number;
-  sendBuffer: Buffer;
-  receiveBuffer: Buffer;
-  speedHz: number;
-}
-
 interface SpiHandle {
-  transferSync(message: PackageMessage[]): void;
+  transferSync(messages: { byteLength: number; sendBuffer: Buffer; receiveBuffer: Buffer; speedHz: number }[]): void;
   closeSync(): void;
 }
 
