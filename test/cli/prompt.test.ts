@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { expectFailure, files, HTPA, run, words } from '../support/cli.js';
+import { needs } from '../support/tools.js';
 
 const STORE = [...HTPA, ...words('config set clk=40 --store --sim --sim-fast --model 80x64d --backup b.bin')];
 
@@ -19,6 +20,7 @@ sys.stdout.buffer.write(shown)
 sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
 
 describe.skipIf(process.platform === 'win32')('at the question before a write', () => {
+  beforeEach(({ skip }) => needs(skip, 'python3'));
   const answering = (keys) => run(['python3', '-c', IN_TERMINAL, keys, ...STORE], { timeout: 60_000 });
 
   it.each([
@@ -54,7 +56,8 @@ while b'Capturing' not in shown: shown += os.read(terminal, 4096)
 os.close(terminal)
 sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
 
-it.skipIf(process.platform === 'win32')('a capture finishes its outputs when its terminal closes', () => {
+it.skipIf(process.platform === 'win32')('a capture finishes its outputs when its terminal closes', ({ skip }) => {
+  needs(skip, 'python3');
   const command = [...HTPA, ...words('capture --sim --model 60x40d -o a.npy -o a.gif')];
   const { status } = run(['python3', '-c', CLOSING_TERMINAL, ...command], { timeout: 60_000 });
   expect([status, files().filter((name) => /^a\..*(npy|gif)$/.test(name))]).toEqual([130, ['a.gif', 'a.npy']]);

@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { Inbox } from '../../src/cli/station/inbox.js';
 import { expectFailure, HTPA, htpa, run, succeeded, until, words } from '../support/cli.js';
+import { needs } from '../support/tools.js';
 import { serving } from '../support/web.js';
 
 const STATION = 'station --sim --model 16x16d --limits l.json';
@@ -60,6 +61,7 @@ sys.stdout.buffer.write(shown)
 sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
 
 describe.skipIf(process.platform === 'win32')('at a terminal', () => {
+  beforeEach(({ skip }) => needs(skip, 'python3'));
   const typing = (...script) =>
     run(['python3', '-c', IN_TERMINAL, JSON.stringify(script), ...HTPA, ...words(STATION)], { timeout: 60_000 });
   const verdicts = ({ stdout }) => [...stdout.matchAll(/(?:PASS|FAIL|ERROR)\S*: (\S+)/g)].map((match) => match[1]);

@@ -1,18 +1,17 @@
 // The exported header on the processors of the Arduino Uno and Mega.
-import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { exportCalibration } from '../../src/operations/memory/export.js';
 import { ok, run, succeeded, text, words } from '../support/cli.js';
 import { memoryOf } from '../support/sim.js';
+import { needs } from '../support/tools.js';
 
 const READ_BACK = join(import.meta.dirname, 'read-back.c');
 const STRICT = '-pedantic-errors -Wall -Wextra -Werror -I.';
 const C = '-x c -std=c99 -O0';
 const SKETCH = '-x c++ -std=gnu++11 -Os -flto -ffunction-sections -fdata-sections -Wl,--gc-sections';
 
-const needs = (skip, program) => skip(Boolean(spawnSync(program, ['--help']).error), `SKIPPED: ${program} is missing`);
 const avrGcc = (mcu, flags, source) => run(words(`avr-gcc -mmcu=${mcu}`, STRICT, flags, [source], '-o a.elf'));
 const sumsIn = (output) => output.match(/(?<=sum=)[0-9a-f]{8}/g);
 
@@ -77,7 +76,8 @@ it('on AVR, a program that indexes an array has it in RAM, or else does not comp
   }
 });
 
-it('the same readers work on a PC', async () => {
+it('the same readers work on a PC', async ({ skip }) => {
+  needs(skip, 'cc');
   const { sums } = await exportWithTable(UNO);
   succeeded(run(words('cc', STRICT, C, [READ_BACK], '-o read-back')));
   expect(sumsIn(run(['./read-back']).stdout)).toEqual(sums);

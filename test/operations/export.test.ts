@@ -8,12 +8,14 @@ import { openRecording } from '../../src/session/sources.js';
 import { average, csvFrames, files, run, succeeded, text } from '../support/cli.js';
 import { expectRefusal, sim } from '../support/operations.js';
 import { codes, memoryOf } from '../support/sim.js';
+import { needs } from '../support/tools.js';
 
 const STRICT_C99 = ['cc', '-std=c99', '-pedantic-errors', '-Wall', '-Wextra', '-Werror', '-I.'];
 
-it.each(['120x84d-r2', '80x64d', '32x32d', '16x16d', '8x8d'])(
+it.for(['120x84d-r2', '80x64d', '32x32d', '16x16d', '8x8d'])(
   'C99 computes pixels of a %s from its header',
-  async (model) => {
+  async (model, { skip }) => {
+    needs(skip, 'cc');
     await capture({ ...sim(model), frames: 1, unit: 'dK', output: ['a.mcap', 'a.bds', 'a.csv'] });
     await exportCalibration({ input: 'a.mcap', output: ['cal.h', 'cal.json'] });
     succeeded(run([...STRICT_C99, join(import.meta.dirname, 'pixel.c'), '-lm', '-o', 'pixel']));
@@ -34,7 +36,7 @@ it.each(['120x84d-r2', '80x64d', '32x32d', '16x16d', '8x8d'])(
   },
 );
 
-it('puts the arrays and the dead pixels into image order', async () => {
+it('puts the arrays and the dead pixels into image order', async ({ skip }) => {
   const { model, bytes } = memoryOf('32x32d', { deadPixelCount: 1 });
   const view = Buffer.from(bytes.buffer);
   // The first pixel of the bottom half is read out from the last row. Bit 0 of its mask points at the nearer edge.
@@ -58,6 +60,7 @@ it('puts the arrays and the dead pixels into image order', async () => {
   ]);
   expect(text('cal.h')).toContain(`{5, 30, ${0b0101_0100}}`);
   expect([table, codes(findings, 'warning')]).toEqual([null, ['no-table']]);
+  needs(skip, 'cc');
   writeFileSync('main.c', '#include "cal.h"\nint main(void) { return HTPA_HAS_TABLE; }\n');
   succeeded(run([...STRICT_C99, 'main.c', '-o', 'main']));
 });
