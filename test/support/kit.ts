@@ -20,12 +20,16 @@ export function packetsOf(bytes, payload) {
   return pieces.length > 2 ? pieces.map((piece, i) => Buffer.concat([Buffer.of(i + 1), piece])) : pieces;
 }
 
-/** Its raw frame is left in scene.bds, and its own temperatures are all 3000 dK. It must end stopped and released. */
+/**
+ * It repeats `sceneFrames` raw frames of the simulator's, which are left in scene.bds. Its own temperatures are all
+ * 3000 dK. It must end stopped and released.
+ */
 export async function startKit(
   name,
   {
     memory = memoryOf(name).bytes,
     sent = memory.length,
+    sceneFrames = 1,
     deaf = 0,
     edit,
     streaming,
@@ -37,9 +41,10 @@ export async function startKit(
   } = {},
 ) {
   const { type, pixels, payload } = SHAPES[name];
-  await capture({ model: name, sim: { fast: true }, frames: 1, output: 'scene.bds' });
+  await capture({ model: name, sim: { fast: true }, frames: sceneFrames, output: 'scene.bds' });
   const file = readFileSync('scene.bds');
   const scene = file.subarray(file.indexOf('\n') + 1);
+  const frameBytes = scene.length / sceneFrames;
   const socket = createSocket('udp4');
   await once(socket.bind(0, '127.0.0.1'), 'listening');
   const kit = {
@@ -91,7 +96,8 @@ export async function startKit(
   });
   const timer = setInterval(() => {
     if (!kit.stream) return;
-    const words = new Uint16Array(new Uint8Array(scene).buffer);
+    const at = (kit.frames % sceneFrames) * frameBytes;
+    const words = new Uint16Array(new Uint8Array(scene.subarray(at, at + frameBytes)).buffer);
     if (kit.stream === 'K') words.fill(3000, 0, pixels);
     edit?.(words, kit);
     kit.frames++;
