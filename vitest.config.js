@@ -23,9 +23,10 @@ export default defineConfig({
     maxWorkers: '100%',
     reporters: ['default', skipReasons],
     projects: [
-      project('own', ['test/{core,formats,hw,operations,cli,guards,released,rig}/**/*.test.ts']),
+      project('own', ['test/{core,formats,hw,operations,cli,guards,rig}/**/*.test.ts']),
       // The rig runs in real time, and has one bus.
       project('shared', ['test/shared/**/*.test.ts'], { fileParallelism: false }),
+      project('promises', ['test/{docs,released}/**/*.test.ts']),
       project('browser', ['test/browser/**/*.test.ts']),
       project('install', ['test/install/**/*.test.ts'], { testTimeout: 900_000, hookTimeout: 900_000 }),
       // Two boards cannot be prepared at once.
