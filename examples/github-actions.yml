@@ -12,7 +12,7 @@ jobs:
       - run: npm ci
       # Your own step: run the firmware's calculation on each capture, and write captures/NAME.csv.
       - run: make golden
-      - run: npm exec -c './regression.sh captures reports 0.5'
+      - run: npm exec -c './regression.sh captures reports 1'
       - if: always()
         uses: actions/upload-artifact@v4
         with:

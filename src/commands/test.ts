@@ -7,7 +7,7 @@ import { htpaError } from '../core/errors.js';
 import type { Tested } from '../operations/test/bench-run.js';
 import { limitText, measurementTitle, valueText, type Measurement } from '../operations/test/measurement.js';
 import { TEST_OPTIONS } from '../operations/test/options.js';
-import { notTestedText, recordFacts } from '../operations/test/test-record.js';
+import { notTestedText, recordFacts, verdictAlerts } from '../operations/test/test-record.js';
 import { testUnit } from '../operations/test/test-unit.js';
 import { failureReasons, unitTitle } from '../operations/test/verdict-text.js';
 
@@ -53,7 +53,7 @@ export default class Test extends BaseCommand<Tested> {
       ...failureReasons(tested).map(printable),
       notTestedText(tested),
       `The record is in ${tested.folder}.`,
-      ...(tested.caveats ?? []).map(alert),
+      ...verdictAlerts(tested).map(alert),
       `${outcome(tested.ok).text}: ${printable(unitTitle(tested))}`,
     );
   }

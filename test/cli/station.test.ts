@@ -25,6 +25,12 @@ it('prints a line for each unit and nothing else, and ends with its input', () =
   expect(htpa('station --sim --limits none.json --json')).toMatchObject({ status: 3, stdout: '' });
 });
 
+it('shows a saved emissivity beside the verdict', () => {
+  succeeded(htpa('config set emissivity=0.85'));
+  for (const command of [STATION, STATION.replace('station', 'test')])
+    expect(run([...HTPA, ...words(command, '--sim-fast')], { input: 'A\n' }).stdout).toMatch(/Emissivity 0.85\nPASS/);
+});
+
 it('warns of each sensor that was left in the socket', () => {
   const { stderr } = run([...HTPA, ...words(STATION, '--sim-fast --sim-seed 1')], { input: 'A\nB\nC\n' });
   expect(stderr.match(/left in the socket/g)).toHaveLength(2);

@@ -6,6 +6,7 @@ import { byAddress, byteLength } from '../../src/core/models/layouts.js';
 import { findModel } from '../../src/core/models/naming.js';
 import { conversionMs } from '../../src/core/models/timing.js';
 import { changeTrimBytes, decodeTrims, trimRegisterValues } from '../../src/core/models/trims.js';
+import { UNSUPPORTED_MODELS } from '../../src/core/models/unsupported.js';
 import { errorOf, memoryOf } from '../support/sim.js';
 
 const [r0, r2] = [findModel('120x84d-r0'), findModel('120x84d-r2')];
@@ -24,8 +25,16 @@ describe('model data', () => {
     expect(Number.isInteger(rowsPerBlock(model))).toBe(true);
     expect(7 + 2 * rowsPerBlock(model) * model.width).toBeLessThanOrEqual(4096);
     expect(model.dumpSize % (model.wire.bus === 'spi' ? 1024 : 64)).toBe(0);
+  });
+
+  it.each(ARRAY_MODELS)('of $name has a value for each pixel, and an offset for each pixel of two blocks', (model) => {
     expect(model.fields.pij.count).toBe(model.width * model.height);
     expect(model.fields.vddCompOff?.count).toBe(model.undivided ? undefined : 2 * rowsPerBlock(model) * model.width);
+  });
+
+  it('lists no array type as both supported and not', () => {
+    const types = MODELS.flatMap(({ arrayTypes }) => arrayTypes);
+    expect(UNSUPPORTED_MODELS.filter(({ arrayType }) => types.includes(arrayType))).toEqual([]);
   });
 
   it("gives the datasheets' conversion times", () => {

@@ -106,7 +106,10 @@ it('every link leads somewhere', () => {
       expect(existsSync(join(ROOT, target)), `${path}: ${file}`).toBe(true);
       if (!anchor) continue;
       const headings = [...page(target).matchAll(/^#+ (.*)/gm)].map((match) =>
-        match[1].toLowerCase().replace(/[`',.]/g, '').replaceAll(' ', '-'),
+        match[1]
+          .toLowerCase()
+          .replace(/[`',.]/g, '')
+          .replaceAll(' ', '-'),
       );
       expect(headings, path).toContain(anchor);
     }

@@ -1,7 +1,7 @@
 import type { Finding } from '../../core/findings.js';
 import { caveatSentences } from '../../core/provenance.js';
 import type { Shift, StationUnit } from '../../operations/station/shift.js';
-import { notTestedText } from '../../operations/test/test-record.js';
+import { notTestedText, verdictAlerts } from '../../operations/test/test-record.js';
 import { failureReasons } from '../../operations/test/verdict-text.js';
 import { shareText } from '../../operations/yield/summary.js';
 
@@ -29,7 +29,7 @@ export function unitSummary(unit: StationUnit): UnitSummary {
     outcome,
     serial: serial ?? '',
     reasons: reasons.flatMap((reason) => reason || []),
-    alerts: record?.caveats ?? caveatSentences({ simulated: unit.simulated }),
+    alerts: record ? verdictAlerts(record) : caveatSentences({ simulated: unit.simulated }),
     warnings: warnings.filter((each) => !isMixUp(each)).map(({ message }) => message),
     mixUps: warnings.filter(isMixUp).map(({ message }) => message),
   };

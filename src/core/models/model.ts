@@ -65,6 +65,7 @@ export interface Model extends Size {
 
 /** A bare thermopile array: the host reads digits and computes the temperatures. */
 export interface ArrayModel extends Model {
+  /** How many conversions read out each half of the image. */
   blocksPerHalf: number;
   /** The array has no bottom half, and so nothing is mirrored. */
   undivided?: boolean;

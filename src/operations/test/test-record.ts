@@ -3,7 +3,7 @@ import type { ErrorData } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
 import type { Point } from '../../core/models/geometry.js';
 import { trimsText, type Trims } from '../../core/models/trims.js';
-import { conditionFacts, type ArithmeticName, type Conditions } from '../../core/provenance.js';
+import { conditionFacts, conditionSentences, type ArithmeticName, type Conditions } from '../../core/provenance.js';
 import type { Limits } from './limits.js';
 import type { Measurement } from './measurement.js';
 
@@ -77,4 +77,9 @@ export function recordFacts(
 
 export function notTestedText({ outcome, notTested = [] }: TestRecord): string | undefined {
   return outcome === 'PASS' && notTested.length > 0 ? `Not tested: ${notTested.join('; ')}.` : undefined;
+}
+
+/** What stands beside the verdict. A forgotten emissivity can pass a bad unit, so the conditions are among it. */
+export function verdictAlerts(record: TestRecord): string[] {
+  return [...(record.caveats ?? []), ...conditionSentences(record)];
 }
