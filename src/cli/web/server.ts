@@ -94,7 +94,8 @@ export class PageServer<State> {
   update(changes: Partial<State>): void {
     this.state = { ...this.state, ...changes };
     this.version++;
-    this.events.emit('change');
+    // Changes that belong together, as a verdict and the next question do, reach the page as one.
+    setImmediate(() => this.events.emit('change'));
   }
 
   /** Resolves once a browser has the newest state and waits for the next, or on the abort. */

@@ -55,7 +55,7 @@ export function warnOfMixUps(record: TestRecord, memoryHash: string | undefined,
   if (leftIn)
     run.warn(
       'sensor-shared',
-      `This very sensor was tested as ${quote(leftIn.serial ?? '')} at ${leftIn.startedAt}, and now as ${quote(serial)}. Was it left in the socket?`,
+      `This very sensor was tested as ${quote(leftIn.serial?.trim() ?? '')} at ${leftIn.startedAt}, and now as ${quote(serial)}. Was it left in the socket?`,
     );
   if (notScanned)
     run.warn(
