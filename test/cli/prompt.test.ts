@@ -1,27 +1,14 @@
 import { existsSync } from 'node:fs';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { expectFailure, files, HTPA, run, words } from '../support/cli.js';
+import { inTerminal } from '../support/terminal.js';
 import { needs } from '../support/tools.js';
 
 const STORE = [...HTPA, ...words('config set clk=40 --store --sim --sim-fast --model 80x64d --backup b.bin')];
 
-/** Runs a command in a terminal, and types its first argument at the question. */
-const IN_TERMINAL = `
-import os, pty, sys
-pid, terminal = pty.fork()
-if pid == 0: os.execv(sys.argv[2], sys.argv[2:])
-shown, answer = b'', sys.argv[1].encode()
-try:
-    while data := os.read(terminal, 4096):
-        shown += data
-        if answer and b'[y/N]' in shown: answer = answer[os.write(terminal, answer):]
-except OSError: pass
-sys.stdout.buffer.write(shown)
-sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
-
 describe.skipIf(process.platform === 'win32')('at the question before a write', () => {
   beforeEach(({ skip }) => needs(skip, 'python3'));
-  const answering = (keys) => run(['python3', '-c', IN_TERMINAL, keys, ...STORE], { timeout: 60_000 });
+  const answering = (keys) => inTerminal(STORE, [['[y/N]', keys]]);
 
   it.each([
     ['no', 'n\n'],

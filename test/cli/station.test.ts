@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { Inbox } from '../../src/cli/station/inbox.js';
 import { expectFailure, HTPA, htpa, run, succeeded, until, words } from '../support/cli.js';
+import { inTerminal } from '../support/terminal.js';
 import { needs } from '../support/tools.js';
 import { serving } from '../support/web.js';
 
@@ -50,26 +51,9 @@ it("takes a script's empty line for an Enter, and keeps its next serial for the 
   expect(answers).toEqual(['A', '', undefined, 'B', undefined, undefined]);
 });
 
-/** Runs a command in a terminal. Its first argument lists texts to wait for, each with the keys to type then. */
-const IN_TERMINAL = `
-import json, os, pty, sys
-pid, terminal = pty.fork()
-if pid == 0: os.execv(sys.argv[2], sys.argv[2:])
-shown, start, script = b'', 0, json.loads(sys.argv[1])
-try:
-    while data := os.read(terminal, 4096):
-        shown += data
-        if script and script[0][0].encode() in shown[start:]:
-            start = len(shown)
-            os.write(terminal, script.pop(0)[1].encode())
-except OSError: pass
-sys.stdout.buffer.write(shown)
-sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
-
 describe.skipIf(process.platform === 'win32')('at a terminal', () => {
   beforeEach(({ skip }) => needs(skip, 'python3'));
-  const typing = (...script) =>
-    run(['python3', '-c', IN_TERMINAL, JSON.stringify(script), ...HTPA, ...words(STATION)], { timeout: 60_000 });
+  const typing = (...script) => inTerminal([...HTPA, ...words(STATION)], script);
   const verdicts = ({ stdout }) => [...stdout.matchAll(/(?:PASS|FAIL|ERROR)\S*: (\S+)/g)].map((match) => match[1]);
 
   it('a scan that comes or begins during a test labels no unit', () => {
