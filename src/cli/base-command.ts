@@ -78,10 +78,12 @@ export abstract class BaseCommand<Result extends object> extends Command {
     printWarning(message);
   };
 
-  /** Without a text, it only clears the progress bar away. */
+  /** For a command that prints while it works. */
+  protected readonly clearProgress = (): void => this.progress.clear();
+
   protected note(text: string): void {
     this.progress.clear();
-    if (text !== '') printErr(text);
+    printErr(text);
   }
 
   async run(): Promise<void> {

@@ -1,7 +1,7 @@
 import chalk from 'chalk';
 import Table from 'cli-table3';
 import type { SensorIdentity } from '../core/engine/source.js';
-import { errorsIn, type Finding, type Severity } from '../core/findings.js';
+import { errorsIn, warningsIn, type Finding, type Severity } from '../core/findings.js';
 import { caveatSentences, type Provenance } from '../core/provenance.js';
 import { count, sensorTitle } from '../core/text.js';
 import { printable } from './print.js';
@@ -56,7 +56,7 @@ export function verdictText(findings: Finding[]): string {
     ({ severity, message }) => `${SEVERITY_COLOURS[severity](severity.padEnd(7))}  ${printable(message)}`,
   );
   const errors = errorsIn(findings).length;
-  const warnings = findings.filter(({ severity }) => severity === 'warning').length;
+  const warnings = warningsIn(findings).length;
   return [...lines, `${outcome(errors === 0).text}: ${count(errors, 'error')}, ${count(warnings, 'warning')}`].join(
     '\n',
   );

@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty';
 import { chalkStderr } from 'chalk';
 import type { HtpaError } from '../core/errors.js';
-import { finding, type Finding } from '../core/findings.js';
+import { findingsOfError, type Finding } from '../core/findings.js';
 import { releaseClosedTerminalsOnExit } from '../formats/io/pipes.js';
 import { forbidsStandardOutput, RunFiles } from '../formats/io/run-files.js';
 
@@ -45,7 +45,7 @@ export function printError(error: HtpaError, asJson: boolean, warnings: Finding[
   if (stopIsNormal && error.code === 'interrupted') printErr(printable(`Stopped. ${error.hint}`.trim()));
   else printErr(`${chalkStderr.red('Error:')} ${printable(`${message}\n${error.hint}`.trim())}`);
   if (!asJson || forbidsStandardOutput(error)) return;
-  const findings = [finding('error', error.code, message), ...warnings];
+  const findings = findingsOfError(error.toJSON(), warnings);
   try {
     printOut(JSON.stringify({ ...error.result, ok: false, error, findings }, null, 2));
   } catch {

@@ -22,7 +22,7 @@ export default class Station extends BaseCommand<ShiftReport> {
     this.runsUntilStopped = true;
     const { flags } = await this.parse(Station);
     const options = { ...this.options(OPTIONS, flags), signal: this.interrupt.signal };
-    return new Desk(options, asJson, (text) => this.note(text)).run();
+    return new Desk(options, asJson, this.clearProgress).run();
   }
 
   protected present(report: ShiftReport): string {

@@ -3,7 +3,7 @@ import chalk from 'chalk';
 import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, optionalArg } from '../cli/flags.js';
 import { withControls } from '../cli/terminal/controls.js';
-import { printOut } from '../cli/print.js';
+import { printErr, printOut } from '../cli/print.js';
 import { showFrames } from '../cli/terminal/show.js';
 import { assertWebOptions, WEB_OPTIONS } from '../cli/web/options.js';
 import { serveFrames } from '../cli/web/view-page.js';
@@ -31,8 +31,8 @@ export default class View extends BaseCommand<Shown> {
     this.runsUntilStopped = true;
     if (page.web)
       return serveFrames(page, options, (address) => {
-        this.note(flags.json ? `The image is at ${address}` : '');
-        if (!flags.json) printOut(`The image is at ${address}`);
+        this.clearProgress();
+        (flags.json ? printErr : printOut)(`The image is at ${address}`);
       });
     if (!isatty(1)) {
       throw htpaError(

@@ -30,6 +30,15 @@ export function errorsIn(findings: Finding[]): Finding[] {
   return findings.filter(({ severity }) => severity === 'error');
 }
 
+export function warningsIn(findings: Finding[]): Finding[] {
+  return findings.filter(({ severity }) => severity === 'warning');
+}
+
+/** The findings of a run that broke off. */
+export function findingsOfError({ code, message }: Pick<Finding, 'code' | 'message'>, warnings: Finding[]): Finding[] {
+  return [finding('error', code, message), ...warnings];
+}
+
 export function verdictOf(findings: Finding[]): Verdict {
   return { ok: errorsIn(findings).length === 0, findings };
 }

@@ -7,7 +7,7 @@ import type { Prompt, StationOptions } from '../../operations/station/options.js
 import type { Shift, StationUnit } from '../../operations/station/shift.js';
 import { runStation, type ShiftReport } from '../../operations/station/station.js';
 import { alert, outcome, sections } from '../layout.js';
-import { printable, printOut, printWarning } from '../print.js';
+import { printable, printErr, printOut, printWarning } from '../print.js';
 import { assertWebOptions, type WebOptions } from '../web/options.js';
 import { StationPage } from '../web/station-page.js';
 import { Inbox } from './inbox.js';
@@ -43,7 +43,7 @@ export class Desk {
   constructor(
     private readonly options: DeskOptions,
     private readonly asJson: boolean,
-    private readonly note: (text: string) => void,
+    private readonly clearProgress: () => void,
   ) {}
 
   async run(): Promise<ShiftReport> {
@@ -61,7 +61,7 @@ export class Desk {
         onUnit: (unit, shift) => this.show(unit, shift),
         onFrame: page && ((frame, recipe) => page.showFrame(frame, recipe)),
         // The same warning is news for each unit.
-        onWarning: (_, message) => (this.note(''), printWarning(message)),
+        onWarning: (_, message) => this.print(printWarning, message),
       });
     } finally {
       stopReading();
@@ -69,10 +69,15 @@ export class Desk {
     }
   }
 
+  private print(printer: (text: string) => void, text: string): void {
+    this.clearProgress();
+    printer(text);
+  }
+
   private async *serials(address: string | undefined): AsyncGenerator<string> {
-    if (address) (this.asJson ? this.note : printOut)(`The operator's page is at ${address}`);
+    if (address) this.print(this.asJson ? printErr : printOut, `The operator's page is at ${address}`);
     for (;;) {
-      if (isatty(0)) this.note('Fit a sensor, and scan its serial. Ctrl-D ends the shift.');
+      if (isatty(0)) this.print(printErr, 'Fit a sensor, and scan its serial. Ctrl-D ends the shift.');
       const answer = this.inbox.ask(true, this.options.signal);
       this.page?.update({ phase: 'ready', prompt: 'Fit a sensor, and scan its serial.' });
       const serial = await answer;
@@ -88,7 +93,7 @@ export class Desk {
     const text = `${prompt} Then press ${startGpio === undefined ? 'Enter' : 'the start button'}.`;
     await setTimeout(Math.max(0, this.inbox.answeredAt + DOUBLED_ENTER_MS - performance.now()));
     await readPendingKeys();
-    this.note(printable(`${name}: ${hasOperator ? text : prompt}`));
+    this.print(printErr, printable(`${name}: ${hasOperator ? text : prompt}`));
     if (!hasOperator) return true;
     const answer = this.inbox.ask(false, signal);
     this.page?.update({ phase: 'prompt', prompt: text });
@@ -99,8 +104,7 @@ export class Desk {
 
   private async show(unit: StationUnit, shift: Shift): Promise<void> {
     await readPendingKeys();
-    this.note('');
-    printOut(this.asJson ? JSON.stringify(unit) : unitText(unit));
+    this.print(printOut, this.asJson ? JSON.stringify(unit) : unitText(unit));
     this.page?.showUnit(unit, shift);
   }
 }

@@ -1,8 +1,8 @@
-import type { Finding } from '../../core/findings.js';
+import { warningsIn, type Finding } from '../../core/findings.js';
 import { caveatSentences } from '../../core/provenance.js';
 import type { Shift, StationUnit } from '../../operations/station/shift.js';
 import { notTestedText, verdictAlerts } from '../../operations/test/test-record.js';
-import { failureReasons } from '../../operations/test/verdict-text.js';
+import { errorReasons, failureReasons } from '../../operations/test/verdict-text.js';
 import { shareText } from '../../operations/yield/summary.js';
 
 /** What an operator is told of a unit, at the terminal and on the page. */
@@ -20,11 +20,9 @@ const isMixUp = ({ code }: Finding): boolean => code === 'sensor-shared' || code
 
 export function unitSummary(unit: StationUnit): UnitSummary {
   const { outcome, serial, findings } = unit;
-  const warnings = findings.filter(({ severity }) => severity === 'warning');
+  const warnings = warningsIn(findings);
   const record = 'measurements' in unit ? unit : undefined;
-  const reasons = unit.error
-    ? [`The unit was not judged. ${unit.error.message}`, unit.error.hint]
-    : [...failureReasons(unit), record && notTestedText(record)];
+  const reasons = unit.error ? errorReasons(unit.error) : [...failureReasons(unit), record && notTestedText(record)];
   return {
     outcome,
     serial: serial ?? '',

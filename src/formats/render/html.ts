@@ -1,5 +1,5 @@
 // What every page is made of.
-import type { Finding } from '../../core/findings.js';
+import { warningsIn, type Finding } from '../../core/findings.js';
 
 const STYLE = `
 body { font: 15px/1.45 system-ui, sans-serif; color: #1b1f24; background: #fff; max-width: 900px; margin: 2em auto; padding: 0 1em; }
@@ -44,7 +44,7 @@ export function factTable(facts: [string, string | null][]): Markup {
 }
 
 export function warningList(findings: Finding[]): Markup | false {
-  const warnings = findings.filter(({ severity }) => severity === 'warning');
+  const warnings = warningsIn(findings);
   return (
     warnings.length > 0 &&
     markup`<h2>Warnings</h2><ul>${warnings.map(({ message }) => markup`<li>${message}</li>`)}</ul>`

@@ -83,7 +83,7 @@ export class FoxgloveSink extends SpooledSink {
         rawImage(frame, time, 'rgb8', falseColour(frame, colours, noValueColour(palette), range)),
         rawImage(frame, time, '32FC1', bytesOf(Float32Array.from(frame.pixels))),
         readingsOf(frame, caveats),
-        rawImage(frame, time, 'mono16', wholeDk(frame)),
+        frame.unit !== 'digits' && rawImage(frame, time, 'mono16', wholeDk(frame)),
       ];
       for (const [i, channelId] of channels.entries()) {
         const data = Buffer.from(JSON.stringify(messages[i]));

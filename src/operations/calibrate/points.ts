@@ -91,10 +91,12 @@ function isNearAmbient({ average, expectC }: BlackBody): boolean {
 /** What a fit to one point assumes, and the errors that it leaves if the opposite is true. `point` is as before the fit. */
 export function onePointText(point: BlackBody, table: Table, { globalOff }: Header): string {
   const [{ ambientC }, error] = [point.average, errorK(point)];
+  const inCelsius = (dK: number): number => convertUnit(dK + globalOff, 'dK', 'C');
   const read = (seenC: number, factor: number): number =>
-    convertUnit(readingAt(table, ambientC, seenC, globalOff)(factor) + globalOff, 'dK', 'C');
+    inCelsius(readingAt(table, ambientC, seenC, globalOff)(factor));
+  const pointAtGain = readingAt(table, ambientC, point.expectC + error, globalOff);
   const plausible = [1 - MOST_CHANGE.gain, 1 + MOST_CHANGE.gain] as const;
-  const factor = minimise((each) => Math.abs(read(point.expectC + error, each) - point.expectC), plausible);
+  const factor = minimise((each) => Math.abs(inCelsius(pointAtGain(each)) - point.expectC), plausible);
   const [fitted, assumed] = isNearAmbient(point) ? ['offset', 'gain'] : ['gain', 'offset'];
   const isInTable = (celsius: number): boolean => Math.abs(read(1.2 * celsius, 1) - 1.2 * celsius) < 1;
   const errors = [Math.round(ambientC), 100, 200].filter(isInTable).map((celsius) => {

@@ -4,7 +4,7 @@ import type { Panel } from '../../hw/panel.js';
 import type { OnFrame } from '../../session/live/watching.js';
 import { startRun } from '../../session/run.js';
 import { withRecipe } from '../../session/sources.js';
-import type { TestOptions } from '../test/options.js';
+import type { BenchOptions } from '../test/options.js';
 import { promptOf, type Step } from '../test/steps.js';
 import { optionsOfStep } from '../test/test-unit.js';
 import type { StationOptions } from './options.js';
@@ -13,7 +13,7 @@ const START = { name: 'start', prompt: 'Ready to test.' };
 
 /** Shows what the sensor sees until the abort, for aiming and focusing. */
 async function preview(
-  options: TestOptions & { input?: string },
+  options: BenchOptions & { input?: string },
   onFrame: OnFrame,
   signal: AbortSignal,
 ): Promise<void> {
@@ -39,10 +39,7 @@ export async function confirmStep(step: Step, options: StationOptions, panel: Pa
   const answer = (async () =>
     onPrompt ? onPrompt({ ...question, signal }) : Boolean(sim) && startGpio === undefined)();
   // Until the start, the operator may still be seating the sensor.
-  const shown =
-    onFrame &&
-    step.name !== undefined &&
-    preview(optionsOfStep(step, { ...options, onPrompt: undefined }), onFrame, signal);
+  const shown = onFrame && step.name !== undefined && preview(optionsOfStep(step, options), onFrame, signal);
   try {
     if (startGpio === undefined) return await answer;
     const pressed = panel.pressed(signal);

@@ -1,6 +1,6 @@
 // Tests one unit after another, as `htpa test` would. All that they share is the limits.
-import { asHtpaError, htpaError, interruptedError } from '../../core/errors.js';
-import { finding, type Verdict } from '../../core/findings.js';
+import { asHtpaError, htpaError, interruptedError, messageOf } from '../../core/errors.js';
+import { findingsOfError, type Verdict } from '../../core/findings.js';
 import { quote } from '../../core/text.js';
 import { namedModel } from '../../hw/open-sensor.js';
 import { Panel } from '../../hw/panel.js';
@@ -20,7 +20,7 @@ function wholeMatch(pattern = '.*'): RegExp {
   try {
     return new RegExp(`^(?:${new RegExp(pattern).source})$`, 's');
   } catch (cause) {
-    throw htpaError('bad-value', `The serial pattern is not valid. ${(cause as Error).message}.`, '');
+    throw htpaError('bad-value', `The serial pattern is not valid. ${messageOf(cause)}.`, '');
   }
 }
 
@@ -80,7 +80,7 @@ class Station {
   private async test(serial: string): Promise<StationUnit> {
     const { run } = startJob(STATION_OPTIONS, this.options);
     const options = { ...this.options, serial, sim: this.simulatorFor(serial) };
-    const bench = new BenchRun({ ...options, onPrompt: undefined }, run, options.onFrame);
+    const bench = new BenchRun(options, run, options.onFrame);
     try {
       this.assertWellFormed(serial);
       return await runTest(
@@ -90,7 +90,7 @@ class Station {
       );
     } catch (cause) {
       const error = asHtpaError(cause).toJSON();
-      const findings = [finding('error', error.code, error.message), ...run.warnings];
+      const findings = findingsOfError(error, run.warnings);
       const { folder, record } = bench;
       return { outcome: 'ERROR', ok: false, serial, simulated: record.simulated, folder, error, findings };
     }
@@ -115,7 +115,7 @@ class Station {
 /** Tests a unit for each serial, and returns the counts once those end. No outcome of a unit ends it sooner. */
 export async function runStation(given: StationOptions): Promise<ShiftReport> {
   const { options, run } = startJob(STATION_OPTIONS, given);
-  const plan = planTest({ ...options, onPrompt: undefined }, run);
+  const plan = planTest(options, run);
   // A kit tells its model only once it is asked.
   if (options.kit === undefined) for (const step of plan.steps) regionsOf(step, namedModel(options));
   assertDistinctLines(options);

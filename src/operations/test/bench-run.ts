@@ -6,7 +6,7 @@ import { sensorFingerprint } from '../../core/calibration/same-sensor.js';
 import { EXIT } from '../../core/codes.js';
 import { firstFrames, type Source, type SourceInfo } from '../../core/engine/source.js';
 import type { HtpaError } from '../../core/errors.js';
-import { finding, type Verdict } from '../../core/findings.js';
+import { findingsOfError, type Verdict } from '../../core/findings.js';
 import { caveatSentences, conditionsOf } from '../../core/provenance.js';
 import { tableHash } from '../../core/tables/table.js';
 import { round, timestamp } from '../../core/text.js';
@@ -29,14 +29,14 @@ import { htmlErrorReport, htmlReport } from './html-report.js';
 import { judgeSteps, observe, type StepResult } from './judge-unit.js';
 import { DEFAULT_TEST_FRAMES, regionsOf, type Limits } from './limits.js';
 import { changedMemory } from './memory-measurements.js';
-import type { TestOptions } from './options.js';
+import type { BenchOptions } from './options.js';
 import type { Step } from './steps.js';
 import { MEMORY_FILE, RECORD_FILE, RECORDS_FOLDER, REPORT_FILE, type TestRecord } from './test-record.js';
 
 /** The record, and the folder that it was saved in. */
 export type Tested = TestRecord & Verdict & { folder: string };
 
-function emptyRecord({ sim, input: inputs, station, operator, serial }: TestOptions): TestRecord {
+function emptyRecord({ sim, input: inputs, station, operator, serial }: BenchOptions): TestRecord {
   const input = [inputs ?? []].flat().at(0) ?? null;
   const now = new Date().toISOString();
   return {
@@ -95,7 +95,7 @@ export class BenchRun {
   private readonly results: StepResult[] = [];
 
   constructor(
-    readonly options: TestOptions,
+    readonly options: BenchOptions,
     readonly run: Run,
     private readonly onFrame?: OnFrame,
   ) {
@@ -158,7 +158,7 @@ export class BenchRun {
 
   /** Leaves a record of a run that broke off, where there was a unit to speak of and the disk allows. */
   recordError(error: HtpaError): void {
-    const findings = [finding('error', error.code, error.message), ...this.run.warnings];
+    const findings = findingsOfError(error, this.run.warnings);
     this.record = this.finished({ outcome: 'ERROR', findings, error: error.toJSON() });
     if (this.folder === undefined && error.exitCode !== EXIT.device) return;
     // A disk that has no room for the page may still take the record.

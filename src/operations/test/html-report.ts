@@ -11,7 +11,7 @@ import type { StepResult } from './judge-unit.js';
 import { regionsOf } from './limits.js';
 import { limitText, valueText, type Measurement } from './measurement.js';
 import { notTestedText, recordFacts, type TestRecord } from './test-record.js';
-import { failureReasons, unitTitle } from './verdict-text.js';
+import { errorReasons, failureReasons, unitTitle } from './verdict-text.js';
 
 const MOST_LISTED = 200;
 
@@ -119,7 +119,6 @@ ${scenes.map((result) => markup`<h2>${result.step.name ?? 'Images'}</h2>\n${scen
   );
 }
 
-export function htmlErrorReport(record: TestRecord, { message, hint }: ErrorData): string {
-  const reasons = [`The unit was not judged. ${message}`, hint].filter(Boolean);
-  return recordPage(record, reasons, markup`${warningList(record.findings)}`);
+export function htmlErrorReport(record: TestRecord, error: ErrorData): string {
+  return recordPage(record, errorReasons(error), markup`${warningList(record.findings)}`);
 }

@@ -102,11 +102,12 @@ export function judgeSteps(
     const { step, observed } = result;
     const badPixels =
       flatSteps.length > 0 ? [] : [counted(observed?.search.find(warn, observed.summary), result, limits)];
+    const regions = regionsOf(step, info);
     const own = [
       ...runMeasurements(observed, info, step, badPixels),
-      ...regionsOf(step, info).flatMap((region) => regionMeasurements(region, observed)),
+      ...regions.flatMap((region) => regionMeasurements(region, observed)),
     ];
-    warnOfUnitSlips(step, regionsOf(step, info), own, step.flat && flats?.[`${step.flat}C`], warn);
+    warnOfUnitSlips(step, regions, own, step.flat && flats?.[`${step.flat}C`], warn);
     measurements.push(...own.map((each) => (step.name === undefined ? each : { ...each, step: step.name })));
   }
   const failed = measurements.filter(({ status }) => status === 'fail');

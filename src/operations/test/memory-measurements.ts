@@ -4,7 +4,7 @@ import { checkMemory } from '../../core/checks/memory.js';
 import { checkTable } from '../../core/checks/table.js';
 import type { SourceInfo } from '../../core/engine/source.js';
 import { htpaError } from '../../core/errors.js';
-import { errorsIn, summarise, withoutRepeats, type Finding, type Warn } from '../../core/findings.js';
+import { errorsIn, summarise, warningsIn, withoutRepeats, type Finding, type Warn } from '../../core/findings.js';
 import type { Memory } from '../../core/models/model.js';
 import { invalidSentences } from '../../core/provenance.js';
 import { listedDeadPixels } from './frame-measurements.js';
@@ -13,7 +13,7 @@ import { faultCount, measure, skipped, type Measurement } from './measurement.js
 
 function verification(name: Measurement['name'], findings: Finding[] | undefined, warn: Warn): Measurement {
   if (!findings) return skipped(name, 'Does not apply to this source.');
-  const [errors, warnings] = [errorsIn(findings), findings.filter(({ severity }) => severity === 'warning')];
+  const [errors, warnings] = [errorsIn(findings), warningsIn(findings)];
   for (const { code, message } of warnings) warn(code, message);
   return faultCount(name, errors.length, summarise(errors.length > 0 ? errors : warnings));
 }

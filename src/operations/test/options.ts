@@ -34,3 +34,5 @@ export const TEST_OPTIONS = {
   ...RUN_OPTIONS,
 };
 export type TestOptions = OptionValues<typeof TEST_OPTIONS>;
+/** What a run of the test needs. How the operator is asked is its caller's business. */
+export type BenchOptions = Omit<TestOptions, 'onPrompt'>;

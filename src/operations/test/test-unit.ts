@@ -6,7 +6,7 @@ import { withSource } from '../../session/sources.js';
 import { BenchRun, type Tested } from './bench-run.js';
 import { parseLimits } from './limits-file.js';
 import { validateLimits, type Limits } from './limits.js';
-import { TEST_OPTIONS, type TestOptions } from './options.js';
+import { TEST_OPTIONS, type BenchOptions, type TestOptions } from './options.js';
 import { planSteps, promptOf, type Step } from './steps.js';
 
 const SIMULATED_FLATS_C = { cold: 25, hot: 80 };
@@ -26,7 +26,7 @@ export function readLimits(path: string): Limits {
   return limitsOf(path, startRun({}));
 }
 
-export function planTest(options: TestOptions, run: Run): TestPlan {
+export function planTest(options: BenchOptions, run: Run): TestPlan {
   const limits = options.limits === undefined ? undefined : limitsOf(options.limits, run);
   const steps = planSteps(limits, [options.input ?? []].flat(), options.flats);
   if (steps.length > 1 && (options.trace ?? options.replay) !== undefined)
@@ -35,14 +35,17 @@ export function planTest(options: TestOptions, run: Run): TestPlan {
 }
 
 /** Nobody needs to set a recording up, nor the only scene of a test. */
-export async function askOperator(step: Step, { onPrompt, sim }: TestOptions): Promise<boolean> {
+async function askOperator(step: Step, { onPrompt, sim }: TestOptions): Promise<boolean> {
   const { name, input } = step;
   if (name === undefined || input !== undefined) return true;
   return onPrompt ? onPrompt({ name, prompt: promptOf(step) }) : Boolean(sim);
 }
 
 /** The simulator has no operator, so it puts the flats before its sensor by itself. */
-export function optionsOfStep({ flat, expectC, input }: Step, options: TestOptions): TestOptions & { input?: string } {
+export function optionsOfStep(
+  { flat, expectC, input }: Step,
+  options: BenchOptions,
+): BenchOptions & { input?: string } {
   if (!options.sim || !flat) return { ...options, input };
   const { faults = '', ...rest } = options.sim === true ? {} : options.sim;
   const sim = { ...rest, faults: `${faults},black-body:${expectC ?? SIMULATED_FLATS_C[flat]}` };

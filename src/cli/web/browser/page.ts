@@ -8,20 +8,20 @@ export function byId<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
   return document.getElementById(id) as Kind;
 }
 
-export function element(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
-  const made = Object.assign(document.createElement(tag), { className });
+export function element(tag: string, ...children: (Node | string)[]): HTMLElement {
+  const made = document.createElement(tag);
   made.append(...children);
   return made;
 }
 
 /** Leaves what has not changed alone, so that it can be clicked and selected while frames arrive. */
 export function fill(id: string, ...children: (Node | string)[]): void {
-  const wanted = element('div', '', ...children);
+  const wanted = element('div', ...children);
   if (wanted.innerHTML !== byId(id).innerHTML) byId(id).replaceChildren(...children);
 }
 
 export function fillList(id: string, texts: string[]): void {
-  fill(id, ...texts.map((text) => element('li', '', text)));
+  fill(id, ...texts.map((text) => element('li', text)));
 }
 
 /** Shows each new state for ever. While htpa does not answer, the body has the class "gone". */

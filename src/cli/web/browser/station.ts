@@ -12,7 +12,7 @@ const openTurn = (): number =>
   shown && shown.phase !== 'testing' && !document.body.classList.contains('gone') ? shown.turn : -1;
 
 function reportLink(report: string | undefined): Node | string {
-  return report ? Object.assign(element('a', '', 'Report'), { href: report, target: '_blank' }) : '';
+  return report ? Object.assign(element('a', 'Report'), { href: report, target: '_blank' }) : '';
 }
 
 function show(state: StationState): void {
@@ -32,7 +32,7 @@ function show(state: StationState): void {
   fill('report', reportLink(verdict?.report));
   if (picture) image.show(picture);
   else image.clear();
-  const row = (...cells: (Node | string)[]): Node => element('tr', '', ...cells.map((cell) => element('td', '', cell)));
+  const row = (...cells: (Node | string)[]): Node => element('tr', ...cells.map((cell) => element('td', cell)));
   fill(
     'units',
     ...units.map((unit) => row(`${SIGNS[unit.outcome]} ${unit.outcome}`, unit.serial, reportLink(unit.report))),

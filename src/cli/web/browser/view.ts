@@ -15,6 +15,8 @@ let region: Rectangle | undefined;
 let pointer: Point | undefined;
 let dragStart: Point | undefined;
 let trend: Frame[] = [];
+/** Of the region in those frames, so that each is read once until the region changes. */
+let knownMeans = new WeakMap<Frame, number>();
 let paused = false;
 
 function pixelAt({ clientX, clientY }: PointerEvent): Point {
@@ -24,7 +26,8 @@ function pixelAt({ clientX, clientY }: PointerEvent): Point {
 }
 
 function showTrend(area: Rectangle, { unit }: Frame): void {
-  const means = trend.map((each) => readRegion(each, area).mean ?? NaN);
+  const means = trend.map((each) => knownMeans.get(each) ?? readRegion(each, area).mean ?? NaN);
+  trend.forEach((each, i) => knownMeans.set(each, means[i]));
   const { min, max } = rangeOf(means);
   // The line breaks where a frame has no value.
   const steps = means.map((mean, i) => {
@@ -57,7 +60,7 @@ function showReadings(): void {
 function show({ picture, warnings }: ViewState): void {
   if (!picture) return;
   // A file has begun again.
-  if (frame && picture.index <= frame.index && picture.index === 0) trend = [];
+  if (picture.index === 0) trend = [];
   frame = image.show(picture);
   if (frame.index !== trend.at(-1)?.index) trend = [...trend.slice(1 - TREND_FRAMES), frame];
   const { index, time, ambient, unit } = frame;
@@ -80,12 +83,13 @@ canvas.addEventListener('pointermove', (event) => {
   if (from) {
     const [width, height] = [Math.abs(to.x - from.x) + 1, Math.abs(to.y - from.y) + 1];
     region = { x: Math.min(from.x, to.x), y: Math.min(from.y, to.y), width, height };
+    knownMeans = new WeakMap();
   }
   showReadings();
 });
 canvas.addEventListener('lostpointercapture', () => (dragStart = undefined));
 byId('pause').addEventListener('click', () => {
-  paused = document.body.classList.toggle('paused');
+  paused = !paused;
   fill('pause', paused ? 'Resume' : 'Pause');
 });
 byId('snapshot').addEventListener('click', () => frame && downloadSnapshot(`htpa-frame${frame.index}.png`));
